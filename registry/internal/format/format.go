@@ -1,0 +1,138 @@
+// Package format is the seam between the catalogue, which knows files and
+// history, and the schema languages, which know meaning. Each language is one
+// package below this one.
+package format
+
+// Format is one schema language. Its methods are pure functions of their
+// arguments and safe for concurrent use: version numbers depend on them.
+type Format interface {
+	// Family is the first part of the xRegistry format name, like "JsonSchema".
+	Family() string
+	// Canonical returns the specification's spelling of a loosely spelt name
+	// of this family, like "JsonSchema/draft-07" for "JSONSchema/Draft-07".
+	Canonical(name string) (canonical string, ok bool)
+	// Claim says what a file's name alone tells about it.
+	Claim(path string) Claim
+	// Scan reads one file on its own. It runs on every blob in history, so it
+	// must be fast. It may use the path's extension, and no other part of it.
+	Scan(file File) Facts
+	// Resolve finds the file that a reference in the file at from stands for.
+	Resolve(from string, reference Reference, index Index) (path string, ok bool)
+	// Document returns a file as it is served, with its media type.
+	Document(file File) (content []byte, mediaType string)
+	// Compile returns a nil Schema if, and only if, a finding is an error.
+	Compile(unit Unit) (Schema, []Finding)
+}
+
+// Claim is how sure a format is, from the name alone, that a file is its own.
+type Claim int
+
+// The claims, weakest first.
+const (
+	NotMine Claim = iota
+	ByContent
+	ByName
+)
+
+// File is the content of one file, as UTF-8 without a byte-order mark.
+type File struct {
+	// Path is relative to the root, with forward slashes.
+	Path    string
+	Content []byte
+	// Declared is the canonical format name that a files rule gives, if any.
+	Declared string
+}
+
+// Facts is what Scan learns. It is cached by blob.
+type Facts struct {
+	// NotSchema is why the content is not plainly a schema, or empty if it is.
+	NotSchema string
+	// Malformed is set when the content cannot be parsed at all.
+	Malformed bool
+	// Format is the full xRegistry format name.
+	Format string
+	// Guessed is set when neither the file nor a rule states the format's version.
+	Guessed            bool
+	Title, Description string
+	// Declares lists the names by which other files can refer to this one. The
+	// first is the file's own, if it has one.
+	Declares []string
+	// References lists, once each and in order of appearance, what the file
+	// does not define itself.
+	References []Reference
+}
+
+// Reference is a mention of another file.
+type Reference struct {
+	// Text is the reference as written, without a fragment.
+	Text string
+	// Name is what another file would have to declare to be meant.
+	Name string
+}
+
+// Index answers questions about the files of one commit. Lists are sorted.
+type Index interface {
+	Has(path string) bool
+	// Declaring lists the files whose Facts.Declares holds name.
+	Declaring(name string) []string
+	// Named lists the files whose last path segment is base.
+	Named(base string) []string
+}
+
+// Unit is a schema with every file that it references, directly or not.
+type Unit struct {
+	// Files starts with the schema's own.
+	Files    []Linked
+	Settings Settings
+}
+
+// Linked is a file whose references are resolved.
+type Linked struct {
+	File
+	// Links gives the position in Unit.Files of each reference's target. An
+	// unresolved reference is absent.
+	Links map[Reference]int
+}
+
+// Settings are the parts of the configuration that change verdicts.
+type Settings struct {
+	AssertFormats Switch
+	Profile       string
+}
+
+// Switch is a setting that can also be left alone.
+type Switch int
+
+// The positions of a Switch.
+const (
+	Unset Switch = iota
+	On
+	Off
+)
+
+// The profiles that Settings.Profile can name.
+const (
+	ProfileTaxonomy   = "taxonomy"
+	ProfileAttrschema = "attrschema"
+)
+
+// Schema is a compiled Unit. It is immutable and safe for concurrent use.
+type Schema interface {
+	// Select picks the part that an address's fragment names. The fragment is
+	// percent-decoded and has no "#"; empty means the schema as a whole.
+	Select(fragment string) (Validator, error)
+}
+
+// Validator checks documents. It is safe for concurrent use.
+type Validator interface {
+	// Validate returns an error only when it could not reach a verdict, such
+	// as a *LimitError.
+	Validate(document Document, limits Limits) (Result, error)
+}
+
+// Document is one piece of data to validate.
+type Document struct {
+	Content []byte
+	// MediaType is lower case and has no parameters. It may be empty.
+	MediaType string
+}

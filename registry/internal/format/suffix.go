@@ -1,0 +1,62 @@
+package format
+
+import (
+	"path"
+	"strings"
+)
+
+// Relative resolves target against the directory of the file at from. It
+// fails for a target that is absolute, leaves the root, or is not there.
+func Relative(from, target string, index Index) (string, bool) {
+	if target == "" || strings.HasPrefix(target, "/") {
+		return "", false
+	}
+	joined := path.Join(path.Dir(from), target)
+	return joined, !strings.HasPrefix(joined, "../") && index.Has(joined)
+}
+
+// UniqueSuffix finds the one file whose path shares the most trailing segments
+// with target. The file at from is left out, since a reference to another
+// directory's file of the same name does not mean itself.
+func UniqueSuffix(from, target string, index Index) (string, bool) {
+	wanted := strings.Split(target, "/")
+	best, bestLength, tied := "", 0, false
+	for _, candidate := range index.Named(wanted[len(wanted)-1]) {
+		length := sharedTail(wanted, strings.Split(candidate, "/"))
+		switch {
+		case candidate == from && length < strings.Count(from, "/")+1 && length < len(wanted):
+		case length > bestLength:
+			best, bestLength, tied = candidate, length, false
+		case length == bestLength:
+			tied = true
+		}
+	}
+	return best, best != "" && !tied
+}
+
+// Nearest picks the candidate that shares the most leading directories with
+// from; then the shallowest; then the first.
+func Nearest(from string, candidates []string) (string, bool) {
+	own := strings.Split(path.Dir(from), "/")
+	best, bestShared, bestDepth := "", -1, 0
+	for _, candidate := range candidates {
+		directories := strings.Split(path.Dir(candidate), "/")
+		shared := 0
+		for shared < min(len(own), len(directories)) && own[shared] == directories[shared] {
+			shared++
+		}
+		depth := strings.Count(candidate, "/")
+		if shared > bestShared || shared == bestShared && depth < bestDepth {
+			best, bestShared, bestDepth = candidate, shared, depth
+		}
+	}
+	return best, best != ""
+}
+
+func sharedTail(a, b []string) int {
+	n := 0
+	for n < min(len(a), len(b)) && a[len(a)-1-n] == b[len(b)-1-n] {
+		n++
+	}
+	return n
+}

@@ -1,0 +1,22 @@
+package text
+
+import (
+	"strings"
+
+	"github.com/agnivade/levenshtein"
+)
+
+// Closest returns the candidate spelt most like word, and whether it is close
+// enough to be a likely typing mistake.
+func Closest(word string, candidates []string) (closest string, likely bool) {
+	const longestCompared = 256
+	word = strings.ToLower(word[:min(len(word), longestCompared)])
+	best := -1
+	for _, candidate := range candidates {
+		distance := levenshtein.ComputeDistance(word, strings.ToLower(candidate))
+		if best < 0 || distance < best {
+			closest, best = candidate, distance
+		}
+	}
+	return closest, best >= 0 && best <= max(2, len(word)/3)
+}

@@ -1,0 +1,79 @@
+// Package text turns files as people save them into plain UTF-8, and byte
+// offsets into lines and columns.
+package text
+
+import (
+	"bytes"
+	"fmt"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding"
+	"golang.org/x/text/encoding/unicode"
+)
+
+// Error is a fault at a place in a text. Line and Column count from 1.
+type Error struct {
+	Line, Column int
+	Message      string
+	// Fix says what to do, as a sentence.
+	Fix string
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+}
+
+// ErrorAt places a fault at a byte offset of content.
+func ErrorAt(content []byte, offset int, message, fix string) *Error {
+	line, column := Position(content, offset)
+	return &Error{Line: line, Column: column, Message: message, Fix: fix}
+}
+
+// Position returns the line and the column, in characters, of a byte offset.
+func Position(content []byte, offset int) (line, column int) {
+	before := content[:min(offset, len(content))]
+	start := bytes.LastIndexByte(before, '\n') + 1
+	return bytes.Count(before, []byte{'\n'}) + 1, utf8.RuneCount(before[start:]) + 1
+}
+
+// UTF16 returns the decoder for a text that starts with head, or nil if it is
+// not UTF-16. Without a mark, the zero bytes of ASCII characters tell.
+func UTF16(head []byte) *encoding.Decoder {
+	switch {
+	case len(head) < 2:
+		return nil
+	case head[0] == 0xFF && head[1] == 0xFE, head[0] != 0 && head[1] == 0 && (len(head) < 4 || head[2] != 0):
+		return unicode.UTF16(unicode.LittleEndian, unicode.UseBOM).NewDecoder()
+	case head[0] == 0xFE && head[1] == 0xFF, head[0] == 0 && head[1] != 0:
+		return unicode.UTF16(unicode.BigEndian, unicode.UseBOM).NewDecoder()
+	}
+	return nil
+}
+
+// Plain converts UTF-16 and drops a byte-order mark. Anything else comes back
+// as it is, sharing raw's memory.
+func Plain(raw []byte) []byte {
+	if decoder := UTF16(raw); decoder != nil && len(raw)%2 == 0 {
+		if converted, err := decoder.Bytes(raw); err == nil {
+			raw = converted
+		}
+	}
+	return bytes.TrimPrefix(raw, []byte("\xEF\xBB\xBF"))
+}
+
+// CheckUTF8 names the first byte of content that is not UTF-8, or returns nil.
+func CheckUTF8(content []byte) *Error {
+	if utf8.Valid(content) {
+		return nil
+	}
+	offset := 0
+	for {
+		r, size := utf8.DecodeRune(content[offset:])
+		if r == utf8.RuneError && size <= 1 {
+			return ErrorAt(content, offset,
+				fmt.Sprintf("byte 0x%02X is not UTF-8; this looks like a legacy code page such as Windows-1252", content[offset]),
+				"Save the file as UTF-8.")
+		}
+		offset += size
+	}
+}
