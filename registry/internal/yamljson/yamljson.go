@@ -1,0 +1,85 @@
+// Package yamljson converts YAML to JSON, and maps places in that JSON back to
+// the YAML. Scalars follow the YAML 1.2 core schema, so dates and "no" are strings.
+package yamljson
+
+import (
+	"bytes"
+	"errors"
+	"io"
+	"regexp"
+	"sort"
+
+	"go.yaml.in/yaml/v3"
+
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// Limits bound one conversion. Both are positive.
+type Limits struct {
+	// Size bounds the JSON of all documents together, indentation aside.
+	Size  int64
+	Depth int
+}
+
+// Document is one document of a YAML stream.
+type Document struct {
+	// JSON is indented, and keeps the order of keys and every digit of numbers.
+	JSON []byte
+	// Line is where the document's content starts, from 1.
+	Line int
+
+	marks []mark
+}
+
+// mark ties the start of a JSON key or value to its place in the YAML.
+type mark struct {
+	offset       int
+	line, column int32
+}
+
+// Position returns the place in the YAML of the key or value at an offset of
+// JSON. What an alias brought in is placed at the alias.
+func (d Document) Position(jsonOffset int) (line, column int) {
+	after := sort.Search(len(d.marks), func(i int) bool { return d.marks[i].offset > jsonOffset })
+	if after == 0 {
+		return d.Line, 1
+	}
+	return int(d.marks[after-1].line), int(d.marks[after-1].column)
+}
+
+// The parser refuses to be told 1.2, although it reads it.
+var versionDirective = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\r?\n)*%YAML[ \t]+1\.)2`)
+
+// Convert returns the documents of a UTF-8 stream, leaving out empty ones. An
+// error is a *text.Error or a *format.LimitError.
+func Convert(src []byte, limits Limits) (documents []Document, err error) {
+	if fault := text.CheckUTF8(src); fault != nil {
+		return nil, fault
+	}
+	if bytes.Contains(src, []byte("%YAML")) {
+		src = versionDirective.ReplaceAll(src, []byte("${1}1"))
+	}
+	decoder := yaml.NewDecoder(bytes.NewReader(src))
+	w := writer{limits: limits, open: map[*yaml.Node]bool{}}
+	for {
+		var document yaml.Node
+		if err := decoder.Decode(&document); errors.Is(err, io.EOF) {
+			return documents, nil
+		} else if err != nil {
+			return nil, syntaxError(src, err, limits)
+		}
+		if len(document.Content) == 0 || isEmpty(document.Content[0]) {
+			continue
+		}
+		root := document.Content[0]
+		w.out, w.marks = nil, nil
+		if err := w.value(root, 0, true); err != nil {
+			return nil, err
+		}
+		documents = append(documents, Document{JSON: append(w.out, '\n'), Line: root.Line, marks: w.marks})
+	}
+}
+
+func isEmpty(node *yaml.Node) bool {
+	return node.Kind == yaml.ScalarNode && node.Value == "" && node.Style == 0
+}
