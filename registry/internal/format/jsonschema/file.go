@@ -1,0 +1,208 @@
+package jsonschema
+
+import (
+	"bytes"
+	"errors"
+	"path"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/yamljson"
+)
+
+// Fixed, since version numbers depend on what can be read.
+var schemaLimits = yamljson.Limits{Size: 16 << 20, Depth: 512}
+
+// File is a parsed schema file.
+type File struct {
+	Path string
+	// JSON is the file's content, converted if it is YAML.
+	JSON []byte
+	Root tape.Value
+
+	yaml    *yamljson.Document
+	guessed bool
+	// metaschema is the $schema, if it is not a supported draft.
+	metaschema format.Reference
+	// vocabularies is nil unless a custom metaschema chooses them.
+	vocabularies map[string]bool
+	links        map[format.Reference]int
+	indexes      map[int]map[string]tape.Value
+	repeated     *fault
+	outline
+}
+
+// Position returns the place, in the file as written, of an offset of JSON.
+func (f *File) Position(offset int) (line, column int) {
+	if f.yaml != nil {
+		return f.yaml.Position(offset)
+	}
+	return text.Position(f.JSON, offset)
+}
+
+func isYAML(name string, content []byte) bool {
+	switch strings.ToLower(path.Ext(name)) {
+	case ".yaml", ".yml":
+		return true
+	case ".json":
+		return false
+	}
+	content = bytes.TrimSpace(content)
+	return len(content) > 0 && content[0] != '{' && content[0] != '['
+}
+
+func oneDocument(content []byte, limits yamljson.Limits) (*yamljson.Document, error) {
+	documents, err := yamljson.Convert(content, limits)
+	switch {
+	case err != nil:
+		return nil, err
+	case len(documents) == 0:
+		return nil, &text.Error{Line: 1, Column: 1, Message: "the YAML is empty", Fix: "Write one document."}
+	case len(documents) > 1:
+		return nil, &text.Error{Line: documents[1].Line, Column: 1, Message: "a second YAML document starts here", Fix: "Keep each document on its own."}
+	}
+	return &documents[0], nil
+}
+
+func (f *File) parse(content []byte, t *tape.Tape) (err error) {
+	f.JSON = content
+	if isYAML(f.Path, content) {
+		if f.yaml, err = oneDocument(content, schemaLimits); err != nil {
+			return err
+		}
+		f.JSON = f.yaml.JSON
+	}
+	if err := t.Parse(f.JSON, schemaLimits.Depth); err != nil {
+		return err
+	}
+	f.Root = t.Root()
+	return nil
+}
+
+func parseFinding(file string, err error) format.Finding {
+	if syntax, ok := errors.AsType[*text.Error](err); ok {
+		return format.Finding{Rule: "syntax", File: file, Line: syntax.Line, Column: syntax.Column, Message: syntax.Message, Fix: syntax.Fix}
+	}
+	message := err.Error()
+	if limit, ok := errors.AsType[*format.LimitError](err); ok {
+		message = limit.What + ": the limit for a schema is " + strconv.FormatInt(limit.Value, 10)
+	}
+	return format.Finding{Rule: "schema-too-large", File: file, Line: 1, Column: 1, Message: message, Fix: "Move nested or repeated parts to $defs, and refer to them with $ref."}
+}
+
+// read chooses the draft and walks the file in it. otherwise names the draft
+// to use instead of a guess. Without check, faults may go unnoticed.
+func (f *File) read(declared, otherwise string, check bool) {
+	chosen := draftNamed(declared)
+	f.declared = chosen != 0
+	if stated := stringMember(f.Root, "$schema"); chosen == 0 && stated != "" {
+		var official bool
+		if chosen, official = draftAt(stated); chosen == 0 && (!official || strings.Contains(stated, "draft")) {
+			written, _, _ := strings.Cut(stated, "#")
+			f.metaschema = format.Reference{Text: written, Name: publicName(written, resolveURI(unnamedBase, written))}
+		}
+	}
+	if f.guessed = chosen == 0; f.guessed {
+		chosen = draftNamed(otherwise)
+	}
+	if chosen != 0 {
+		f.walk(chosen, check)
+		return
+	}
+	var best outline
+	for _, d := range newestFirst {
+		f.walk(d, true)
+		if best.top == nil || f.rejections < best.rejections {
+			best = f.outline
+		}
+		if best.rejections == 0 {
+			break
+		}
+	}
+	f.outline = best
+}
+
+var pointerUnescaper = strings.NewReplacer("~1", "/", "~0", "~")
+
+// follow returns the value at a JSON pointer, with the nearest schema around it.
+func (f *File) follow(from *node, pointer string) (value tape.Value, around *node, ok bool) {
+	value, around = from.value, from
+	for token := range strings.SplitSeq(pointer[1:], "/") {
+		if value, ok = f.child(value, pointerUnescaper.Replace(token)); !ok {
+			return from.value, from, pointer == "/"
+		}
+		if known := f.nodes[value.Offset()]; known != nil {
+			around = known
+		}
+	}
+	return value, around, true
+}
+
+// child indexes each container once, so that many pointers into a large one stay cheap.
+func (f *File) child(container tape.Value, token string) (tape.Value, bool) {
+	index, ok := f.indexes[container.Offset()]
+	if !ok {
+		index = map[string]tape.Value{}
+		for _, m := range membersOf(container) {
+			index[m.name] = m.value
+		}
+		for i, item := range itemsOf(container) {
+			index[strconv.Itoa(i)] = item
+		}
+		if f.indexes == nil {
+			f.indexes = map[int]map[string]tape.Value{}
+		}
+		f.indexes[container.Offset()] = index
+	}
+	value, ok := index[token]
+	return value, ok
+}
+
+type member struct {
+	name       string
+	key, value tape.Value
+}
+
+// membersOf lists an object's members. Of two with one name, the last counts.
+func membersOf(object tape.Value) []member {
+	if object.Kind() != tape.Object {
+		return nil
+	}
+	members := make([]member, 0, object.Len())
+	places := map[string]int{}
+	for key, value := range object.Members() {
+		m := member{key.Text(), key, value}
+		if place, repeated := places[m.name]; repeated {
+			members[place] = m
+			continue
+		}
+		places[m.name] = len(members)
+		members = append(members, m)
+	}
+	return slices.Clip(members)
+}
+
+func itemsOf(array tape.Value) (items []tape.Value) {
+	if array.Kind() == tape.Array {
+		for _, item := range array.Items() {
+			items = append(items, item)
+		}
+	}
+	return items
+}
+
+func stringMember(object tape.Value, name string) string {
+	if object.Kind() == tape.Object {
+		if value, ok := object.Get(name); ok && value.Kind() == tape.String {
+			return value.Text()
+		}
+	}
+	return ""
+}
+
+func isTrue(value tape.Value) bool    { return string(value.Raw()) == "true" }
+func isBoolean(value tape.Value) bool { return isTrue(value) || string(value.Raw()) == "false" }

@@ -1,0 +1,192 @@
+// Package jsonschema is the JSON Schema format, drafts 4 to 2020-12, written in
+// JSON or YAML.
+//
+// A file is parsed to a tape and walked once, to find its subschemas, resources,
+// anchors and references. Compiling links those, has jsonschema v5 compile what
+// each subschema asserts, and lowers the result to a plan.
+package jsonschema
+
+import (
+	"bytes"
+	"net/url"
+	"path"
+	"regexp"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+)
+
+// Format implements format.Format.
+type Format struct{}
+
+// Family implements format.Format.
+func (Format) Family() string { return "JsonSchema" }
+
+var looseName = regexp.MustCompile(`^json[-_ ]?schema/(?:draft)?[-/_ ]?0?(4|6|7|2019-09|2020-12)$`)
+
+// Canonical implements format.Format.
+func (Format) Canonical(name string) (string, bool) {
+	if parts := looseName.FindStringSubmatch(strings.ToLower(name)); parts != nil {
+		for _, d := range newestFirst {
+			if strings.HasSuffix(d.name(), parts[1]) {
+				return d.name(), true
+			}
+		}
+	}
+	return "", false
+}
+
+// Claim implements format.Format.
+func (Format) Claim(name string) format.Claim {
+	name = strings.ToLower(name)
+	switch extension := path.Ext(name); {
+	case extension != ".json" && extension != ".yaml" && extension != ".yml":
+		return format.NotMine
+	case strings.HasSuffix(name, ".schema"+extension):
+		return format.ByName
+	}
+	return format.ByContent
+}
+
+var statedDraft = regexp.MustCompile(`\$schema["']?\s*:\s*["']?(https?://json-schema\.org/[\w/-]*schema)`)
+
+// Scan implements format.Format.
+func (Format) Scan(file format.File) format.Facts {
+	t := tapes.Get().(*tape.Tape)
+	defer release(t, len(file.Content))
+	f := &File{Path: file.Path}
+	if err := f.parse(file.Content, t); err != nil {
+		return malformedFacts(file, err)
+	}
+	f.read(file.Declared, "", false)
+	facts := format.Facts{
+		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed,
+		Title: stringMember(f.Root, "title"), Description: stringMember(f.Root, "description"),
+		Declares: f.declares,
+	}
+	seen := map[format.Reference]bool{}
+	if f.metaschema.Text != "" {
+		seen[f.metaschema] = true
+		facts.References = append(facts.References, f.metaschema)
+	}
+	for _, r := range f.references {
+		if f.own(r) == nil && !isBuiltin(r.Name) && !seen[r.Reference] {
+			seen[r.Reference] = true
+			facts.References = append(facts.References, r.Reference)
+		}
+	}
+	return facts
+}
+
+func malformedFacts(file format.File, cause error) format.Facts {
+	facts := format.Facts{Malformed: true, NotSchema: "it cannot be parsed: " + cause.Error()}
+	var stated draft
+	if bytes.Contains(file.Content, []byte("json-schema.org")) {
+		if parts := statedDraft.FindSubmatch(file.Content); parts != nil {
+			stated, _ = draftAt(string(parts[1]))
+			facts.NotSchema = ""
+		}
+	}
+	if declared := draftNamed(file.Declared); declared != 0 {
+		stated = declared
+	}
+	if stated == 0 {
+		stated, facts.Guessed = draft2020, true
+	}
+	facts.Format = stated.name()
+	return facts
+}
+
+func whyNotSchema(root tape.Value) string {
+	if root.Kind() != tape.Object {
+		return "it is not an object"
+	}
+	if _, stated := root.Get("$schema"); stated {
+		if _, ok := draftAt(stringMember(root, "$schema")); !ok {
+			return "its $schema does not name a JSON Schema draft"
+		}
+		return ""
+	}
+	for _, name := range []string{"properties", "definitions", "$defs"} {
+		if value, ok := root.Get(name); ok && isSchemaMap(value) {
+			return ""
+		}
+	}
+	if items, ok := root.Get("items"); ok && hasTypeNames(root) && (stringMember(root, "type") == "array" || resemblesSchema(items)) {
+		return ""
+	}
+	return "it has no $schema, and no properties, items, definitions or $defs that hold schemas"
+}
+
+func isSchemaMap(value tape.Value) bool {
+	if value.Kind() != tape.Object {
+		return false
+	}
+	evidence := false
+	for _, member := range value.Members() {
+		if member.Kind() != tape.Object && !isBoolean(member) {
+			return false
+		}
+		evidence = evidence || resemblesSchema(member)
+	}
+	return evidence
+}
+
+func resemblesSchema(value tape.Value) bool {
+	if value.Kind() != tape.Object {
+		return false
+	}
+	if _, typed := value.Get("type"); typed {
+		return hasTypeNames(value)
+	}
+	for key := range value.Members() {
+		if _, known := keywords[string(key.Bytes())]; known && key.Text() != "id" {
+			return true
+		}
+	}
+	return value.Len() == 0
+}
+
+func hasTypeNames(schema tape.Value) bool {
+	value, ok := schema.Get("type")
+	if ok && value.Kind() == tape.Array && value.Len() > 0 {
+		value = itemsOf(value)[0]
+	}
+	return ok && isTypeName(value)
+}
+
+// Resolve implements format.Format.
+func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+	written := strings.TrimPrefix(reference.Text, "file://")
+	if found, ok := format.Relative(from, unescape(written), index); ok {
+		return found, true
+	}
+	if found, ok := format.Nearest(from, index.Declaring(reference.Name)); ok {
+		return found, true
+	}
+	if strings.Contains(reference.Name, ":") {
+		_, written, _ = strings.Cut(reference.Name, ":")
+	}
+	written, _, _ = strings.Cut(written, "?")
+	return format.UniqueSuffix(from, unescape(written), index)
+}
+
+func unescape(s string) string {
+	if decoded, err := url.PathUnescape(s); err == nil {
+		return decoded
+	}
+	return s
+}
+
+// Document implements format.Format. YAML that cannot be converted is served as it is.
+func (Format) Document(file format.File) ([]byte, string) {
+	if isYAML(file.Path, file.Content) {
+		converted, err := oneDocument(file.Content, schemaLimits)
+		if err != nil {
+			return file.Content, "application/yaml"
+		}
+		return converted.JSON, "application/schema+json"
+	}
+	return file.Content, "application/schema+json"
+}

@@ -1,0 +1,168 @@
+package jsonschema
+
+import (
+	"errors"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+
+	v5 "github.com/santhosh-tekuri/jsonschema/v5"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/yamljson"
+)
+
+const mostRemembered = 256
+
+// Schema is a compiled unit. It implements format.Schema.
+type Schema struct {
+	compilation *compilation
+	whole       func() *Validator
+
+	mutex    sync.Mutex
+	selected map[string]*Validator
+}
+
+// Files returns the parsed files, in the unit's order. They must not be changed.
+func (s *Schema) Files() []*File { return s.compilation.files }
+
+// Select implements format.Schema, for a JSON pointer or an anchor. The
+// result is a *Validator.
+func (s *Schema) Select(fragment string) (format.Validator, error) {
+	if fragment == "" {
+		return s.whole(), nil
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if known := s.selected[fragment]; known != nil {
+		return known, nil
+	}
+	validator, err := s.part(fragment)
+	if err != nil {
+		return nil, err
+	}
+	if len(s.selected) >= mostRemembered {
+		clear(s.selected)
+	}
+	s.selected[fragment] = validator
+	return validator, nil
+}
+
+func (s *Schema) part(fragment string) (*Validator, error) {
+	f := s.compilation.files[0]
+	n := f.top.resource.anchors[fragment]
+	if fragment[0] == '/' {
+		if value, _, ok := f.follow(f.top, fragment); ok {
+			n = f.nodes[value.Offset()]
+			// A keyword's own value, like a properties map, would accept everything.
+			if _, isKeyword := keywords[path.Base(fragment)]; n == nil && (isKeyword || !resemblesSchema(value)) {
+				return nil, fmt.Errorf("#%s is not a schema%s", fragment, nearest(f, fragment))
+			}
+			if n == nil {
+				return s.outlying(fragment)
+			}
+		}
+	}
+	switch {
+	case n == nil:
+		return nil, fmt.Errorf("the schema has no part #%s%s", fragment, nearest(f, fragment))
+	case n.compiled == nil:
+		return s.outlying(fragment)
+	}
+	return s.compilation.lower(n.compiled), nil
+}
+
+// outlying compiles afresh for a part that nothing refers to, which leaves s unchanged.
+func (s *Schema) outlying(fragment string) (*Validator, error) {
+	c, findings := compile(s.compilation.unit, fragment)
+	if c == nil {
+		first := findings[slices.IndexFunc(findings, func(f format.Finding) bool { return !f.Warning })]
+		return nil, fmt.Errorf("#%s is not a valid schema: %s:%d:%d: %s", fragment, first.File, first.Line, first.Column, first.Message)
+	}
+	return c.lower(c.files[0].top.resource.find(fragment).compiled), nil
+}
+
+func nearest(f *File, fragment string) string {
+	candidates := f.top.resource.definitions()
+	var closest []string
+	for len(candidates) > 0 && len(closest) < 3 {
+		next, _ := text.Closest("#"+fragment, candidates)
+		closest = append(closest, next)
+		candidates = slices.DeleteFunc(candidates, func(c string) bool { return c == next })
+	}
+	if closest == nil {
+		return ""
+	}
+	return "; the nearest definitions are " + strings.Join(closest, ", ")
+}
+
+func (c *compilation) lower(root *v5.Schema) *Validator {
+	return &Validator{plan: plan.Lower(root, c.source())}
+}
+
+// Validator checks JSON and YAML documents. It implements format.Validator.
+type Validator struct{ plan *plan.Node }
+
+// Plan returns what the validator evaluates.
+func (v *Validator) Plan() *plan.Node { return v.plan }
+
+// ValidateValue checks a value that is already parsed.
+func (v *Validator) ValidateValue(value tape.Value, limits format.Limits) (format.Result, error) {
+	return v.plan.Validate(value, limits)
+}
+
+var tapes = sync.Pool{New: func() any { return new(tape.Tape) }}
+
+// release keeps a tape for reuse, unless it would pin a large document.
+func release(t *tape.Tape, size int) {
+	if size <= 1<<20 {
+		tapes.Put(t)
+	}
+}
+
+// Validate implements format.Validator. The document is JSON unless its media type says YAML.
+func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
+	f := File{JSON: text.Plain(document.Content)}
+	if strings.HasSuffix(document.MediaType, "yaml") {
+		// The caller has bounded the text; this bounds what aliases add.
+		size := max(schemaLimits.Size, 4*int64(len(f.JSON)))
+		converted, err := oneDocument(f.JSON, yamljson.Limits{Size: size, Depth: limits.Depth})
+		if err != nil {
+			return malformed(err)
+		}
+		f.yaml, f.JSON = converted, converted.JSON
+	}
+	t := tapes.Get().(*tape.Tape)
+	defer release(t, len(f.JSON))
+	if err := t.Parse(f.JSON, limits.Depth); err != nil {
+		return malformed(err)
+	}
+	result, err := v.plan.Validate(t.Root(), limits)
+	for i := range result.Faults {
+		if fault := &result.Faults[i]; f.yaml != nil || fault.Line == 0 {
+			fault.Line, fault.Column = 0, 0
+			if value, ok := t.Root().Find(fault.InstanceLocation); ok {
+				fault.Line, fault.Column = f.Position(value.Offset())
+			}
+		}
+	}
+	if key, ok := t.Duplicate(); ok {
+		line, column := f.Position(key.Offset())
+		result.Warnings = append(result.Warnings, format.Fault{Line: line, Column: column, Message: brief(key) + " appears twice in one object; readers differ on which counts"})
+	}
+	return result, err
+}
+
+func malformed(err error) (format.Result, error) {
+	syntax, ok := errors.AsType[*text.Error](err)
+	if !ok {
+		return format.Result{}, err
+	}
+	fault := format.Fault{Line: syntax.Line, Column: syntax.Column, Message: syntax.Message + ". " + syntax.Fix}
+	return format.Result{Malformed: true, Faults: []format.Fault{fault}}, nil
+}
