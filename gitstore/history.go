@@ -1,0 +1,163 @@
+package gitstore
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/object"
+)
+
+// largestRecord bounds a commit, tag or tree.
+const largestRecord = 256 << 20
+
+// Commit is one step of a first-parent history.
+type Commit struct {
+	Hash Hash
+	// Author is a name, without an address.
+	Author, Subject string
+	// Time is when it was committed, in UTC.
+	Time time.Time
+	// Changes are against the first parent, in order of path.
+	Changes []Change
+}
+
+// Change is a file's new content. A change of mode alone is none.
+type Change struct {
+	Path string
+	// Blob is zero for a removal.
+	Blob Hash
+	// Link is set for a symbolic link.
+	Link bool
+}
+
+type commitHeader struct {
+	Commit
+	tree    Hash
+	parents []Hash
+}
+
+func (r *Repository) readCommit(id Hash) (commitHeader, error) {
+	_, content, err := r.objects.read(id, largestRecord)
+	if err != nil {
+		return commitHeader{}, err
+	}
+	header := commitHeader{Commit: Commit{Hash: id}}
+	fields, message, _ := bytes.Cut(content, []byte("\n\n"))
+	for line := range bytes.SplitSeq(fields, []byte("\n")) {
+		var signature object.Signature
+		switch name, value, _ := bytes.Cut(line, []byte(" ")); string(name) {
+		case "tree":
+			header.tree = Hash(plumbing.NewHash(string(value)))
+		case "parent":
+			header.parents = append(header.parents, Hash(plumbing.NewHash(string(value))))
+		case "author":
+			signature.Decode(value)
+			header.Author = strings.ToValidUTF8(signature.Name, "\uFFFD")
+		case "committer":
+			signature.Decode(value)
+			header.Time = signature.When.UTC()
+		}
+	}
+	subject, _, _ := bytes.Cut(bytes.TrimSpace(message), []byte("\n"))
+	header.Subject = strings.ToValidUTF8(string(bytes.TrimSpace(subject)), "\uFFFD")
+	return header, nil
+}
+
+// History returns the first-parent commits after since and up to tip, oldest
+// first. If since is not on that chain, it returns the whole chain, and extends
+// is false. A zero since is on every chain.
+func (r *Repository) History(ctx context.Context, tip, since Hash) (commits []Commit, extends bool, err error) {
+	var chain []commitHeader
+	shallow, id := r.shallowCommits(), tip
+	for !id.IsZero() && id != since {
+		header, err := r.readCommit(id)
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return nil, false, err
+		}
+		if chain, id = append(chain, header), (Hash{}); len(header.parents) > 0 && !shallow[header.Hash] {
+			id = header.parents[0]
+		}
+	}
+	differ := treeDiffer{repository: r, latest: map[string]rawTree{}}
+	var before Hash
+	if !id.IsZero() {
+		base, err := r.readCommit(id)
+		if err == nil {
+			before, err = differ.root(base.tree)
+		}
+		if err != nil {
+			return nil, false, err
+		}
+	}
+	for _, header := range slices.Backward(chain) {
+		after, err := differ.root(header.tree)
+		if err == nil {
+			header.Changes, err = differ.changes(before, after)
+		}
+		if errors.Is(err, ErrMissing) && r.Partial() {
+			err = fmt.Errorf("this partial clone lacks the trees of older commits; clone again without --filter: %w", err)
+		}
+		if err = errors.Join(err, ctx.Err()); err != nil {
+			return nil, false, err
+		}
+		commits, before = append(commits, header.Commit), after
+	}
+	return commits, id == since, nil
+}
+
+// ErrNoMergeBase says that two commits share no history that this clone has.
+var ErrNoMergeBase = errors.New("the commits have no common ancestor")
+
+// MergeBase returns the best common ancestor of two commits: one that no other
+// common ancestor descends from, and of several the nearest to a.
+func (r *Repository) MergeBase(a, b Hash) (Hash, error) {
+	shallow := r.shallowCommits()
+	parents := map[Hash][]Hash{}
+	// reach walks breadth first, and does not go past what stop accepts.
+	reach := func(queue []Hash, stop func(Hash) bool) (map[Hash]bool, error) {
+		seen := map[Hash]bool{}
+		for ; len(queue) > 0; queue = queue[1:] {
+			id := queue[0]
+			if seen[id] {
+				continue
+			}
+			if seen[id] = true; stop(id) || shallow[id] {
+				continue
+			}
+			if _, known := parents[id]; !known {
+				header, err := r.readCommit(id)
+				if err != nil {
+					return nil, err
+				}
+				parents[id] = header.parents
+			}
+			queue = append(queue, parents[id]...)
+		}
+		return seen, nil
+	}
+	never := func(Hash) bool { return false }
+	underB, err := reach([]Hash{b}, never)
+	if err != nil {
+		return Hash{}, err
+	}
+	var common, belowCommon []Hash
+	if _, err = reach([]Hash{a}, func(id Hash) bool {
+		if underB[id] {
+			common, belowCommon = append(common, id), append(belowCommon, parents[id]...)
+		}
+		return underB[id]
+	}); err != nil {
+		return Hash{}, err
+	}
+	superseded, err := reach(belowCommon, never)
+	if best := slices.IndexFunc(common, func(id Hash) bool { return !superseded[id] }); best >= 0 {
+		return common[best], err
+	}
+	return Hash{}, ErrNoMergeBase
+}

@@ -1,0 +1,193 @@
+package gitstore
+
+import (
+	"bytes"
+	"errors"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
+)
+
+// WorkTree compares a directory with a commit. It is not safe for concurrent use.
+type WorkTree struct {
+	dir string
+	// repository is nil for a plain directory.
+	repository *Repository
+	// known spares reading again the files whose size and time are unchanged.
+	known map[string]knownFile
+}
+
+type knownFile struct {
+	info      fs.FileInfo
+	committed Hash
+	// edit is nil if the file equals the committed blob.
+	edit *Edit
+}
+
+// Edit is a file that differs from the commit.
+type Edit struct {
+	Change
+	// Content is nil for a removal, a link, or a file that was not wanted,
+	// whose Blob is then only a stand-in.
+	Content []byte
+	// Err is why a wanted file could not be read, such as ErrTooLarge.
+	Err     error
+	ModTime time.Time
+}
+
+// Status is the state of a work tree. Its lists are in order of path.
+type Status struct {
+	Edits []Edit
+	// Ignored lists the wanted, untracked files that Git ignores. Ignored directories are not entered.
+	Ignored []string
+	// Dirs lists the directories that were entered, as absolute paths.
+	Dirs []string
+}
+
+// NewWorkTree returns the work tree at dir. repository is nil for a plain directory.
+func NewWorkTree(dir string, repository *Repository) *WorkTree {
+	return &WorkTree{dir: dir, repository: repository}
+}
+
+type survey struct {
+	*WorkTree
+	status    Status
+	committed map[string]Hash
+	wanted    func(path string) bool
+	maxSize   int64
+	present   map[string]knownFile
+	index     func() indexFacts
+}
+
+// Edits compares the work tree with the regular files of a commit. It reads only the wanted files.
+func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) bool, maxSize int64) (Status, error) {
+	s := &survey{WorkTree: w, committed: committed, wanted: wanted, maxSize: maxSize, present: make(map[string]knownFile, len(committed)), index: w.lazyIndex()}
+	if err := s.walk("", w.outerIgnores(), false); err != nil {
+		return Status{}, err
+	}
+	for name := range committed {
+		if _, present := s.present[name]; !present && !s.index().leftOut(name) {
+			s.status.Edits = append(s.status.Edits, Edit{Change: Change{Path: name}})
+		}
+	}
+	w.known = s.present
+	slices.SortFunc(s.status.Edits, func(a, b Edit) int { return strings.Compare(a.Path, b.Path) })
+	slices.Sort(s.status.Ignored)
+	return s.status, nil
+}
+
+func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored bool) error {
+	full := filepath.Join(s.dir, dir)
+	entries, err := os.ReadDir(full)
+	if dir != "" && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) && !s.tracksUnder(dir)) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	has := func(name string) bool {
+		return slices.ContainsFunc(entries, func(e fs.DirEntry) bool { return e.Name() == name })
+	}
+	if dir != "" && s.repository != nil && has(".git") && !s.tracksUnder(dir) {
+		return nil
+	}
+	if s.repository != nil && has(".gitignore") {
+		ignores = append(slices.Clip(ignores), readIgnores(filepath.Join(full, ".gitignore"), s.fromTop(dir))...)
+	}
+	s.status.Dirs = append(s.status.Dirs, full)
+	for _, entry := range entries {
+		name := path.Join(dir, entry.Name())
+		_, tracked := s.committed[name]
+		ignored := !tracked && (insideIgnored || len(ignores) > 0 && gitignore.NewMatcher(ignores).Match(s.fromTop(name), entry.IsDir()))
+		switch {
+		case entry.Name() == ".git":
+		case entry.IsDir():
+			if vendored := entry.Name() == "node_modules" || entry.Name()[0] == '.'; !ignored && !vendored || s.tracksUnder(name) {
+				if err := s.walk(name, ignores, ignored); err != nil {
+					return err
+				}
+			}
+		case !ignored || s.index().staged[name]:
+			s.file(name, entry)
+		case s.wanted(name):
+			s.status.Ignored = append(s.status.Ignored, name)
+		}
+	}
+	return nil
+}
+
+func (s *survey) tracksUnder(dir string) bool {
+	for name := range s.committed {
+		if len(name) > len(dir) && name[len(dir)] == '/' && strings.HasPrefix(name, dir) {
+			return true
+		}
+	}
+	return false
+}
+
+func (s *survey) file(name string, entry fs.DirEntry) {
+	committed, link := s.committed[name], entry.Type()&fs.ModeSymlink != 0
+	now := knownFile{committed: committed}
+	switch {
+	case !link && !entry.Type().IsRegular():
+		return
+	case link || !s.wanted(name):
+		if link || committed.IsZero() {
+			now.edit = &Edit{Change: Change{Path: name, Blob: HashBlob([]byte("unread " + name)), Link: link}}
+		}
+	default:
+		info, err := entry.Info()
+		if err != nil {
+			return
+		}
+		if now = s.known[name]; now.info == nil || now.committed != committed || !sameStat(now.info, info) {
+			now = s.read(name, info)
+		}
+	}
+	if s.present[name] = now; now.edit != nil {
+		s.status.Edits = append(s.status.Edits, *now.edit)
+	}
+}
+
+func sameStat(a, b fs.FileInfo) bool {
+	return a.Size() == b.Size() && a.ModTime().Equal(b.ModTime()) && os.SameFile(a, b)
+}
+
+func (s *survey) read(name string, info fs.FileInfo) knownFile {
+	// File times are coarse, so a recent file can change again without showing it.
+	const settling = 2 * time.Second
+	known := knownFile{committed: s.committed[name]}
+	if time.Since(info.ModTime()) > settling {
+		known.info = info
+	}
+	edit := &Edit{Change: Change{Path: name}, ModTime: info.ModTime(), Err: ErrTooLarge}
+	if info.Size() <= s.maxSize {
+		edit.Content, edit.Err = os.ReadFile(filepath.Join(s.dir, name))
+	}
+	if edit.Blob = HashBlob(edit.Content); edit.Err != nil {
+		edit.Blob, known.info = HashBlob([]byte("unreadable "+name)), nil
+	}
+	if edit.Blob != known.committed && !s.checkedOutFrom(known.committed, edit) {
+		known.edit = edit
+	}
+	return known
+}
+
+// checkedOutFrom reports whether a file differs from a blob only as a checkout
+// can make it: by its line ends, or in being as unreadably large.
+func (s *survey) checkedOutFrom(committed Hash, edit *Edit) bool {
+	if committed.IsZero() {
+		return false
+	}
+	if errors.Is(edit.Err, ErrTooLarge) {
+		_, err := s.repository.ReadBlob(committed, s.maxSize)
+		return errors.Is(err, ErrTooLarge)
+	}
+	crlf := []byte("\r\n")
+	return bytes.Contains(edit.Content, crlf) && HashBlob(bytes.ReplaceAll(edit.Content, crlf, crlf[1:])) == committed
+}
