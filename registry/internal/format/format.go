@@ -51,6 +51,8 @@ type Facts struct {
 	Malformed bool
 	// Format is the full xRegistry format name.
 	Format string
+	// MediaType is that of the file as it is served.
+	MediaType string
 	// Guessed is set when neither the file nor a rule states the format's version.
 	Guessed            bool
 	Title, Description string
@@ -110,11 +112,23 @@ const (
 	Off
 )
 
+// On reports whether the switch is set, and on.
+func (s Switch) On() bool { return s == On }
+
 // The profiles that Settings.Profile can name.
 const (
 	ProfileTaxonomy   = "taxonomy"
 	ProfileAttrschema = "attrschema"
 )
+
+// FamilyJSONSchema is the only family whose verdicts depend on Settings.
+const FamilyJSONSchema = "JsonSchema"
+
+// FamilyXSD is the only family with findings that are FromHost.
+const FamilyXSD = "XSD"
+
+// TaxonomyDraft is the format of a file that states none, under the taxonomy profile.
+const TaxonomyDraft = "JsonSchema/draft-04"
 
 // Schema is a compiled Unit. It is immutable and safe for concurrent use.
 type Schema interface {
@@ -123,8 +137,16 @@ type Schema interface {
 	Select(fragment string) (Validator, error)
 }
 
+// Profiled is a Schema that a profile can hold to more rules. Breaking them
+// leaves it usable.
+type Profiled interface {
+	ProfileFindings() []Finding
+}
+
 // Validator checks documents. It is safe for concurrent use.
 type Validator interface {
+	// Reads reports whether a media type is an encoding that Validate understands.
+	Reads(mediaType string) bool
 	// Validate returns an error only when it could not reach a verdict, such
 	// as a *LimitError.
 	Validate(document Document, limits Limits) (Result, error)
@@ -135,4 +157,6 @@ type Document struct {
 	Content []byte
 	// MediaType is lower case and has no parameters. It may be empty.
 	MediaType string
+	// WriterSchema is set for a record of an Avro container, which names the schema that wrote it.
+	WriterSchema []byte
 }

@@ -34,6 +34,9 @@ type Finding struct {
 	Message      string
 	// Fix says what to do, as a sentence.
 	Fix string
+	// FromHost marks a finding that depends on a library of this machine. It
+	// never withholds a version, since every clone must withhold the same ones.
+	FromHost bool
 }
 
 // Limits bound one validation. Every field is positive.

@@ -1,10 +1,19 @@
 package text
 
 import (
+	"strconv"
 	"strings"
 
 	"github.com/agnivade/levenshtein"
 )
+
+// DidYouMean returns a clause that suggests the closest candidate, or "" if none is close.
+func DidYouMean(word string, candidates []string) string {
+	if closest, likely := Closest(word, candidates); likely {
+		return "; did you mean " + strconv.Quote(closest) + "?"
+	}
+	return ""
+}
 
 // Closest returns the candidate spelt most like word, and whether it is close
 // enough to be a likely typing mistake.

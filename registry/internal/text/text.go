@@ -5,6 +5,7 @@ package text
 import (
 	"bytes"
 	"fmt"
+	"strings"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
@@ -21,6 +22,14 @@ type Error struct {
 
 func (e *Error) Error() string {
 	return fmt.Sprintf("line %d, column %d: %s", e.Line, e.Column, e.Message)
+}
+
+// Sentence joins the message and the fix.
+func (e *Error) Sentence() string {
+	if e.Fix == "" {
+		return e.Message
+	}
+	return e.Message + ". " + e.Fix
 }
 
 // ErrorAt places a fault at a byte offset of content.
@@ -76,4 +85,18 @@ func CheckUTF8(content []byte) *Error {
 		}
 		offset += size
 	}
+}
+
+// Wildcard reports whether s is the parts, in order, with anything between them.
+func Wildcard(parts []string, s string) bool {
+	rest, ok := strings.CutPrefix(s, parts[0])
+	if len(parts) == 1 || !ok {
+		return ok && rest == ""
+	}
+	for _, part := range parts[1 : len(parts)-1] {
+		if _, rest, ok = strings.Cut(rest, part); !ok {
+			return false
+		}
+	}
+	return strings.HasSuffix(rest, parts[len(parts)-1])
 }

@@ -85,7 +85,7 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 	for _, linked := range c.unit.Files {
 		f, t := &File{Path: linked.Path, links: linked.Links}, new(tape.Tape)
 		if err := f.parse(linked.Content, t); err != nil {
-			findings = append(findings, parseFinding(f.Path, err))
+			findings = append(findings, format.SyntaxFinding(f.Path, err))
 			continue
 		}
 		f.read(linked.Declared, otherwise, true)
@@ -263,8 +263,7 @@ func (c *compilation) findings() (findings []format.Finding, broken bool) {
 				omitted++
 				continue
 			}
-			line, column := f.Position(x.offset)
-			findings = append(findings, format.Finding{Warning: x.warning, Rule: x.rule, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix})
+			findings = append(findings, f.finding(x))
 		}
 	}
 	if omitted > 0 {

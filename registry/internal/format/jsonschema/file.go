@@ -2,7 +2,6 @@ package jsonschema
 
 import (
 	"bytes"
-	"errors"
 	"path"
 	"slices"
 	"strconv"
@@ -81,17 +80,6 @@ func (f *File) parse(content []byte, t *tape.Tape) (err error) {
 	}
 	f.Root = t.Root()
 	return nil
-}
-
-func parseFinding(file string, err error) format.Finding {
-	if syntax, ok := errors.AsType[*text.Error](err); ok {
-		return format.Finding{Rule: "syntax", File: file, Line: syntax.Line, Column: syntax.Column, Message: syntax.Message, Fix: syntax.Fix}
-	}
-	message := err.Error()
-	if limit, ok := errors.AsType[*format.LimitError](err); ok {
-		message = limit.What + ": the limit for a schema is " + strconv.FormatInt(limit.Value, 10)
-	}
-	return format.Finding{Rule: "schema-too-large", File: file, Line: 1, Column: 1, Message: message, Fix: "Move nested or repeated parts to $defs, and refer to them with $ref."}
 }
 
 // read chooses the draft and walks the file in it. otherwise names the draft

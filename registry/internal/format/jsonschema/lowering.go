@@ -19,13 +19,13 @@ import (
 // lowering is what a plan needs to know beyond v5's exported fields.
 type lowering struct {
 	matchers map[*regexp.Regexp]*pattern.Pattern
-	checks   map[*v5.Schema]plan.Check
+	checks   map[*v5.Schema]*plan.Format
 	scopes   map[*resource]*plan.Resource
 	warned   map[string]bool
 }
 
 func newLowering() lowering {
-	return lowering{map[*regexp.Regexp]*pattern.Pattern{}, map[*v5.Schema]plan.Check{}, map[*resource]*plan.Resource{}, map[string]bool{}}
+	return lowering{map[*regexp.Regexp]*pattern.Pattern{}, map[*v5.Schema]*plan.Format{}, map[*resource]*plan.Resource{}, map[string]bool{}}
 }
 
 // enter takes in a resource's dynamic anchors, which any reference may end up at.
@@ -51,12 +51,14 @@ func (c *compilation) assertsFormats(byDefault bool) bool {
 }
 
 func (c *compilation) chooseFormat(n *node, at tape.Value) {
-	if !c.assertsFormats(n.resource.draft <= draft7 || n.file.vocabularies["format-assertion"]) {
+	if !c.assertsFormats(n.resource.draft <= draft7 || n.file.vocabularies["format-assertion"] || c.unit.Settings.Profile == format.ProfileTaxonomy) {
 		return
 	}
 	name := at.Text()
 	if check := stringformat.Lookup(name); check != nil {
-		c.checks[n.compiled] = plan.Check{String: check}
+		c.checks[n.compiled] = &plan.Format{Name: name, String: check}
+	} else if listed, ok := taxonomyFormats[name]; ok && c.unit.Settings.Profile == format.ProfileTaxonomy {
+		c.checks[n.compiled] = listed
 	} else if !c.warned[name] {
 		c.warned[name] = true
 		n.note(true, "unknown-format", at, "the format "+brief(at)+" is unknown, so it is not checked", `Use a standard format, or state the rule with "pattern", "minimum" or "maximum".`)
@@ -73,13 +75,12 @@ func (c *compilation) source() plan.Source {
 			compiled, _ := pattern.Compile(placeholder.String())
 			return compiled
 		},
-		Format: func(s *v5.Schema) plan.Check {
-			if c.nodes[s] == nil && c.assertsFormats(s.Draft != v5.Draft2019 && s.Draft != v5.Draft2020) {
-				return plan.Check{String: stringformat.Lookup(s.Format)}
+		Format: func(s *v5.Schema) *plan.Format {
+			if c.nodes[s] == nil && s.Format != "" && c.assertsFormats(s.Draft != v5.Draft2019 && s.Draft != v5.Draft2020) {
+				return &plan.Format{Name: s.Format, String: stringformat.Lookup(s.Format)}
 			}
 			return c.checks[s]
 		},
-		EmptyEnum: func(s *v5.Schema) bool { return s.Enum != nil && len(s.Enum) == 0 },
 		Resource: func(s *v5.Schema) *plan.Resource {
 			if n := c.nodes[s]; n != nil {
 				return c.scopes[n.resource]

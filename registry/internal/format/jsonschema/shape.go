@@ -8,6 +8,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -17,6 +18,11 @@ type fault struct {
 	warning            bool
 	offset             int
 	rule, message, fix string
+}
+
+func (f *File) finding(x fault) format.Finding {
+	line, column := f.Position(x.offset)
+	return format.Finding{Warning: x.warning, Rule: x.rule, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix}
 }
 
 func (n *node) note(warning bool, rule string, at tape.Value, message, fix string) {

@@ -1,7 +1,6 @@
 package jsonschema
 
 import (
-	"errors"
 	"fmt"
 	"path"
 	"slices"
@@ -102,11 +101,22 @@ func nearest(f *File, fragment string) string {
 }
 
 func (c *compilation) lower(root *v5.Schema) *Validator {
-	return &Validator{plan: plan.Lower(root, c.source())}
+	return &Validator{plan: plan.Lower(root, c.source()), attributeTypes: c.nodes[root].attributeTypes()}
 }
 
 // Validator checks JSON and YAML documents. It implements format.Validator.
-type Validator struct{ plan *plan.Node }
+type Validator struct {
+	plan           *plan.Node
+	attributeTypes map[string]string
+}
+
+// Reads implements format.Validator.
+func (v *Validator) Reads(mediaType string) bool {
+	return format.IsJSON(mediaType) || format.IsYAML(mediaType)
+}
+
+// AttributeType returns the cetype that the schema gives a property, or "".
+func (v *Validator) AttributeType(name []byte) string { return v.attributeTypes[string(name)] }
 
 // Plan returns what the validator evaluates.
 func (v *Validator) Plan() *plan.Node { return v.plan }
@@ -133,18 +143,18 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		size := max(schemaLimits.Size, 4*int64(len(f.JSON)))
 		converted, err := oneDocument(f.JSON, yamljson.Limits{Size: size, Depth: limits.Depth})
 		if err != nil {
-			return malformed(err)
+			return format.Malformed(err)
 		}
 		f.yaml, f.JSON = converted, converted.JSON
 	}
 	t := tapes.Get().(*tape.Tape)
 	defer release(t, len(f.JSON))
 	if err := t.Parse(f.JSON, limits.Depth); err != nil {
-		return malformed(err)
+		return format.Malformed(err)
 	}
 	result, err := v.plan.Validate(t.Root(), limits)
 	for i := range result.Faults {
-		if fault := &result.Faults[i]; f.yaml != nil || fault.Line == 0 {
+		if fault := &result.Faults[i]; f.yaml != nil {
 			fault.Line, fault.Column = 0, 0
 			if value, ok := t.Root().Find(fault.InstanceLocation); ok {
 				fault.Line, fault.Column = f.Position(value.Offset())
@@ -152,17 +162,13 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		}
 	}
 	if key, ok := t.Duplicate(); ok {
-		line, column := f.Position(key.Offset())
-		result.Warnings = append(result.Warnings, format.Fault{Line: line, Column: column, Message: brief(key) + " appears twice in one object; readers differ on which counts"})
+		result.Warnings = append(result.Warnings, RepeatWarning(t.Root(), key))
 	}
 	return result, err
 }
 
-func malformed(err error) (format.Result, error) {
-	syntax, ok := errors.AsType[*text.Error](err)
-	if !ok {
-		return format.Result{}, err
-	}
-	fault := format.Fault{Line: syntax.Line, Column: syntax.Column, Message: syntax.Message + ". " + syntax.Fix}
-	return format.Result{Malformed: true, Faults: []format.Fault{fault}}, nil
+// RepeatWarning is the warning about a key that an object inside root has twice.
+func RepeatWarning(root, key tape.Value) format.Fault {
+	line, column := text.Position(root.Source(), key.Offset())
+	return format.Fault{InstanceLocation: root.PointerTo(key), Line: line, Column: column, Message: brief(key) + " appears twice in one object; readers differ on which counts"}
 }

@@ -1,0 +1,222 @@
+package plan
+
+import (
+	"cmp"
+	"encoding/json"
+	"maps"
+	"math"
+	"math/big"
+	"regexp"
+	"slices"
+
+	v5 "github.com/santhosh-tekuri/jsonschema/v5"
+
+	"github.com/schemahub/schemahub/registry/internal/pattern"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+)
+
+// Source answers what v5's exported fields do not.
+type Source struct {
+	// Pattern returns the expression that a placeholder stands for.
+	Pattern func(placeholder *regexp.Regexp) *pattern.Pattern
+	// Format returns nil if the schema asserts none.
+	Format   func(*v5.Schema) *Format
+	Resource func(*v5.Schema) *Resource
+	// DynamicName returns the anchor that a $dynamicRef looks for, or "" if it acts as a $ref.
+	DynamicName func(*v5.Schema) string
+}
+
+// Resource is the anchors of a schema resource that dynamic references can reach.
+type Resource struct {
+	DynamicAnchors  map[string]*v5.Schema
+	RecursiveAnchor *v5.Schema
+}
+
+type lowerer struct {
+	Source
+	nodes map[*v5.Schema]*Node
+	// pending keeps a long chain of references off the stack.
+	pending []*v5.Schema
+	scopes  map[*Resource]*scope
+	dynamic bool
+}
+
+// Lower turns a compiled schema into a plan.
+func Lower(root *v5.Schema, source Source) *Node {
+	l := &lowerer{Source: source, nodes: map[*v5.Schema]*Node{}, scopes: map[*Resource]*scope{}}
+	top := l.node(root)
+	for filled, scoped := 0, 0; filled < len(l.pending) || l.dynamic && scoped < filled; {
+		if filled < len(l.pending) {
+			l.fill(l.pending[filled])
+			filled++
+		} else {
+			l.nodes[l.pending[scoped]].scope = l.scope(l.Resource(l.pending[scoped]))
+			scoped++
+		}
+	}
+	return top
+}
+
+func (l *lowerer) node(s *v5.Schema) *Node {
+	if s != nil && l.nodes[s] == nil {
+		l.nodes[s], l.pending = New(), append(l.pending, s)
+	}
+	return l.nodes[s]
+}
+
+func (l *lowerer) list(schemas []*v5.Schema) (nodes []*Node) {
+	for _, s := range schemas {
+		nodes = append(nodes, l.node(s))
+	}
+	return nodes
+}
+
+// either reads the fields in which v5 keeps a schema or a boolean.
+func (l *lowerer) either(field any) *Node {
+	if allowed, isBoolean := field.(bool); isBoolean {
+		n := New()
+		if !allowed {
+			n.Types = 0
+		}
+		return n.Seal()
+	}
+	s, _ := field.(*v5.Schema)
+	return l.node(s)
+}
+
+func (l *lowerer) scope(r *Resource) *scope {
+	if r != nil && l.scopes[r] == nil && (len(r.DynamicAnchors) > 0 || r.RecursiveAnchor != nil) {
+		l.scopes[r] = &scope{anchors: map[string]*Node{"": l.node(r.RecursiveAnchor)}}
+		for name, s := range r.DynamicAnchors {
+			l.scopes[r].anchors[name] = l.node(s)
+		}
+	}
+	return l.scopes[r]
+}
+
+var typesByName = map[string]Types{"null": Null, "boolean": Boolean, "integer": Integer, "number": Numbers, "string": String, "array": Array, "object": Object}
+
+func (l *lowerer) fill(s *v5.Schema) {
+	n := l.nodes[s]
+	defer n.Seal()
+	if n.Location = s.Location; s.Always != nil {
+		if !*s.Always {
+			n.Types = 0
+		}
+		return
+	}
+	if len(s.Types) > 0 {
+		n.Types = 0
+	}
+	for _, name := range s.Types {
+		n.Types |= typesByName[name]
+	}
+	n.Enum, n.Const = valueSet(s.Enum), valueSet(s.Constant)
+	l.fillScalars(n, s)
+	l.fillArray(n, s)
+	l.fillObject(n, s)
+	n.Ref, n.Not, n.If, n.Then, n.Else = l.node(s.Ref), l.node(s.Not), l.node(s.If), l.node(s.Then), l.node(s.Else)
+	n.AllOf, n.AnyOf, n.OneOf = l.list(s.AllOf), l.list(s.AnyOf), l.list(s.OneOf)
+
+	target := cmp.Or(s.DynamicRef, s.RecursiveRef)
+	switch anchor := l.DynamicName(s); {
+	case anchor != "":
+		l.dynamic, n.Dynamic = true, &DynamicRef{"$dynamicRef", anchor, l.node(target)}
+	case s.RecursiveRef != nil && s.RecursiveRef.RecursiveAnchor:
+		l.dynamic, n.Dynamic = true, &DynamicRef{"$recursiveRef", "", l.node(target)}
+	case target != nil && n.Ref == nil:
+		n.Ref = l.node(target)
+	case target != nil:
+		n.AllOf = append(n.AllOf, l.node(target))
+	}
+}
+
+func valueSet(decoded []any) *ValueSet {
+	if decoded == nil {
+		return nil
+	}
+	// The values came from JSON, so neither step can fail.
+	encoded, _ := json.Marshal(decoded)
+	t := new(tape.Tape)
+	_ = t.Parse(encoded, math.MaxInt)
+	var values []tape.Value
+	for _, value := range t.Root().Items() {
+		values = append(values, value)
+	}
+	return NewValueSet(values)
+}
+
+// rangeOf reads v5's counts, which are -1 when absent.
+func rangeOf(least, most int) Range {
+	if most < 0 {
+		most = Unlimited
+	}
+	return Range{max(least, 0), most}
+}
+
+func (l *lowerer) fillScalars(n *Node, s *v5.Schema) {
+	bound := func(limit *big.Rat, upper, exclusive bool, keyword, inDraft4 string) {
+		if s.Draft == v5.Draft4 {
+			keyword = inDraft4
+		}
+		if limit != nil {
+			n.Bounds = append(n.Bounds, Bound{NewNumber(limit), upper, exclusive, keyword})
+		}
+	}
+	bound(s.Minimum, false, false, "minimum", "minimum")
+	bound(s.ExclusiveMinimum, false, true, "exclusiveMinimum", "minimum")
+	bound(s.Maximum, true, false, "maximum", "maximum")
+	bound(s.ExclusiveMaximum, true, true, "exclusiveMaximum", "maximum")
+	if s.MultipleOf != nil {
+		n.MultipleOf = NewNumber(s.MultipleOf)
+	}
+	n.Length, n.Format = rangeOf(s.MinLength, s.MaxLength), l.Format(s)
+	if s.Pattern != nil {
+		n.Pattern = l.Pattern(s.Pattern)
+	}
+}
+
+func (l *lowerer) fillArray(n *Node, s *v5.Schema) {
+	n.ItemCount, n.Unique = rangeOf(s.MinItems, s.MaxItems), s.UniqueItems
+	if tuple, ok := s.Items.([]*v5.Schema); ok {
+		n.Tuple, n.Prefix, n.Items = true, l.list(tuple), l.either(s.AdditionalItems)
+	} else {
+		n.Prefix, n.Items = l.list(s.PrefixItems), cmp.Or(l.node(s.Items2020), l.either(s.Items))
+	}
+	n.Contains, n.UnevaluatedItems, n.ContainsEvaluates = l.node(s.Contains), l.node(s.UnevaluatedItems), s.Draft == v5.Draft2020
+	if n.Contains != nil && (s.Draft == v5.Draft2019 || s.Draft == v5.Draft2020) {
+		n.ContainsCount = rangeOf(s.MinContains, s.MaxContains)
+	}
+}
+
+func (l *lowerer) fillObject(n *Node, s *v5.Schema) {
+	n.PropertyCount = rangeOf(s.MinProperties, s.MaxProperties)
+	required := map[string]bool{}
+	for name := range s.Properties {
+		required[name] = false
+	}
+	for _, name := range s.Required {
+		required[name] = true
+	}
+	for _, name := range slices.Sorted(maps.Keys(required)) {
+		n.Properties = append(n.Properties, Property{name, l.node(s.Properties[name]), required[name]})
+	}
+	for placeholder, schema := range s.PatternProperties {
+		n.PatternProperties = append(n.PatternProperties, PatternProperty{l.Pattern(placeholder), l.node(schema)})
+	}
+	slices.SortFunc(n.PatternProperties, func(a, b PatternProperty) int { return cmp.Compare(a.Pattern.Source, b.Pattern.Source) })
+	n.Additional, n.Names, n.UnevaluatedProperties = l.either(s.AdditionalProperties), l.node(s.PropertyNames), l.node(s.UnevaluatedProperties)
+	for name, dependency := range s.Dependencies {
+		names, _ := dependency.([]string)
+		n.Dependents = append(n.Dependents, Dependent{"dependencies", name, names, l.either(dependency)})
+	}
+	for name, names := range s.DependentRequired {
+		n.Dependents = append(n.Dependents, Dependent{"dependentRequired", name, names, nil})
+	}
+	for name, schema := range s.DependentSchemas {
+		n.Dependents = append(n.Dependents, Dependent{"dependentSchemas", name, nil, l.node(schema)})
+	}
+	slices.SortFunc(n.Dependents, func(a, b Dependent) int {
+		return cmp.Or(cmp.Compare(a.Name, b.Name), cmp.Compare(a.Keyword, b.Keyword))
+	})
+}

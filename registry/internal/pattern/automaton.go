@@ -1,0 +1,206 @@
+package pattern
+
+import (
+	"encoding/binary"
+	"regexp/syntax"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"unicode"
+	"unicode/utf8"
+)
+
+// automatonBytes bounds the states that one automaton keeps. Past it, each
+// step is worked out afresh, in time that is still linear.
+const automatonBytes = 1 << 20
+
+// Automaton is a deterministic automaton whose states are built on first use.
+type Automaton struct {
+	program  *syntax.Prog
+	anchored bool
+	// bounds holds the first rune of each class of runes that act alike.
+	bounds []rune
+	ascii  [utf8.RuneSelf]uint8
+	start  *State
+
+	mutex  sync.Mutex
+	states map[string]*State
+	size   int
+}
+
+// State is what has been read so far.
+type State struct {
+	next []atomic.Pointer[State]
+	// Settled is set when no more input can change Accepts.
+	Settled bool
+	// Accepts is set if the text would match, were it to end here.
+	Accepts bool
+	// Key is the same for equal states.
+	Key string
+
+	threads []uint32
+	// previous stands for the last rune, as far as \b and ^ can tell.
+	previous rune
+}
+
+var (
+	matched = &State{Settled: true, Accepts: true, Key: "+"}
+	failed  = &State{Settled: true, Key: "-"}
+)
+
+func newAutomaton(tree *syntax.Regexp) *Automaton {
+	program, _ := syntax.Compile(tree.Simplify()) // It never fails.
+	a := &Automaton{program: program, anchored: program.StartCond()&syntax.EmptyBeginText != 0, states: map[string]*State{}}
+	bounds := map[rune]bool{0: true}
+	split := func(low, high rune) { bounds[low], bounds[high+1] = true, true }
+	for _, r := range shorthands['w'] {
+		split(r.low, r.high)
+	}
+	split('\n', '\n')
+	for _, instruction := range program.Inst {
+		runes := instruction.Rune
+		for i := 0; i+1 < len(runes); i += 2 {
+			split(runes[i], runes[i+1])
+		}
+		if len(runes) == 1 {
+			split(runes[0], runes[0])
+			for r := unicode.SimpleFold(runes[0]); r != runes[0]; r = unicode.SimpleFold(r) {
+				split(r, r)
+			}
+		}
+	}
+	for r := range bounds {
+		if r <= unicode.MaxRune {
+			a.bounds = append(a.bounds, r)
+		}
+	}
+	slices.Sort(a.bounds)
+	for r := range a.ascii {
+		a.ascii[r] = uint8(a.classOf(rune(r)))
+	}
+	a.start = a.state([]uint32{uint32(program.Start)}, -1)
+	return a
+}
+
+// Bounds returns, in order, the first rune of each class of runes that act alike.
+func (a *Automaton) Bounds() []rune { return a.bounds }
+
+// Start returns the state before any input.
+func (a *Automaton) Start() *State { return a.start }
+
+func (a *Automaton) classOf(r rune) int {
+	class, found := slices.BinarySearch(a.bounds, r)
+	if !found {
+		class--
+	}
+	return class
+}
+
+// Match is like Pattern.Match.
+func (a *Automaton) Match(s []byte, budget *int64) bool {
+	*budget -= int64(len(s) >> 3)
+	state := a.start
+	for i := 0; i < len(s) && !state.Settled; i++ {
+		if c := s[i]; c < utf8.RuneSelf {
+			if class := int(a.ascii[c]); class < len(state.next) {
+				if next := state.next[class].Load(); next != nil {
+					state = next
+					continue
+				}
+			}
+		}
+		r, size := utf8.DecodeRune(s[i:])
+		if state, i = a.Step(state, r), i+size-1; state.next == nil {
+			*budget -= int64(16 + 4*len(state.threads))
+		}
+		if *budget < 0 {
+			return false
+		}
+	}
+	return state.Accepts
+}
+
+// Step returns the state after one more rune.
+func (a *Automaton) Step(from *State, r rune) *State {
+	if from.Settled {
+		return from
+	}
+	class := a.classOf(r)
+	if from.next != nil {
+		if known := from.next[class].Load(); known != nil {
+			return known
+		}
+	}
+	to := matched
+	if waiting, done := a.closure(from.threads, from.previous, r); !done {
+		var threads []uint32
+		for _, pc := range waiting {
+			if instruction := &a.program.Inst[pc]; instruction.MatchRune(r) {
+				threads = append(threads, instruction.Out)
+			}
+		}
+		if !a.anchored {
+			threads = append(threads, uint32(a.program.Start))
+		}
+		previous := ' '
+		if syntax.IsWordChar(r) {
+			previous = 'a'
+		}
+		slices.Sort(threads)
+		to = a.state(slices.Compact(threads), previous)
+	}
+	if from.next != nil && (to.next != nil || to.Settled) {
+		from.next[class].Store(to)
+	}
+	return to
+}
+
+// closure follows what consumes no input, between two runes.
+func (a *Automaton) closure(threads []uint32, previous, next rune) (waiting []uint32, done bool) {
+	context, seen := syntax.EmptyOpContext(previous, next), map[uint32]bool{}
+	for pending := slices.Clone(threads); len(pending) > 0; {
+		pc := pending[len(pending)-1]
+		if pending = pending[:len(pending)-1]; seen[pc] {
+			continue
+		}
+		seen[pc] = true
+		switch instruction := &a.program.Inst[pc]; instruction.Op {
+		case syntax.InstMatch:
+			return nil, true
+		case syntax.InstAlt, syntax.InstAltMatch:
+			pending = append(pending, instruction.Out, instruction.Arg)
+		case syntax.InstCapture, syntax.InstNop:
+			pending = append(pending, instruction.Out)
+		case syntax.InstEmptyWidth:
+			if syntax.EmptyOp(instruction.Arg)&^context == 0 {
+				pending = append(pending, instruction.Out)
+			}
+		case syntax.InstFail:
+		default:
+			waiting = append(waiting, pc)
+		}
+	}
+	return waiting, false
+}
+
+func (a *Automaton) state(threads []uint32, previous rune) *State {
+	if len(threads) == 0 {
+		return failed
+	}
+	key := []byte{byte(previous)}
+	for _, pc := range threads {
+		key = binary.AppendUvarint(key, uint64(pc))
+	}
+	a.mutex.Lock()
+	defer a.mutex.Unlock()
+	if known := a.states[string(key)]; known != nil {
+		return known
+	}
+	state := &State{Key: string(key), threads: threads, previous: previous}
+	_, state.Accepts = a.closure(threads, previous, -1)
+	if a.size < automatonBytes {
+		state.next, a.states[state.Key] = make([]atomic.Pointer[State], len(a.bounds)), state
+		a.size += 128 + 8*len(a.bounds) + 6*len(threads)
+	}
+	return state
+}

@@ -1,0 +1,79 @@
+// Package pattern matches ECMA-262 regular expressions within a budget.
+// Regular ones run on a lazily built automaton; those with lookaround or
+// backreferences run on regexp2.
+package pattern
+
+import (
+	"regexp/syntax"
+	"sync"
+	"time"
+
+	"github.com/dlclark/regexp2"
+)
+
+// Pattern is a compiled expression. It is safe for concurrent use.
+type Pattern struct {
+	// Source is the expression as written.
+	Source string
+	// Exactly one of these is set.
+	automaton    func() *Automaton
+	backtracking *regexp2.Regexp
+}
+
+// Compile reads an expression with Unicode semantics. Like browsers, it lets
+// any punctuation be escaped, and a lone brace or bracket stand for itself.
+func Compile(source string) (*Pattern, error) {
+	portable, err := translate(source, false)
+	if err != nil {
+		return nil, err
+	}
+	p := &Pattern{Source: source}
+	if tree, err := syntax.Parse(portable, syntax.Perl); err == nil {
+		p.automaton = sync.OnceValue(func() *Automaton { return newAutomaton(tree) })
+		return p, nil
+	}
+	if p.backtracking, err = regexp2.Compile(portable, regexp2.ECMAScript); err != nil {
+		return nil, err
+	}
+	p.backtracking.MatchTimeout = time.Second
+	return p, nil
+}
+
+// MustCompile is Compile, for expressions in the program's own text.
+func MustCompile(source string) *Pattern {
+	p, err := Compile(source)
+	if err != nil {
+		panic(err)
+	}
+	return p
+}
+
+// Valid reports whether source is an expression, with none of Compile's leniency.
+func Valid(source string) bool {
+	_, err := translate(source, true)
+	return err == nil
+}
+
+// Automaton returns nil for an expression that needs backtracking.
+func (p *Pattern) Automaton() *Automaton {
+	if p.automaton == nil {
+		return nil
+	}
+	return p.automaton()
+}
+
+// Match reports whether s holds a match, and takes the work from the budget.
+// If that goes below zero, the answer means nothing.
+func (p *Pattern) Match(s []byte, budget *int64) bool {
+	if p.automaton != nil {
+		return p.automaton().Match(s, budget)
+	}
+	// regexp2 counts no steps, so its time stands in for them.
+	const step = 20 * time.Nanosecond
+	start := time.Now()
+	matched, err := p.backtracking.MatchString(string(s))
+	if *budget -= int64(time.Since(start) / step); err != nil {
+		*budget = -1
+	}
+	return matched
+}
