@@ -1,0 +1,204 @@
+// Package avro is the Apache Avro format.
+//
+// Schemas are parsed here into a model that keeps places, and twmb/avro then
+// has the last word on whether one is valid. Data is checked against the
+// model, since decoders accept unknown fields and trailing bytes.
+package avro
+
+import (
+	"errors"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+	"sync/atomic"
+
+	twmb "github.com/twmb/avro"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// defaultName is the format of a file that no rule labels. A schema does not say which release it is for.
+const defaultName = "Avro/1.11.0"
+
+// Format implements format.Format.
+type Format struct{}
+
+// Family implements format.Format.
+func (Format) Family() string { return "Avro" }
+
+var looseName = regexp.MustCompile(`(?i)^(?:apache)?avro/(1(?:\.\d+){1,2})$`)
+
+// Canonical implements format.Format.
+func (Format) Canonical(name string) (string, bool) {
+	if parts := looseName.FindStringSubmatch(name); parts != nil {
+		return "Avro/" + parts[1], true
+	}
+	return "", false
+}
+
+// Claim implements format.Format.
+func (Format) Claim(name string) format.Claim {
+	if strings.EqualFold(path.Ext(name), ".avsc") {
+		return format.ByName
+	}
+	return format.NotMine
+}
+
+// Scan implements format.Format.
+func (Format) Scan(file format.File) format.Facts {
+	facts := format.Facts{Format: defaultName}
+	if file.Declared != "" {
+		facts.Format = file.Declared
+	}
+	p := parseFile(file)
+	if facts.Malformed = p.root == nil; facts.Malformed {
+		return facts
+	}
+	facts.Title, facts.Description = p.root.shortName(), p.root.Doc
+	facts.Declares = p.declared
+	seen := map[string]bool{}
+	for _, use := range p.uses {
+		if use.among(p.named) == nil && !seen[use.Name] {
+			seen[use.Name] = true
+			facts.References = append(facts.References, use.Reference)
+		}
+	}
+	return facts
+}
+
+// Resolve implements format.Format.
+func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+	if found, ok := format.Nearest(from, index.Declaring(reference.Name)); ok {
+		return found, true
+	}
+	return format.Nearest(from, index.Declaring(reference.Text))
+}
+
+// Document implements format.Format.
+func (Format) Document(file format.File) ([]byte, string) {
+	return file.Content, "application/vnd.apache.avro+json"
+}
+
+// Schema is a compiled unit.
+type Schema struct {
+	root  *Type
+	named map[string]*Type
+}
+
+// Compile implements format.Format.
+func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
+	files := make([]*parser, len(unit.Files))
+	for i, linked := range unit.Files {
+		files[i] = parseFile(linked.File)
+	}
+	for i, p := range files {
+		p.link(func(reference format.Reference) map[string]*Type {
+			if target, ok := unit.Files[i].Links[reference]; ok {
+				return files[target].named
+			}
+			return nil
+		})
+	}
+	var findings []format.Finding
+	for _, p := range files {
+		findings = append(findings, p.findings...)
+	}
+	if len(findings) > 0 {
+		return nil, findings
+	}
+	schema := &Schema{root: files[0].root, named: map[string]*Type{}}
+	for _, p := range slices.Backward(files) {
+		p.checkLinked()
+		findings = append(findings, p.findings...)
+		maps.Copy(schema.named, p.named)
+	}
+	if len(findings) > 0 {
+		return nil, findings
+	}
+	if _, err := twmb.Parse(string(schema.Bundle())); err != nil {
+		return nil, []format.Finding{{Rule: "invalid-schema", File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
+	}
+	return schema, nil
+}
+
+// Select implements format.Schema, for the name of a record or another named type.
+func (s *Schema) Select(fragment string) (format.Validator, error) {
+	if fragment == "" {
+		return &Validator{Type: s.root}, nil
+	}
+	name, err := format.Pick(fragment, "type", slices.Sorted(maps.Keys(s.named)))
+	if err != nil {
+		return nil, err
+	}
+	return &Validator{Type: s.named[name]}, nil
+}
+
+// Validator checks data in Avro's JSON and binary encodings.
+type Validator struct {
+	Type *Type
+}
+
+// Reads implements format.Validator.
+func (v *Validator) Reads(mediaType string) bool {
+	return format.IsJSON(mediaType) || format.IsBinary(mediaType, "avro")
+}
+
+// Validate implements format.Validator. Data is JSON unless its media type says binary.
+func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
+	c := &format.Collector{Limits: limits}
+	switch {
+	case document.WriterSchema != nil:
+		return v.validateWritten(document, c)
+	case format.IsBinary(document.MediaType, "avro"):
+		checkBinary(v.Type, document.Content, c)
+		return c.Result, c.Err
+	}
+	var t tape.Tape
+	c.Cursor.Content = text.Plain(document.Content)
+	if err := t.Parse(c.Cursor.Content, limits.Depth); err != nil {
+		return format.Malformed(err)
+	}
+	(&jsonChecker{Collector: c}).check(v.Type, t.Root())
+	return c.Result, c.Err
+}
+
+// parseWriter compiles the schema in a container's header.
+func parseWriter(content []byte) (*Type, error) {
+	schema, findings := Format{}.Compile(format.Unit{Files: []format.Linked{{File: format.File{Content: content}}}})
+	if schema == nil {
+		return nil, errors.New("the container's own schema is not valid: " + findings[0].Message)
+	}
+	return schema.(*Schema).root, nil
+}
+
+// resolution is whether a type can read what a container's schema wrote.
+type resolution struct {
+	source string
+	writer *Type
+	reader *Type
+	breaks []Break
+}
+
+// lastResolution spares the work for each further record of one container.
+var lastResolution atomic.Pointer[resolution]
+
+func (v *Validator) validateWritten(document format.Document, c *format.Collector) (format.Result, error) {
+	known := lastResolution.Load()
+	if known == nil || known.reader != v.Type || known.source != string(document.WriterSchema) {
+		writer, err := parseWriter(document.WriterSchema)
+		if err != nil {
+			return format.Malformed(&text.Error{Message: err.Error()})
+		}
+		known = &resolution{string(document.WriterSchema), writer, v.Type, Resolve(writer, v.Type)}
+		lastResolution.Store(known)
+	}
+	for _, b := range known.breaks {
+		c.Fail(0, b.Location, "this schema cannot read what the container's own schema writes: %s", b.Message)
+	}
+	checkBinary(known.writer, document.Content, c)
+	return c.Result, c.Err
+}

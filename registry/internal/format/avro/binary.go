@@ -1,0 +1,167 @@
+package avro
+
+import (
+	"encoding/binary"
+	"math"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// binaryChecker walks Avro's binary encoding. Nothing marks where a value
+// ends, so most faults end the walk.
+type binaryChecker struct {
+	*format.Collector
+	rest   []byte
+	record *Type
+	field  *Field
+}
+
+func checkBinary(t *Type, content []byte, collector *format.Collector) {
+	c := &binaryChecker{Collector: collector, rest: content}
+	if c.check(t) && len(c.rest) > 0 {
+		c.fail("%d bytes are left over after the value", len(c.rest))
+	}
+}
+
+func (c *binaryChecker) fail(message string, args ...any) bool {
+	c.Fail(0, ruleOf(c.record, c.field), message, args...)
+	return false
+}
+
+func (c *binaryChecker) long() (int64, bool) {
+	value, size := binary.Varint(c.rest)
+	switch {
+	case size == 0:
+		return 0, c.fail("the data is truncated: it ends where a number should be")
+	case size < 0:
+		return 0, c.fail("a number has more than 64 bits")
+	}
+	c.rest = c.rest[size:]
+	return value, true
+}
+
+func (c *binaryChecker) take(size int64) ([]byte, bool) {
+	if size < 0 || size > int64(len(c.rest)) {
+		return nil, c.fail("the data is truncated, or the length is impossible: %d bytes are needed, and %d remain", size, len(c.rest))
+	}
+	taken := c.rest[:size]
+	c.rest = c.rest[size:]
+	return taken, true
+}
+
+func (c *binaryChecker) sized() ([]byte, bool) {
+	size, ok := c.long()
+	if !ok {
+		return nil, false
+	}
+	return c.take(size)
+}
+
+func (c *binaryChecker) index(noun string, count int) (int64, bool) {
+	i, ok := c.long()
+	if ok && (i < 0 || i >= int64(count)) {
+		return 0, c.fail("there is no %s %d; there are %d", noun, i, count)
+	}
+	return i, ok
+}
+
+// check reads one value, and reports whether the walk can go on.
+func (c *binaryChecker) check(t *Type) bool {
+	ok := c.Step()
+	switch {
+	case !ok || t.Kind == Null:
+	case t.Kind == Boolean:
+		var b []byte
+		if b, ok = c.take(1); ok && b[0] > 1 {
+			c.fail("a boolean must be the byte 0 or 1, got %d", b[0])
+		}
+	case t.Kind == Int || t.Kind == Long:
+		var n int64
+		if n, ok = c.long(); t.Kind == Int && (n < math.MinInt32 || n > math.MaxInt32) {
+			c.fail("%d does not fit an int", n)
+		}
+	case t.Kind == Float:
+		_, ok = c.take(4)
+	case t.Kind == Double:
+		_, ok = c.take(8)
+	case t.Kind == Fixed:
+		_, ok = c.take(int64(t.Size))
+	case t.Kind == Bytes || t.Kind == String:
+		var content []byte
+		if content, ok = c.sized(); ok && t.Kind == String && stringFault(t, content) != "" {
+			c.fail("%s", stringFault(t, content))
+		}
+	case t.Kind == Enum:
+		_, ok = c.index("symbol", len(t.Symbols))
+	case t.Kind == Union:
+		var i int64
+		i, ok = c.index("union branch", len(t.Branches))
+		ok = ok && c.check(t.Branches[i])
+	default:
+		ok = c.Descend() && (t.Kind == Record && c.checkRecord(t) || t.Kind != Record && c.checkBlocks(t))
+		c.Ascend()
+	}
+	return ok
+}
+
+func (c *binaryChecker) checkRecord(t *Type) bool {
+	outerRecord, outerField := c.record, c.field
+	for _, f := range t.Fields {
+		c.record, c.field = t, f
+		c.Field(f.Name)
+		if !c.check(f.Type) {
+			return false
+		}
+		c.Leave()
+	}
+	c.record, c.field = outerRecord, outerField
+	return true
+}
+
+func (c *binaryChecker) checkBlocks(t *Type) bool {
+	for index := 0; ; {
+		count, ok := c.long()
+		if !ok || count == 0 {
+			return ok
+		}
+		size := int64(-1)
+		if count < 0 {
+			count = -count
+			if size, ok = c.long(); !ok {
+				return false
+			}
+		}
+		if count < 0 || count > math.MaxInt32 {
+			return c.fail("the length is impossible: a block claims %d items", uint64(count))
+		}
+		before := len(c.rest)
+		for range count {
+			if !c.checkItem(t, index) {
+				return false
+			}
+			index++
+			if len(c.rest) == before {
+				// Items that take no bytes are all alike, however many there are.
+				break
+			}
+		}
+		if used := int64(before - len(c.rest)); size != -1 && size != used {
+			return c.fail("a block claims %d bytes, and its items take %d", size, used)
+		}
+	}
+}
+
+func (c *binaryChecker) checkItem(t *Type, index int) bool {
+	if t.Kind == Array {
+		c.Item(index)
+	} else if key, ok := c.sized(); !ok {
+		return false
+	} else if c.Field(string(key)); stringFault(t, key) != "" {
+		c.fail("the key is not UTF-8")
+	}
+	if !c.check(t.Items) {
+		return false
+	}
+	c.Leave()
+	return true
+}

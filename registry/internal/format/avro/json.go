@@ -1,0 +1,189 @@
+package avro
+
+import (
+	"slices"
+	"strconv"
+	"unicode/utf8"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/stringformat"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// jsonChecker checks Avro's JSON encoding.
+type jsonChecker struct {
+	*format.Collector
+	// bareUnions is for defaults, which do not name their branch.
+	bareUnions bool
+	// rule is the field being checked, as RECORD.FIELD.
+	record *Type
+	field  *Field
+}
+
+func checkDefault(t *Type, value tape.Value) (fault string) {
+	c := &jsonChecker{Collector: &format.Collector{Limits: format.Limits{Depth: deepestSchema, Errors: 1, Steps: 1_000_000}}, bareUnions: true}
+	if c.check(t, value); len(c.Result.Faults) > 0 {
+		return c.Result.Faults[0].Message
+	}
+	return ""
+}
+
+func ruleOf(record *Type, field *Field) string {
+	if field == nil {
+		return ""
+	}
+	return record.Name + "." + field.Name
+}
+
+func (c *jsonChecker) fail(at tape.Value, message string, args ...any) {
+	c.Fail(at.Offset(), ruleOf(c.record, c.field), message, args...)
+}
+
+var jsonKinds = map[Kind]tape.Kind{
+	Null: tape.Null, Boolean: tape.Bool, Int: tape.Number, Long: tape.Number, Float: tape.Number, Double: tape.Number,
+	Bytes: tape.String, String: tape.String, Enum: tape.String, Fixed: tape.String, Record: tape.Object, Map: tape.Object, Array: tape.Array,
+}
+
+func (c *jsonChecker) check(t *Type, value tape.Value) {
+	switch {
+	case !c.Step():
+	case t.Kind == Union:
+		c.checkUnion(t, value)
+	case (t.Kind == Float || t.Kind == Double) && slices.Contains([]string{`"NaN"`, `"Infinity"`, `"-Infinity"`}, string(value.Raw())):
+	case value.Kind() != jsonKinds[t.Kind]:
+		c.fail(value, "must be %s, got %.40s", t, value.Raw())
+	case t.Kind == Record:
+		c.checkRecord(t, value)
+	case t.Kind == Array:
+		for i, item := range value.Items() {
+			c.Item(i)
+			c.check(t.Items, item)
+			c.Leave()
+		}
+	case t.Kind == Map:
+		seen := map[string]bool{}
+		for key, member := range value.Members() {
+			name := key.Text()
+			if c.Field(name); seen[name] {
+				c.fail(key, "the key appears twice")
+			}
+			seen[name] = true
+			c.check(t.Items, member)
+			c.Leave()
+		}
+	default:
+		c.checkScalar(t, value)
+	}
+}
+
+var isUUID = stringformat.Lookup("uuid")
+
+func (c *jsonChecker) checkScalar(t *Type, value tape.Value) {
+	switch t.Kind {
+	case Int, Long:
+		bits := map[Kind]int{Int: 32, Long: 64}[t.Kind]
+		if _, err := strconv.ParseInt(string(value.Raw()), 10, bits); err != nil {
+			c.fail(value, "must be a whole number of %d bits, got %.40s", bits, value.Raw())
+		}
+	case Float, Double:
+		if _, err := strconv.ParseFloat(string(value.Raw()), map[Kind]int{Float: 32, Double: 64}[t.Kind]); err != nil {
+			c.fail(value, "%.40s is too large for a %s", value.Raw(), t.Kind)
+		}
+	case Enum:
+		if !slices.Contains(t.Symbols, value.Text()) {
+			c.fail(value, "must be one of %s, got %.40s", format.Listing(t.Symbols), value.Raw())
+		}
+	case Bytes, Fixed:
+		content := []rune(value.Text())
+		if slices.ContainsFunc(content, func(r rune) bool { return r > 0xFF }) {
+			c.fail(value, `bytes are written as the characters \u0000 to \u00FF`)
+		} else if t.Kind == Fixed && len(content) != t.Size {
+			c.fail(value, "must have %d bytes, got %d", t.Size, len(content))
+		}
+	case String:
+		if fault := stringFault(t, value.Bytes()); fault != "" && !c.bareUnions {
+			c.fail(value, "%s", fault)
+		}
+	}
+}
+
+func stringFault(t *Type, content []byte) string {
+	switch {
+	case !utf8.Valid(content):
+		return "the string is not UTF-8"
+	case t.Logical == "uuid" && !isUUID(content):
+		return "must be a UUID"
+	}
+	return ""
+}
+
+func (c *jsonChecker) checkUnion(t *Type, value tape.Value) {
+	if c.bareUnions {
+		if !slices.ContainsFunc(t.Branches, func(branch *Type) bool { return c.fits(branch, value) }) {
+			c.fail(value, "must be %s, got %.40s", t, value.Raw())
+		}
+		return
+	}
+	tags := t.tags()
+	if value.Kind() == tape.Null && slices.Contains(tags, string(Null)) {
+		return
+	}
+	if value.Kind() == tape.Object && value.Len() == 1 {
+		for key, member := range value.Members() {
+			if i := slices.Index(tags, key.Text()); i >= 0 && t.Branches[i].Kind != Null {
+				c.Field(tags[i])
+				c.check(t.Branches[i], member)
+				c.Leave()
+				return
+			}
+		}
+	}
+	for _, branch := range t.Branches {
+		if jsonKinds[branch.Kind] == value.Kind() {
+			c.fail(value, `Avro JSON names the branch of a union: write {%q: %.40s}`, branch.tag(), value.Raw())
+			return
+		}
+	}
+	c.fail(value, "must be %s, got %.40s", t, value.Raw())
+}
+
+// fits tries a branch without reporting, within the same budget.
+func (c *jsonChecker) fits(t *Type, value tape.Value) bool {
+	reported := c.Result
+	c.Result = format.Result{}
+	c.check(t, value)
+	fits := len(c.Result.Faults) == 0
+	c.Result = reported
+	return fits
+}
+
+func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
+	outerRecord, outerField := c.record, c.field
+	present := make([]bool, len(t.Fields))
+	for key, member := range value.Members() {
+		name := key.Text()
+		c.Field(name)
+		switch i := t.field(name); {
+		case c.Result.Truncated:
+		case i < 0:
+			var names []string
+			for _, f := range t.Fields {
+				names = append(names, f.Name)
+			}
+			c.Fail(key.Offset(), t.Name, "%s has no field %.40q%s", t.Name, name, text.DidYouMean(name, names))
+		case present[i]:
+			c.Fail(key.Offset(), t.Name, "the field appears twice")
+		default:
+			present[i], c.record, c.field = true, t, t.Fields[i]
+			c.check(c.field.Type, member)
+		}
+		c.Leave()
+	}
+	for i, f := range t.Fields {
+		if c.Step() && !present[i] && f.Default == nil {
+			c.Fail(value.Offset(), ruleOf(t, f), "missing the field %q, which has no default", f.Name)
+		}
+	}
+	c.record, c.field = outerRecord, outerField
+}

@@ -1,0 +1,276 @@
+package avro
+
+import (
+	"fmt"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// These are fixed, since version numbers depend on what can be read.
+const (
+	deepestSchema = 512
+	mostFindings  = 100
+)
+
+var nameSyntax = regexp.MustCompile(`^[A-Za-z_]\w*$`)
+
+// parser reads one file. Its root is nil if the file is not JSON.
+type parser struct {
+	path     string
+	cursor   text.Cursor
+	root     *Type
+	named    map[string]*Type
+	declared []string
+	uses     []*use
+	unions   []*Type
+	findings []format.Finding
+}
+
+// use is a mention of a named type, to be put in its slot once all are known.
+type use struct {
+	format.Reference
+	slot  **Type
+	place Place
+}
+
+func (u *use) among(named map[string]*Type) *Type {
+	if found := named[u.Name]; found != nil {
+		return found
+	}
+	return named[u.Text]
+}
+
+func parseFile(file format.File) *parser {
+	p := &parser{path: file.Path, cursor: text.Cursor{Content: file.Content}, named: map[string]*Type{}}
+	t := new(tape.Tape)
+	if err := t.Parse(file.Content, deepestSchema); err != nil {
+		p.findings = append(p.findings, format.SyntaxFinding(file.Path, err))
+		return p
+	}
+	if key, repeated := t.Duplicate(); repeated {
+		p.fail(p.place(key), "Remove one of them.", "%s appears twice in one object", key.Raw())
+	}
+	p.parse(t.Root(), "", &p.root)
+	return p
+}
+
+func (p *parser) place(value tape.Value) Place {
+	line, column := p.cursor.Position(value.Offset())
+	return Place{p.path, line, column}
+}
+
+func (p *parser) fail(at Place, fix, message string, args ...any) {
+	p.report("invalid-schema", at, fix, fmt.Sprintf(message, args...))
+}
+
+func (p *parser) report(rule string, at Place, fix, message string) {
+	if len(p.findings) < mostFindings {
+		p.findings = append(p.findings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
+	}
+}
+
+func stringOf(object tape.Value, name string) string {
+	if value, ok := object.Get(name); ok && value.Kind() == tape.String {
+		return value.Text()
+	}
+	return ""
+}
+
+func intOf(object tape.Value, name string) (int, bool) {
+	value, ok := object.Get(name)
+	if !ok {
+		return 0, false
+	}
+	n, err := strconv.ParseInt(strings.Trim(string(value.Raw()), `"`), 10, 32)
+	return int(n), err == nil && n >= 0
+}
+
+func stringsOf(object tape.Value, name string) []string {
+	var all []string
+	if list, ok := object.Get(name); ok && list.Kind() == tape.Array {
+		for _, item := range list.Items() {
+			if item.Kind() == tape.String {
+				all = append(all, item.Text())
+			}
+		}
+	}
+	return all
+}
+
+func qualify(name, namespace string) string {
+	if namespace == "" || strings.Contains(name, ".") {
+		return strings.TrimPrefix(name, ".")
+	}
+	return namespace + "." + name
+}
+
+// parse always fills the slot, with a stand-in if it must.
+func (p *parser) parse(value tape.Value, namespace string, slot **Type) {
+	t := &Type{Kind: Null, Place: p.place(value)}
+	*slot = t
+	switch value.Kind() {
+	case tape.String:
+		if name := value.Text(); slices.Contains(primitives, Kind(name)) {
+			t.Kind = Kind(name)
+		} else {
+			p.uses = append(p.uses, &use{format.Reference{Text: name, Name: qualify(name, namespace)}, slot, t.Place})
+		}
+	case tape.Array:
+		t.Kind, t.Branches = Union, make([]*Type, value.Len())
+		p.unions = append(p.unions, t)
+		for i, item := range value.Items() {
+			p.parse(item, namespace, &t.Branches[i])
+		}
+	case tape.Object:
+		p.parseObject(value, namespace, slot)
+	default:
+		p.fail(t.Place, `Write a name like "string" or "null", a list, or an object.`, "%s is not a type", value.Raw())
+	}
+}
+
+func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
+	t := *slot
+	t.Kind, t.source, t.hasSource = Kind(stringOf(value, "type")), value, true
+	t.Doc, t.Logical = stringOf(value, "doc"), stringOf(value, "logicalType")
+	t.Precision, _ = intOf(value, "precision")
+	t.Scale, _ = intOf(value, "scale")
+	switch t.Kind {
+	case Record, "error":
+		t.Kind = Record
+		p.define(t, namespace)
+		p.parseFields(t)
+	case Enum:
+		p.define(t, namespace)
+		p.parseSymbols(t)
+	case Fixed:
+		p.define(t, namespace)
+		var ok bool
+		if t.Size, ok = intOf(value, "size"); !ok {
+			p.fail(t.Place, `Give it a "size" in bytes.`, "the fixed type %s has no size", t.Name)
+		}
+	case Array, Map:
+		p.parseMember(value, map[Kind]string{Array: "items", Map: "values"}[t.Kind], namespace, &t.Items, t.Place)
+	default:
+		if !slices.Contains(primitives, t.Kind) {
+			p.parseMember(value, "type", namespace, slot, t.Place)
+		}
+	}
+}
+
+func (p *parser) parseMember(object tape.Value, name, namespace string, slot **Type, at Place) {
+	if member, ok := object.Get(name); ok {
+		p.parse(member, namespace, slot)
+		return
+	}
+	*slot = &Type{Kind: Null}
+	p.fail(at, fmt.Sprintf(`Add it, as in %q: "string".`, name), "%q is missing", name)
+}
+
+func (p *parser) checkName(at Place, noun, name string) {
+	if !nameSyntax.MatchString(name) {
+		p.fail(at, "Use letters, digits and _, and start with no digit.", "%q cannot be the name of %s", name, noun)
+	}
+}
+
+func (p *parser) define(t *Type, namespace string) {
+	if stated, ok := t.source.Get("namespace"); ok && stated.Kind() == tape.String {
+		namespace = stated.Text()
+	}
+	t.Name = qualify(stringOf(t.source, "name"), namespace)
+	for part := range strings.SplitSeq(t.Name, ".") {
+		p.checkName(t.Place, "a type or a namespace", part)
+	}
+	for _, alias := range stringsOf(t.source, "aliases") {
+		t.Aliases = append(t.Aliases, qualify(alias, namespaceOf(t.Name)))
+	}
+	if earlier := p.named[t.Name]; earlier != nil {
+		p.fail(t.Place, "Refer to it by name instead.", "%s is already defined, at line %d", t.Name, earlier.Line)
+		return
+	}
+	p.named[t.Name], p.declared = t, append(p.declared, t.Name)
+}
+
+func (p *parser) parseFields(t *Type) {
+	fields, ok := t.source.Get("fields")
+	if !ok || fields.Kind() != tape.Array {
+		p.fail(t.Place, `Add "fields": [].`, "the record %s has no list of fields", t.Name)
+		return
+	}
+	seen := map[string]bool{}
+	for _, item := range fields.Items() {
+		f := &Field{Place: p.place(item), source: item}
+		if item.Kind() != tape.Object {
+			p.fail(f.Place, `Write {"name": …, "type": …}.`, "a field must be an object")
+			continue
+		}
+		f.Name, f.Doc, f.Aliases = stringOf(item, "name"), stringOf(item, "doc"), stringsOf(item, "aliases")
+		if p.checkName(f.Place, "a field", f.Name); seen[f.Name] {
+			p.fail(f.Place, "Rename or remove one of them.", "%s has two fields named %q", t.Name, f.Name)
+		}
+		seen[f.Name] = true
+		if value, ok := item.Get("default"); ok {
+			f.Default = value.Raw()
+		}
+		p.parseMember(item, "type", namespaceOf(t.Name), &f.Type, f.Place)
+		t.Fields = append(t.Fields, f)
+	}
+}
+
+func (p *parser) parseSymbols(t *Type) {
+	t.Symbols, t.DefaultSymbol = stringsOf(t.source, "symbols"), stringOf(t.source, "default")
+	seen := map[string]bool{}
+	for _, symbol := range t.Symbols {
+		if p.checkName(t.Place, "a symbol", symbol); seen[symbol] {
+			p.fail(t.Place, "Remove one of them.", "%s has the symbol %s twice", t.Name, symbol)
+		}
+		seen[symbol] = true
+	}
+	if t.DefaultSymbol != "" && !seen[t.DefaultSymbol] {
+		p.fail(t.Place, "Use one of its symbols.", "the default of %s, %s, is not a symbol", t.Name, t.DefaultSymbol)
+	}
+}
+
+// link fills each use's slot, from the file's own types or else those of the file that it references.
+func (p *parser) link(referenced func(format.Reference) map[string]*Type) {
+	for _, u := range p.uses {
+		found := u.among(p.named)
+		if found == nil {
+			found = u.among(referenced(u.Reference))
+		}
+		if found != nil {
+			*u.slot = found
+		} else if len(p.findings) < mostFindings {
+			known := append(strings.Fields("null boolean int long float double bytes string"), p.declared...)
+			p.report("unresolved-reference", u.place, "Correct the name, or define the type in an .avsc file here.",
+				fmt.Sprintf("the type %q is not defined%s", u.Text, text.DidYouMean(u.Text, known)))
+		}
+	}
+}
+
+// checkLinked applies the rules that need every name resolved.
+func (p *parser) checkLinked() {
+	for _, union := range p.unions {
+		seen := map[string]bool{}
+		for _, tag := range union.tags() {
+			if seen[tag] || tag == string(Union) {
+				p.fail(union.Place, "Keep one branch of each type.", "a union cannot hold another %s", tag)
+			}
+			seen[tag] = true
+		}
+	}
+	for _, name := range p.declared {
+		for _, f := range p.named[name].Fields {
+			if value, ok := f.source.Get("default"); ok {
+				if fault := checkDefault(f.Type, value); fault != "" {
+					p.fail(f.Place, "Give a default of the field's type.", "the default of %q does not fit: %s", f.Name, fault)
+				}
+			}
+		}
+	}
+}

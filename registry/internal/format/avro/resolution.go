@@ -1,0 +1,137 @@
+package avro
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// Break is one reason why a reader cannot read all that a writer writes.
+type Break struct {
+	Rule string
+	// Location is the path of fields to the fault.
+	Location string
+	Message  string
+	// Writer and Reader are where each side defines it.
+	Writer, Reader Place
+	// Example is a datum, in Avro JSON, that the reader cannot read. It is nil if none could be built.
+	Example []byte
+}
+
+// Resolve applies the specification's resolution rules, and returns every break.
+func Resolve(writer, reader *Type) []Break {
+	r := resolver{seen: map[[2]*Type]bool{}}
+	r.resolve(writer, reader, trail{writer: writer.Place, reader: reader.Place, wrap: func(datum string) string { return datum }})
+	return r.breaks
+}
+
+type resolver struct {
+	seen   map[[2]*Type]bool
+	breaks []Break
+}
+
+// trail is the way from the root to a type. wrap builds a whole datum around a value of that type.
+type trail struct {
+	location       string
+	writer, reader Place
+	wrap           func(datum string) string
+}
+
+func (t trail) inside(step, before, after string) trail {
+	outer := t.wrap
+	t.location += step
+	t.wrap = func(datum string) string { return outer(before + datum + after) }
+	return t
+}
+
+func (r *resolver) fail(at trail, rule, datum, message string, args ...any) {
+	b := Break{Rule: rule, Location: at.location, Message: fmt.Sprintf(message, args...), Writer: at.writer, Reader: at.reader}
+	if example := at.wrap(datum); !strings.Contains(example, noSample) {
+		b.Example = []byte(example)
+	}
+	r.breaks = append(r.breaks, b)
+}
+
+var promotions = map[Kind][]Kind{Int: {Long, Float, Double}, Long: {Float, Double}, Float: {Double}, String: {Bytes}, Bytes: {String}}
+
+// matches is the specification's test for choosing a union's branch.
+func matches(writer, reader *Type) bool {
+	if writer.Kind != reader.Kind {
+		return slices.Contains(promotions[writer.Kind], reader.Kind)
+	}
+	return writer.shortName() == reader.shortName() || slices.Contains(reader.Aliases, writer.Name)
+}
+
+// branchFor prefers the very same type to one of the same short name, and that to a promotion.
+func branchFor(writer, union *Type) *Type {
+	for _, suits := range []func(*Type) bool{
+		func(b *Type) bool { return b.Kind == writer.Kind && b.Name == writer.Name },
+		func(b *Type) bool { return b.Kind == writer.Kind && matches(writer, b) },
+		func(b *Type) bool { return matches(writer, b) },
+	} {
+		if i := slices.IndexFunc(union.Branches, suits); i >= 0 {
+			return union.Branches[i]
+		}
+	}
+	return nil
+}
+
+func (r *resolver) resolve(writer, reader *Type, at trail) {
+	if writer.Kind == Union {
+		for _, branch := range writer.Branches {
+			before, after := branchWrapping(branch)
+			r.resolve(branch, reader, at.inside("", before, after))
+		}
+		return
+	}
+	if reader.Kind == Union {
+		if branch := branchFor(writer, reader); branch != nil {
+			r.resolve(writer, branch, at)
+		} else {
+			r.fail(at, "union-branch-missing", sample(writer), "%s is written, and the reader's union is %s", writer, reader)
+		}
+		return
+	}
+	switch {
+	case writer.Kind == reader.Kind && !matches(writer, reader):
+		r.fail(at, "name-changed", sample(writer), "%s is written, and the reader expects %s, which has no alias for it", writer.Name, reader.Name)
+	case !matches(writer, reader):
+		r.fail(at, "type-changed", sample(writer), "%s is written, and the reader expects %s", writer, reader)
+	case writer.Logical != reader.Logical || writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision):
+		r.fail(at, "logical-type-changed", sample(writer), "%s is written, and would be read as %s", writer, reader)
+	case writer.Size != reader.Size:
+		r.fail(at, "fixed-size-changed", sample(writer), "%s is written with %d bytes, and the reader expects %d", writer.Name, writer.Size, reader.Size)
+	case writer.Kind == Array:
+		r.resolve(writer.Items, reader.Items, at.inside("/*", "[", "]"))
+	case writer.Kind == Map:
+		r.resolve(writer.Items, reader.Items, at.inside("/*", `{"a":`, "}"))
+	case writer.Name != "" && !r.seen[[2]*Type{writer, reader}]:
+		r.seen[[2]*Type{writer, reader}] = true
+		r.resolveNamed(writer, reader, at)
+	}
+}
+
+func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
+	at.writer, at.reader = writer.Place, reader.Place
+	for _, symbol := range writer.Symbols {
+		if reader.DefaultSymbol == "" && !slices.Contains(reader.Symbols, symbol) {
+			r.fail(at, "enum-symbol-missing", `"`+symbol+`"`, "%s is written, and the reader's %s has neither that symbol nor a default", symbol, reader.Name)
+		}
+	}
+	for _, wanted := range reader.Fields {
+		i := writer.field(wanted.Name)
+		if i < 0 {
+			i = slices.IndexFunc(writer.Fields, func(f *Field) bool { return slices.Contains(wanted.Aliases, f.Name) })
+		}
+		inner := at
+		inner.location, inner.reader = at.location+"/"+wanted.Name, wanted.Place
+		switch {
+		case i >= 0:
+			inner.writer = writer.Fields[i].Place
+			inner.wrap = func(datum string) string { return at.wrap(newSampler().record(writer, i, datum)) }
+			r.resolve(writer.Fields[i].Type, wanted.Type, inner)
+		case wanted.Default == nil:
+			r.fail(inner, "field-without-default", sample(writer), "the field %q of %s is not written, and the reader has no default for it", wanted.Name, reader.Name)
+		}
+	}
+}

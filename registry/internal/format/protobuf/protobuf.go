@@ -1,0 +1,254 @@
+// Package protobuf is the Protocol Buffers format: syntax 2 and 3, and edition 2023.
+package protobuf
+
+import (
+	"bytes"
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/bufbuild/protocompile"
+	"github.com/bufbuild/protocompile/ast"
+	"github.com/bufbuild/protocompile/parser"
+	"github.com/bufbuild/protocompile/reporter"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// These are fixed, since version numbers depend on what can be read.
+const (
+	deepestSchema = 512
+	mostFindings  = 100
+)
+
+// Format implements format.Format.
+type Format struct{}
+
+// Family implements format.Format.
+func (Format) Family() string { return "Protobuf" }
+
+var looseName = regexp.MustCompile(`(?i)^proto(?:buf)?/(?:proto|edition[-/ ]?)?(2|3|202\d)(?:\.0)?$`)
+
+// Canonical implements format.Format.
+func (Format) Canonical(name string) (string, bool) {
+	if parts := looseName.FindStringSubmatch(name); parts != nil {
+		return "Protobuf/" + parts[1], true
+	}
+	return "", false
+}
+
+// Claim implements format.Format.
+func (Format) Claim(name string) format.Claim {
+	if strings.EqualFold(path.Ext(name), ".proto") {
+		return format.ByName
+	}
+	return format.NotMine
+}
+
+// findings gathers what the compiler reports, and lets it go on.
+type findings struct {
+	rule string
+	all  []format.Finding
+}
+
+func (f *findings) add(position ast.SourcePos, rule, message, fix string) {
+	if len(f.all) < mostFindings {
+		f.all = append(f.all, format.Finding{Rule: rule, File: position.Filename, Line: position.Line, Column: position.Col, Message: message, Fix: fix})
+	}
+}
+
+func (f *findings) reporter() reporter.Reporter {
+	return reporter.NewReporter(func(err reporter.ErrorWithPos) error {
+		if f.add(err.GetPosition(), f.rule, err.Unwrap().Error(), ""); len(f.all) == mostFindings {
+			return reporter.ErrInvalidSource
+		}
+		return nil
+	}, nil)
+}
+
+// parse returns as much of a file as can be read, or nil.
+func parse(file format.File, found *findings) (parsed *ast.FileNode) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			found.add(ast.SourcePos{Filename: file.Path}, "syntax", fmt.Sprintf("the parser failed: %v", cause), "")
+			parsed = nil
+		}
+	}()
+	if nesting(file.Content) > deepestSchema {
+		found.all = append(found.all, format.SyntaxFinding(file.Path, &format.LimitError{Value: deepestSchema, What: "the file nests too deeply"}))
+		return nil
+	}
+	found.rule = "syntax"
+	parsed, _ = parser.Parse(file.Path, bytes.NewReader(file.Content), reporter.NewHandler(found.reporter())) // found has the errors.
+	return parsed
+}
+
+var commentOrString = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`)
+
+// nesting bounds the depth of brackets, which the compiler follows by recursion.
+func nesting(content []byte) int {
+	measure := func(content []byte) (deepest int) {
+		depth := 0
+		for _, c := range content {
+			switch c {
+			case '{', '[', '<':
+				depth++
+				deepest = max(deepest, depth)
+			case '}', ']', '>':
+				depth = max(depth-1, 0)
+			}
+		}
+		return deepest
+	}
+	if opened := bytes.Count(content, []byte("{")) + bytes.Count(content, []byte("[")) + bytes.Count(content, []byte("<")); opened <= deepestSchema {
+		return opened
+	}
+	return measure(commentOrString.ReplaceAll(content, nil))
+}
+
+func imports(file *ast.FileNode) []*ast.ImportNode {
+	var all []*ast.ImportNode
+	for _, declaration := range file.Decls {
+		if node, ok := declaration.(*ast.ImportNode); ok && !isStandard(node.Name.AsString()) {
+			all = append(all, node)
+		}
+	}
+	return all
+}
+
+var standardImports = protocompile.WithStandardImports(protocompile.ResolverFunc(func(string) (protocompile.SearchResult, error) {
+	return protocompile.SearchResult{}, os.ErrNotExist
+}))
+
+func isStandard(name string) bool {
+	_, err := standardImports.FindFileByPath(name)
+	return err == nil
+}
+
+// Scan implements format.Format.
+func (Format) Scan(file format.File) format.Facts {
+	var found findings
+	parsed := parse(file, &found)
+	facts := format.Facts{Malformed: len(found.all) > 0, Format: cmp.Or(file.Declared, "Protobuf/2")}
+	if parsed == nil {
+		return facts
+	}
+	switch {
+	case file.Declared != "":
+	case parsed.Edition != nil:
+		facts.Format = "Protobuf/" + parsed.Edition.Edition.AsString()
+	case parsed.Syntax != nil && parsed.Syntax.Syntax.AsString() == "proto3":
+		facts.Format = "Protobuf/3"
+	}
+	for _, node := range imports(parsed) {
+		if reference := (format.Reference{Text: node.Name.AsString()}); !slices.Contains(facts.References, reference) {
+			facts.References = append(facts.References, reference)
+		}
+	}
+	for _, declaration := range parsed.Decls {
+		if message, ok := declaration.(*ast.MessageNode); ok {
+			facts.Description = leadingComment(parsed.NodeInfo(message).LeadingComments())
+			break
+		}
+	}
+	return facts
+}
+
+// leadingComment returns the block of comments just above a declaration.
+func leadingComment(comments ast.Comments) string {
+	var words []string
+	for i := range comments.Len() {
+		comment := comments.Index(i)
+		if strings.Count(comment.LeadingWhitespace(), "\n") > 1 {
+			words = nil
+		}
+		for line := range strings.Lines(comment.RawText()) {
+			words = append(words, strings.Fields(strings.Trim(line, "/* \t\r\n"))...)
+		}
+	}
+	return strings.Join(words, " ")
+}
+
+// Resolve implements format.Format.
+func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+	if found, ok := format.Relative(from, reference.Text, index); ok && found != from {
+		return found, true
+	}
+	candidates := slices.DeleteFunc(index.Named(path.Base(reference.Text)), func(candidate string) bool {
+		return candidate == from || !strings.HasSuffix("/"+candidate, "/"+reference.Text)
+	})
+	if found, ok := format.Nearest(from, candidates); ok {
+		return found, true
+	}
+	found, ok := format.UniqueSuffix(from, reference.Text, index)
+	return found, ok && found != from
+}
+
+// Document implements format.Format.
+func (Format) Document(file format.File) ([]byte, string) { return file.Content, "text/x-protobuf" }
+
+// Compile implements format.Format.
+func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
+	var found findings
+	sources := map[string]*ast.FileNode{}
+	for _, linked := range unit.Files {
+		before := len(found.all)
+		parsed := parse(linked.File, &found)
+		if err := text.CheckUTF8(linked.Content); err != nil && len(found.all) > before {
+			found.all = append(found.all[:before], format.SyntaxFinding(linked.Path, err))
+		}
+		if parsed != nil {
+			sources[linked.Path] = parsed
+			renameImports(parsed, linked, unit, &found)
+		}
+	}
+	if len(found.all) > 0 {
+		return nil, found.all
+	}
+	found.rule = "invalid-schema"
+	compiler := protocompile.Compiler{
+		Resolver: protocompile.WithStandardImports(protocompile.ResolverFunc(func(name string) (protocompile.SearchResult, error) {
+			if source := sources[name]; source != nil {
+				return protocompile.SearchResult{AST: source}, nil
+			}
+			return protocompile.SearchResult{}, os.ErrNotExist
+		})),
+		MaxParallelism: 1, Reporter: found.reporter(), SourceInfoMode: protocompile.SourceInfoStandard,
+	}
+	files, err := compiler.Compile(context.Background(), unit.Files[0].Path)
+	if err == nil {
+		return newSchema(files[0]), nil
+	}
+	if !errors.Is(err, reporter.ErrInvalidSource) || len(found.all) == 0 {
+		found.add(ast.SourcePos{Filename: unit.Files[0].Path}, found.rule, err.Error(), "")
+	}
+	slices.SortStableFunc(found.all, func(a, b format.Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
+	return nil, found.all
+}
+
+// renameImports makes each import the path that the catalogue chose, so that
+// one file is one import however it is spelt.
+func renameImports(parsed *ast.FileNode, linked format.Linked, unit format.Unit, found *findings) {
+	for _, node := range imports(parsed) {
+		target, ok := linked.Links[format.Reference{Text: node.Name.AsString()}]
+		if !ok {
+			found.add(parsed.NodeInfo(node.Name).Start(), "unresolved-reference",
+				fmt.Sprintf("cannot import %q: no file here has a path that ends in it", node.Name.AsString()),
+				"Correct the path, or add the file to the repository; only google/protobuf/* is built in.")
+			continue
+		}
+		switch name := node.Name.(type) {
+		case *ast.StringLiteralNode:
+			name.Val = unit.Files[target].Path
+		case *ast.CompoundStringLiteralNode:
+			name.Val = unit.Files[target].Path
+		}
+	}
+}

@@ -1,0 +1,152 @@
+package protobuf
+
+import (
+	"bytes"
+	"regexp"
+	"strconv"
+	"strings"
+
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/types/dynamicpb"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// protojsonError takes apart the library's message, whose first space varies on purpose.
+var protojsonError = regexp.MustCompile(`(?s)^proto:.(?:(?:syntax error )?\(line (\d+):(\d+)\): )?(.*)`)
+
+// validateJSON leaves the verdict to protojson. Unknown fields are only
+// warnings, so they are blanked out first; its own option for that would also
+// let misspelt enum values through.
+func (v *Validator) validateJSON(content []byte, c *format.Collector) (format.Result, error) {
+	content = text.Plain(content)
+	var t tape.Tape
+	if err := t.Parse(content, c.Limits.Depth); err != nil {
+		return format.Malformed(err)
+	}
+	c.Cursor.Content = content
+	b := &blanker{Collector: c, types: v.schema.types, known: bytes.Clone(content)}
+	b.message(v.message, t.Root())
+
+	err := protojson.UnmarshalOptions{Resolver: v.schema.types, RecursionLimit: 2*c.Limits.Depth + 2}.Unmarshal(b.known, dynamicpb.NewMessage(v.message))
+	if err == nil {
+		return c.Result, nil
+	}
+	message, offset := err.Error(), t.Root().Offset()
+	if parts := protojsonError.FindStringSubmatch(message); parts != nil {
+		if message = strings.ReplaceAll(parts[3], "\u00a0", " "); parts[1] != "" {
+			line, _ := strconv.Atoi(parts[1])
+			column, _ := strconv.Atoi(parts[2])
+			offset = text.Offset(b.known, line, column)
+		}
+	}
+	descendTo(c, t.Root(), offset)
+	c.Fail(offset, string(v.message.FullName()), "%.300s", message)
+	return c.Result, nil
+}
+
+// descendTo moves the collector to the innermost value whose text, or whose key, holds an offset.
+func descendTo(c *format.Collector, value tape.Value, offset int) {
+	switch value.Kind() {
+	case tape.Object:
+		for key, member := range value.Members() {
+			if offset >= key.Offset() && offset < member.Offset()+len(member.Raw()) {
+				c.Field(key.Text())
+				descendTo(c, member, offset)
+			}
+		}
+	case tape.Array:
+		for i, item := range value.Items() {
+			if offset >= item.Offset() && offset < item.Offset()+len(item.Raw()) {
+				c.Item(i)
+				descendTo(c, item, offset)
+			}
+		}
+	}
+}
+
+// blanker overwrites unknown members with spaces, so that all else keeps its place.
+type blanker struct {
+	*format.Collector
+	types *dynamicpb.Types
+	known []byte
+}
+
+func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.Value) {
+	if value.Kind() != tape.Object {
+		return
+	}
+	packed := descriptor.FullName() == "google.protobuf.Any"
+	if url, ok := value.Get("@type"); packed && ok && url.Kind() == tape.String {
+		if inner, err := b.types.FindMessageByURL(url.Text()); err == nil {
+			descriptor = inner.Descriptor()
+		}
+	}
+	// The well-known types have JSON forms of their own.
+	if descriptor.ParentFile().Package() == "google.protobuf" {
+		return
+	}
+	kept, previousEnd := 0, value.Offset()+1
+	for key, member := range value.Members() {
+		name, end := key.Text(), member.Offset()+len(member.Raw())
+		field := descriptor.Fields().ByJSONName(name)
+		if field == nil {
+			field = descriptor.Fields().ByTextName(name)
+		}
+		b.Field(name)
+		if field == nil && !strings.HasPrefix(name, "[") && (!packed || name != "@type") {
+			b.Warn(key.Offset(), string(descriptor.FullName()), "%s has no field %.80q, and a strict ProtoJSON parser rejects it%s",
+				descriptor.FullName(), name, b.suggestion(descriptor, name))
+			b.blank(previousEnd, end)
+		} else {
+			if kept++; kept == 1 {
+				b.blank(previousEnd, key.Offset())
+			}
+			b.field(field, member)
+		}
+		b.Leave()
+		previousEnd = end
+	}
+}
+
+func (b *blanker) suggestion(descriptor protoreflect.MessageDescriptor, name string) string {
+	if len(b.Result.Warnings) >= b.Limits.Errors {
+		return ""
+	}
+	names := make([]string, descriptor.Fields().Len())
+	for i := range names {
+		names[i] = descriptor.Fields().Get(i).JSONName()
+	}
+	return text.DidYouMean(name, names)
+}
+
+func (b *blanker) field(field protoreflect.FieldDescriptor, value tape.Value) {
+	switch {
+	case field == nil || field.Message() == nil:
+	case field.IsMap() && value.Kind() == tape.Object:
+		for key, member := range value.Members() {
+			b.Field(key.Text())
+			b.field(field.MapValue(), member)
+			b.Leave()
+		}
+	case field.IsList() && value.Kind() == tape.Array:
+		for i, item := range value.Items() {
+			b.Item(i)
+			b.message(field.Message(), item)
+			b.Leave()
+		}
+	default:
+		b.message(field.Message(), value)
+	}
+}
+
+func (b *blanker) blank(from, to int) {
+	for i := from; i < to; i++ {
+		if b.known[i] != '\n' {
+			b.known[i] = ' '
+		}
+	}
+}

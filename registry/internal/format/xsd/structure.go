@@ -1,0 +1,158 @@
+package xsd
+
+import (
+	"encoding/xml"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+var (
+	elementNames = strings.Fields(`all annotation any anyAttribute attribute attributeGroup choice complexContent complexType element
+		enumeration extension field fractionDigits group import include key keyref length list maxExclusive maxInclusive maxLength
+		minExclusive minInclusive minLength notation pattern redefine restriction schema selector sequence simpleContent simpleType
+		totalDigits union unique whiteSpace`)
+	builtInTypes = strings.Fields(`anyType anySimpleType string normalizedString token language Name NCName ID IDREF IDREFS ENTITY
+		ENTITIES NMTOKEN NMTOKENS boolean decimal integer nonPositiveInteger negativeInteger long int short byte nonNegativeInteger
+		unsignedLong unsignedInt unsignedShort unsignedByte positiveInteger float double duration dateTime time date gYearMonth gYear
+		gMonthDay gDay gMonth hexBinary base64Binary anyURI QName NOTATION`)
+
+	// These came with XSD 1.1.
+	newerElements   = strings.Fields("assert assertion alternative openContent defaultOpenContent override explicitTimezone")
+	newerAttributes = strings.Fields("notNamespace notQName defaultAttributes defaultAttributesApply inheritable xpathDefaultNamespace")
+	newerTypes      = strings.Fields("anyAtomicType dateTimeStamp dayTimeDuration yearMonthDuration error")
+
+	occurrences = regexp.MustCompile(`^\+?\d+$`)
+)
+
+const mostFindings = 100
+
+// global names a top-level component. Simple and complex types share the kind "type".
+type global struct {
+	kind string
+	name xml.Name
+}
+
+func indexGlobals(files []*file) map[global]*node {
+	globals := map[global]*node{}
+	for _, f := range files {
+		for _, n := range f.root.children {
+			kind := n.name.Local
+			if n.is("simpleType", "complexType") {
+				kind = "type"
+			}
+			if key := (global{kind, xml.Name{Space: f.namespace, Local: n.get("name")}}); key.name.Local != "" && globals[key] == nil {
+				globals[key] = n
+			}
+		}
+	}
+	return globals
+}
+
+// mention is a name that a node uses, as written and resolved.
+type mention struct {
+	global
+	written string
+}
+
+func (n *node) mentions() []mention {
+	var all []mention
+	for _, use := range [][2]string{{"type", "type"}, {"base", "type"}, {"itemType", "type"}, {"memberTypes", "type"}, {"substitutionGroup", "element"}, {"ref", n.name.Local}} {
+		for written := range strings.FieldsSeq(n.get(use[0])) {
+			all = append(all, mention{global{use[1], n.qualified(written)}, written})
+		}
+	}
+	return all
+}
+
+// checkStructure finds the common faults without libxml2, and so on any machine.
+func (s *Schema) checkStructure() (findings []format.Finding) {
+	for _, f := range s.files {
+		f.root.walk(func(n *node) {
+			if len(findings) >= mostFindings {
+				return
+			}
+			if !n.is(elementNames...) && !n.is(newerElements...) {
+				findings = append(findings, n.finding("invalid-schema",
+					fmt.Sprintf("<%s> is not part of XML Schema%s", n.name.Local, text.DidYouMean(n.name.Local, elementNames)), "Correct it, or move it into an annotation."))
+			}
+			for _, bound := range []string{"minOccurs", "maxOccurs"} {
+				if _, stated := n.lookup(bound); stated && !occurrences.MatchString(n.get(bound)) && (bound == "minOccurs" || n.get(bound) != "unbounded") {
+					findings = append(findings, n.finding("invalid-schema", fmt.Sprintf("%s cannot be %q", bound, n.get(bound)), `Write a count, or "unbounded" for maxOccurs.`))
+				}
+			}
+			for _, m := range n.mentions() {
+				if known, ok := s.defines(m.global); !ok && !n.is("key", "keyref", "unique") {
+					findings = append(findings, n.finding("unresolved-reference",
+						fmt.Sprintf("the %s %s is not defined%s", m.kind, m.written, text.DidYouMean(m.name.Local, known)),
+						"Correct the name or its prefix, or include or import the file that defines it."))
+				}
+			}
+		})
+	}
+	return findings
+}
+
+// defines reports whether a name is defined, and if not what it might have been.
+func (s *Schema) defines(wanted global) (alternatives []string, ok bool) {
+	if s.globals[wanted] != nil || wanted.name.Space == xmlNamespace {
+		return nil, true
+	}
+	if wanted.name.Space == schemaNamespace {
+		return builtInTypes, wanted.kind != "type" || slices.Contains(builtInTypes, wanted.name.Local) || slices.Contains(newerTypes, wanted.name.Local)
+	}
+	// A file with no namespace may be included into several.
+	if s.chameleon(wanted) {
+		return nil, true
+	}
+	for other := range s.globals {
+		if other.kind == wanted.kind && other.name.Space == wanted.name.Space {
+			alternatives = append(alternatives, other.name.Local)
+		}
+	}
+	slices.Sort(alternatives)
+	return alternatives, false
+}
+
+func (s *Schema) chameleon(wanted global) bool {
+	return slices.ContainsFunc(s.files, func(f *file) bool {
+		n := s.globals[global{wanted.kind, xml.Name{Space: f.namespace, Local: wanted.name.Local}}]
+		return n != nil && n.file == f && f.namespace != f.root.get("targetNamespace")
+	})
+}
+
+// newerConstructs names what a file uses of XSD 1.1. Such a schema is sound, but cannot be validated against.
+func newerConstructs(f *file) (findings []format.Finding) {
+	note := func(n *node, construct string) {
+		if len(findings) < mostFindings {
+			finding := n.finding("xsd-unsupported", construct+" is XSD 1.1, which is not supported, so nothing can be validated against this schema", "Use only XSD 1.0.")
+			finding.Warning = true
+			findings = append(findings, finding)
+		}
+	}
+	f.root.walk(func(n *node) {
+		if n.is(newerElements...) {
+			note(n, "xs:"+n.name.Local)
+		}
+		for _, name := range newerAttributes {
+			if _, stated := n.lookup(name); stated {
+				note(n, "the attribute "+name)
+			}
+		}
+		for _, m := range n.mentions() {
+			if m.name.Space == schemaNamespace && slices.Contains(newerTypes, m.name.Local) {
+				note(n, "the type "+m.written)
+			}
+		}
+		for _, child := range n.children {
+			if most := child.get("maxOccurs"); n.is("all") && (child.is("any", "group") || most != "" && most != "0" && most != "1") {
+				note(child, "a repeated element, wildcard or group in xs:all")
+			}
+		}
+	})
+	return findings
+}

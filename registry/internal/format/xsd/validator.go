@@ -1,0 +1,177 @@
+package xsd
+
+import (
+	"bytes"
+	"encoding/xml"
+	"fmt"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// Schema is a compiled unit.
+type Schema struct {
+	files   []*file
+	globals map[global]*node
+	// native is nil if, and only if, uncheckable says why.
+	native      *libxml.Schema
+	uncheckable string
+}
+
+// elementPath matches Name, /Name, and paths like /xs:schema/xs:element[@name='Name'].
+var elementPath = regexp.MustCompile(`^(?:xpointer\()?(?:(?:/{0,2}(?:\w+:)?schema)?/{0,2}(?:\w+:)?element\[\s*@name\s*=\s*["']([^"']+)["']\s*\]|/{0,2}(?:[^/:]+:)?([^/:\[\]()]+))\)?$`)
+
+// elements lists the global elements, in order of name.
+func (s *Schema) elements() []xml.Name {
+	var names []xml.Name
+	for key := range s.globals {
+		if key.kind == "element" {
+			names = append(names, key.name)
+		}
+	}
+	slices.SortFunc(names, func(a, b xml.Name) int { return strings.Compare(a.Local+" "+a.Space, b.Local+" "+b.Space) })
+	return names
+}
+
+// Select implements format.Schema. A fragment names the global element that a document must start with.
+func (s *Schema) Select(fragment string) (format.Validator, error) {
+	if s.native == nil {
+		return nil, &format.UncheckableError{Reason: s.uncheckable}
+	}
+	if fragment == "" {
+		return &Validator{schema: s}, nil
+	}
+	var wanted string
+	if parts := elementPath.FindStringSubmatch(fragment); parts != nil {
+		wanted = parts[1] + parts[2]
+	}
+	var locals []string
+	validator := &Validator{schema: s}
+	for _, name := range s.elements() {
+		if locals = append(locals, name.Local); name.Local == wanted && (validator.root.Local == "" || name.Space == s.files[0].namespace) {
+			validator.root = name
+		}
+	}
+	if validator.root.Local == "" {
+		return nil, fmt.Errorf("%s names no global element; the schema has %s", fragment, format.Listing(locals))
+	}
+	return validator, nil
+}
+
+// Validator checks XML documents.
+type Validator struct {
+	schema *Schema
+	// root is the element that a document must start with, or zero for any global one.
+	root xml.Name
+}
+
+// Reads implements format.Validator.
+func (v *Validator) Reads(mediaType string) bool { return format.IsXML(mediaType) }
+
+// Validate implements format.Validator.
+func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
+	content, err := asUTF8(text.Plain(document.Content))
+	if err != nil {
+		return format.Malformed(err)
+	}
+	root, offset, err := rootOf(content)
+	if err != nil {
+		return format.Malformed(err)
+	}
+	if err := checkShape(content, limits); err != nil {
+		return format.Result{}, err
+	}
+	faults, wellFormed := v.schema.native.Validate(content, limits.Errors+1)
+	result := format.Result{Malformed: !wellFormed}
+	if wellFormed && v.root.Local != "" && root != v.root {
+		line, column := text.Position(content, offset)
+		result.Faults = append(result.Faults, format.Fault{
+			InstanceLocation: "/" + root.Local, Line: line, Column: column,
+			Message: fmt.Sprintf("the document must be a %s, got %s", expanded(v.root), expanded(root)),
+		})
+	}
+	for _, fault := range faults {
+		result.Faults = append(result.Faults, format.Fault{InstanceLocation: fault.Path, Message: fault.Message, Line: fault.Line, Column: fault.Column})
+	}
+	if len(result.Faults) > limits.Errors {
+		result.Faults, result.Truncated = result.Faults[:limits.Errors], true
+	}
+	return result, nil
+}
+
+func expanded(name xml.Name) string {
+	if name.Space == "" {
+		return name.Local
+	}
+	return "{" + name.Space + "}" + name.Local
+}
+
+// rootOf reads as far as the first element. It refuses a DOCTYPE, which is the only way to declare an entity.
+func rootOf(content []byte) (name xml.Name, offset int, err error) {
+	decoder := xml.NewDecoder(bytes.NewReader(content))
+	for {
+		offset = int(decoder.InputOffset())
+		token, err := decoder.Token()
+		if err != nil {
+			return name, 0, text.ErrorAt(content, offset, "the document is not XML: no well-formed element starts it", "")
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			return token.Name, offset, nil
+		case xml.Directive:
+			return name, 0, text.ErrorAt(content, offset, "a DOCTYPE is not allowed, since entities are never expanded", "Remove it.")
+		}
+	}
+}
+
+var skipped = [][2]string{{"!--", "-->"}, {"![CDATA[", "]]>"}, {"?", "?>"}}
+
+// checkShape bounds what libxml2 does not: the depth, and its work on attributes, which is quadratic.
+func checkShape(content []byte, limits format.Limits) error {
+	depth, steps := 0, int64(0)
+	for rest, found := content, true; ; {
+		if _, rest, found = bytes.Cut(rest, []byte("<")); !found {
+			return nil
+		}
+		if i := slices.IndexFunc(skipped, func(marks [2]string) bool { return bytes.HasPrefix(rest, []byte(marks[0])) }); i >= 0 {
+			_, rest, _ = bytes.Cut(rest[len(skipped[i][0]):], []byte(skipped[i][1]))
+			continue
+		}
+		if bytes.HasPrefix(rest, []byte("/")) {
+			depth--
+			continue
+		}
+		length, attributes := measureTag(rest)
+		if depth+1 > limits.Depth {
+			return &format.LimitError{Limit: format.LimitDepth, Value: int64(limits.Depth), What: "the document nests too deeply"}
+		}
+		if steps += 1 + attributes*attributes; steps > limits.Steps {
+			return &format.LimitError{Limit: format.LimitSteps, Value: limits.Steps, What: "validation takes too many steps"}
+		}
+		if !bytes.HasSuffix(rest[:length], []byte("/")) {
+			depth++
+		}
+		rest = rest[length:]
+	}
+}
+
+func measureTag(tag []byte) (length int, attributes int64) {
+	var quote byte
+	for i, c := range tag {
+		switch {
+		case c == quote:
+			quote = 0
+		case quote != 0:
+		case c == '"' || c == '\'':
+			quote = c
+			attributes++
+		case c == '>':
+			return i, attributes
+		}
+	}
+	return len(tag), attributes
+}

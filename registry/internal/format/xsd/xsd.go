@@ -1,0 +1,209 @@
+// Package xsd is the XML Schema format.
+//
+// Schemas are read here, so that ids and versions are the same on any machine.
+// Validation is libxml2's, which is loaded on first use.
+package xsd
+
+import (
+	"cmp"
+	"encoding/xml"
+	"fmt"
+	"net/url"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
+)
+
+// Format implements format.Format.
+type Format struct{}
+
+// Family implements format.Format.
+func (Format) Family() string { return format.FamilyXSD }
+
+var looseName = regexp.MustCompile(`(?i)^(?:xsd|xml[-_ ]?schema)/(1\.[01])$`)
+
+// Canonical implements format.Format.
+func (Format) Canonical(name string) (string, bool) {
+	if parts := looseName.FindStringSubmatch(name); parts != nil {
+		return "XSD/" + parts[1], true
+	}
+	return "", false
+}
+
+// Claim implements format.Format.
+func (Format) Claim(name string) format.Claim {
+	if strings.EqualFold(path.Ext(name), ".xsd") {
+		return format.ByName
+	}
+	return format.NotMine
+}
+
+// referenceOf returns what an include, import or redefine refers to.
+func referenceOf(n *node) (format.Reference, bool) {
+	reference := format.Reference{Text: n.get("schemaLocation"), Name: n.get("namespace")}
+	builtIn := reference.Name == xmlNamespace || reference.Name == schemaNamespace
+	return reference, n.is("include", "import", "redefine", "override") && reference != format.Reference{} && !builtIn
+}
+
+// Scan implements format.Format.
+func (Format) Scan(source format.File) format.Facts {
+	facts := format.Facts{Format: cmp.Or(source.Declared, "XSD/1.0")}
+	f, err := parse(source)
+	if facts.Malformed = err != nil; facts.Malformed {
+		return facts
+	}
+	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}, Value: "1.1"})
+	if source.Declared == "" && (labelled || len(newerConstructs(f)) > 0) {
+		facts.Format = "XSD/1.1"
+	}
+	if facts.Description = f.root.documentation(); f.namespace != "" {
+		facts.Declares = []string{f.namespace}
+	}
+	for _, n := range f.root.children {
+		if reference, ok := referenceOf(n); ok && !slices.Contains(facts.References, reference) {
+			facts.References = append(facts.References, reference)
+		}
+	}
+	return facts
+}
+
+// Resolve implements format.Format. An import that its location does not
+// find means the nearest file with that target namespace.
+func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+	location := strings.ReplaceAll(reference.Text, `\`, "/")
+	if plain, err := url.PathUnescape(location); err == nil {
+		location = plain
+	}
+	if found, ok := format.Relative(from, location, index); ok {
+		return found, true
+	}
+	declaring := index.Declaring(reference.Name)
+	if named := slices.DeleteFunc(slices.Clone(declaring), func(p string) bool { return path.Base(p) != path.Base(location) }); len(named) > 0 {
+		declaring = named
+	}
+	if found, ok := format.Nearest(from, declaring); ok {
+		return found, true
+	}
+	return format.UniqueSuffix(from, location, index)
+}
+
+// Document implements format.Format.
+func (Format) Document(file format.File) ([]byte, string) { return file.Content, "application/xml" }
+
+// Compile implements format.Format.
+func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
+	var findings []format.Finding
+	files := make([]*file, len(unit.Files))
+	for i, linked := range unit.Files {
+		var err error
+		if files[i], err = parse(linked.File); err != nil {
+			findings = append(findings, format.SyntaxFinding(linked.Path, err))
+		}
+	}
+	if len(findings) > 0 {
+		return nil, findings
+	}
+	if findings = link(files, unit); len(findings) > 0 {
+		return nil, findings
+	}
+	s := &Schema{files: files, globals: indexGlobals(files)}
+	if findings = s.checkStructure(); len(findings) > 0 {
+		return nil, findings
+	}
+	for _, f := range files {
+		findings = append(findings, newerConstructs(f)...)
+	}
+	if len(findings) > 0 {
+		s.uncheckable = fmt.Sprintf("%s:%d: %s", findings[0].File, findings[0].Line, findings[0].Message)
+		return s, findings
+	}
+	return s.compileNative(unit)
+}
+
+// link reports what cannot be resolved, and lends namespaces to included files that have none.
+func link(files []*file, unit format.Unit) (findings []format.Finding) {
+	for i, f := range files {
+		for _, n := range f.root.children {
+			reference, ok := referenceOf(n)
+			target, linked := unit.Files[i].Links[reference]
+			switch {
+			case !ok:
+			case linked && !n.is("import") && files[target].namespace == "" && target > 0:
+				files[target].namespace = f.namespace
+			case !linked && reference.Text != "":
+				findings = append(findings, n.finding("unresolved-reference", fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
+					"Correct the path, or add the schema to the repository; references never use the network."))
+			}
+		}
+	}
+	return findings
+}
+
+const locationScheme = "schemahub:///"
+
+// xmlAttributes declares the attributes that every XML processor knows, for schemas that import them.
+const xmlAttributes = `<schema xmlns="` + schemaNamespace + `" targetNamespace="` + xmlNamespace + `">
+<attribute name="lang"><simpleType><union memberTypes="language">
+<simpleType><restriction base="string"><length value="0"/></restriction></simpleType></union></simpleType></attribute>
+<attribute name="space"><simpleType><restriction base="NCName"><enumeration value="default"/><enumeration value="preserve"/></restriction></simpleType></attribute>
+<attribute name="base" type="anyURI"/><attribute name="id" type="ID"/>
+<attributeGroup name="specialAttrs"><attribute ref="xml:base"/><attribute ref="xml:lang"/><attribute ref="xml:space"/><attribute ref="xml:id"/></attributeGroup>
+</schema>`
+
+var locationAttribute = regexp.MustCompile(`\sschemaLocation\s*=\s*("[^"]*"|'[^']*')`)
+
+// relocated returns a file's text with each location replaced by one that
+// only the loader knows, so that libxml2 resolves nothing by itself.
+func (f *file) relocated(links map[format.Reference]int) []byte {
+	var out []byte
+	copied := 0
+	for _, n := range f.root.children {
+		if !n.is("include", "import", "redefine") {
+			continue
+		}
+		location := ""
+		if reference, _ := referenceOf(n); reference.Name == xmlNamespace {
+			location = ` schemaLocation="` + locationScheme + `xml"`
+		} else if target, ok := links[reference]; ok {
+			location = ` schemaLocation="` + locationScheme + strconv.Itoa(target) + `"`
+		}
+		tag := locationAttribute.ReplaceAllStringFunc(string(f.content[n.start:n.end]), func(attribute string) string {
+			return strings.Repeat("\n", strings.Count(attribute, "\n"))
+		})
+		afterName := strings.IndexAny(tag, " \t\r\n/>")
+		out = append(append(out, f.content[copied:n.start]...), tag[:afterName]+location+tag[afterName:]...)
+		copied = n.end
+	}
+	return append(out, f.content[copied:]...)
+}
+
+func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Finding) {
+	sources, paths := map[string][]byte{locationScheme + "xml": []byte(xmlAttributes)}, map[string]string{}
+	var renames []string
+	for i, f := range slices.Backward(s.files) {
+		location := locationScheme + strconv.Itoa(i)
+		sources[location], paths[location] = f.relocated(unit.Files[i].Links), f.path
+		renames = append(renames, location, f.path)
+	}
+	native, faults, err := libxml.Compile(locationScheme+"0", sources)
+	if err != nil {
+		s.uncheckable = err.Error()
+		return s, []format.Finding{{Warning: true, FromHost: true, Rule: "not-validated", File: s.files[0].path, Message: "only partly checked: " + err.Error()}}
+	}
+	if s.native = native; native != nil {
+		return s, nil
+	}
+	var findings []format.Finding
+	for _, fault := range faults {
+		findings = append(findings, format.Finding{
+			FromHost: true, Rule: "invalid-schema", File: cmp.Or(paths[fault.File], s.files[0].path), Line: fault.Line,
+			Message: strings.NewReplacer(renames...).Replace(strings.ReplaceAll(fault.Message, "{"+schemaNamespace+"}", "xs:")),
+		})
+	}
+	return nil, findings
+}
