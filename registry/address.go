@@ -1,0 +1,177 @@
+package registry
+
+import (
+	"fmt"
+	"net/url"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// address is the parts of a schema address. version and fragment may be empty.
+type address struct {
+	group, schema, version, fragment string
+}
+
+// Resolve finds what an address names. An address is GROUP/SCHEMA, an xid, a
+// registry URL on any host, or a schema's own $id; then optionally @VERSION
+// or @sha256:DIGEST; then optionally #FRAGMENT. Nothing is fetched.
+//
+// A deleted schema's versions still resolve, by number or digest. The error
+// is a *NotFoundError.
+func (s *Snapshot) Resolve(written string) (Target, error) {
+	target, _, err := s.resolve(written)
+	if err != nil {
+		return Target{}, err
+	}
+	return target, nil
+}
+
+// resolve also reports whether the address leaves the version open. It then
+// gives a deleted schema's last version, beside the error.
+func (s *Snapshot) resolve(written string) (target Target, floating bool, err error) {
+	parts, ok := s.parseAddress(written)
+	schema := s.Schema(parts.group, parts.schema)
+	if schema == nil {
+		if declared, rest := s.declaring(written); declared != nil {
+			schema, parts = declared, rest
+		}
+	}
+	if schema == nil {
+		return Target{}, false, &NotFoundError{Address: written, Reason: s.whyUnknown(parts, ok)}
+	}
+	if parts.version != "" {
+		version, err := schema.Version(parts.version)
+		return Target{Version: version, Fragment: parts.fragment}, false, err
+	}
+	if !schema.Listed() {
+		err = &NotFoundError{Address: written, Reason: schema.whyUnlisted()}
+	}
+	return Target{Version: schema.Default(), Fragment: parts.fragment}, schema.Default() != nil, err
+}
+
+func (s *Snapshot) parseAddress(written string) (parts address, ok bool) {
+	location, fragment, _ := strings.Cut(written, "#")
+	if strings.HasPrefix(fragment, "/schemagroups/") && !strings.Contains(location, "/schemagroups/") && strings.Count(location, "/") != 1 {
+		// xRegistry documents refer to their own schemas as #/schemagroups/….
+		location, fragment = fragment, ""
+	}
+	parts.fragment = unescape(fragment)
+	location, _, _ = strings.Cut(location, "?")
+	location = strings.TrimSuffix(strings.TrimSuffix(unescape(location), "/"), "$details")
+
+	var rest string
+	if at := strings.LastIndex(location, "/schemagroups/"); at >= 0 {
+		parts.group, rest, ok = strings.Cut(location[at+len("/schemagroups/"):], "/schemas/")
+		rest = strings.Replace(rest, "/versions/", "@", 1)
+	} else {
+		parts.group, rest, ok = strings.Cut(location, "/")
+	}
+	// An id may itself hold "@" or ":", so the longest one that exists wins.
+	end := len(rest)
+	for s.Schema(parts.group, rest[:end]) == nil {
+		earlier := strings.LastIndexAny(rest[:min(end, config.LongestID+1)], "@:")
+		if earlier < 0 {
+			break
+		}
+		end = earlier
+	}
+	parts.schema, rest = rest[:end], rest[end:]
+	// The specification lets ":Name" follow in place of "#Name".
+	if colon := strings.LastIndexByte(rest, ':'); colon >= 0 && rest[:colon] != "@sha256" && parts.fragment == "" {
+		rest, parts.fragment = rest[:colon], rest[colon+1:]
+	}
+	parts.version = strings.TrimPrefix(rest, "@")
+	return parts, ok && !strings.Contains(parts.schema, "/")
+}
+
+func unescape(s string) string {
+	if plain, err := url.PathUnescape(s); err == nil {
+		return plain
+	}
+	return s
+}
+
+// declaring finds the schema whose own name, such as its $id, is written.
+func (s *Snapshot) declaring(written string) (*Schema, address) {
+	name, fragment, _ := strings.Cut(written, "#")
+	parts := address{fragment: unescape(fragment)}
+	index := s.byDeclaredName()
+	if schema := index[name]; schema != nil {
+		// A name that only earlier versions had means the last of those.
+		if current := schema.Default(); !schema.Listed() || current.record.OwnName() != name {
+			for _, version := range schema.Versions() {
+				if version.record.OwnName() == name {
+					parts.version = version.ID()
+				}
+			}
+		}
+		return schema, parts
+	}
+	for _, separator := range []string{"@", "/versions/"} {
+		if at := strings.LastIndex(name, separator); at >= 0 && index[name[:at]] != nil {
+			parts.version = name[at+len(separator):]
+			return index[name[:at]], parts
+		}
+	}
+	return nil, parts
+}
+
+// indexDeclaredNames prefers a name's current holder to a former one, and the
+// longest holder among equals, so that a copied file never captures a name.
+func (s *Snapshot) indexDeclaredNames() map[string]*Schema {
+	type claim struct {
+		current bool
+		since   int
+	}
+	index, claims := map[string]*Schema{}, map[string]claim{}
+	for _, schema := range s.schemas {
+		for _, version := range schema.Versions() {
+			name := version.record.OwnName()
+			if name == "" {
+				continue
+			}
+			mine := claim{schema.Listed() && schema.Default().record.OwnName() == name, version.record.Origin.Position}
+			other, taken := claims[name]
+			if !taken || mine.current && !other.current || mine.current == other.current && mine.since < other.since {
+				index[name], claims[name] = schema, mine
+			}
+		}
+	}
+	return index
+}
+
+func (s *Snapshot) whyUnknown(parts address, wellFormed bool) string {
+	const mostCompared = 2000
+	var known []string
+	for _, schema := range s.schemas {
+		if !schema.Listed() {
+			continue
+		}
+		if !wellFormed && schema.ID() == parts.group {
+			return fmt.Sprintf("an address needs the group too; did you mean %s?", schema.Address())
+		}
+		if len(s.schemas) <= mostCompared || len(known) < mostCompared && schema.GroupID() == parts.group {
+			known = append(known, schema.Address())
+		}
+	}
+	if !wellFormed {
+		return "no schema has this address or $id; write GROUP/SCHEMA, GROUP/SCHEMA@VERSION or a registry URL"
+	}
+	if closest, likely := text.Closest(parts.group+"/"+parts.schema, known); likely {
+		return fmt.Sprintf("there is no such schema; did you mean %s?", closest)
+	}
+	return "there is no such schema; `schemahub ls` lists them"
+}
+
+func (s *Schema) whyUnlisted() string {
+	commit, deleted := s.Deleted()
+	switch {
+	case s.Default() == nil:
+		return "every version is withheld: " + s.record.Latest.Withheld.Message
+	case deleted && commit.ID == "":
+		return fmt.Sprintf("%s is deleted in the work tree; restore it, or name a version, as in %s", s.Path(), s.Default().Address())
+	}
+	return fmt.Sprintf("deleted in commit %s; its versions remain, as in %s", commit.ID, s.Default().Address())
+}

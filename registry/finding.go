@@ -1,0 +1,87 @@
+package registry
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// Severity says whether a Finding fails a check.
+type Severity string
+
+// The severities.
+const (
+	SeverityError   Severity = "error"
+	SeverityWarning Severity = "warning"
+)
+
+// Finding is one thing wrong in the repository.
+type Finding struct {
+	Severity Severity `json:"severity"`
+	// Rule is a stable id, like "unresolved-reference".
+	Rule string `json:"rule"`
+	// Schema is the GROUP/SCHEMA concerned, if there is one.
+	Schema string `json:"schema,omitempty"`
+	// File is relative to the root. Line and Column count from 1; a finding
+	// about a whole file is at line 1.
+	File    string `json:"file"`
+	Line    int    `json:"line"`
+	Column  int    `json:"column,omitempty"`
+	Message string `json:"message"`
+	// Fix says what to do, as a sentence.
+	Fix string `json:"fix,omitempty"`
+	// Source is the text of Line, where that is known.
+	Source string `json:"-"`
+}
+
+// String gives the place, the message and the fix on one line.
+func (f Finding) String() string {
+	place := ""
+	switch {
+	case f.File != "" && f.Column > 0:
+		place = fmt.Sprintf("%s:%d:%d: ", f.File, f.Line, f.Column)
+	case f.File != "":
+		place = fmt.Sprintf("%s:%d: ", f.File, f.Line)
+	}
+	return strings.TrimSpace(fmt.Sprintf("%s%s (%s). %s", place, f.Message, f.Rule, f.Fix))
+}
+
+// exportFindings attaches source lines, read through content, to a schema's findings.
+func exportFindings(schema string, findings []format.Finding, content func(path string) []byte) []Finding {
+	exported := make([]Finding, len(findings))
+	lines := map[string][][]byte{}
+	for i, f := range findings {
+		exported[i] = Finding{
+			Severity: SeverityError, Rule: f.Rule, Schema: schema,
+			File: f.File, Line: max(f.Line, 1), Column: f.Column, Message: f.Message, Fix: f.Fix,
+		}
+		if f.Warning {
+			exported[i].Severity = SeverityWarning
+		}
+		if f.Line == 0 {
+			continue
+		}
+		if _, ok := lines[f.File]; !ok {
+			lines[f.File] = bytes.Split(content(f.File), []byte{'\n'})
+		}
+		if f.Line <= len(lines[f.File]) {
+			exported[i].Source = string(bytes.TrimSuffix(lines[f.File][f.Line-1], []byte{'\r'}))
+		}
+	}
+	return exported
+}
+
+// tidyFindings sorts by place, and keeps one of the copies that a fault in a
+// shared file leaves in each schema that references it.
+func tidyFindings(findings []Finding) []Finding {
+	compare := func(a, b Finding) int {
+		return cmp.Or(cmp.Compare(a.File, b.File), cmp.Compare(a.Line, b.Line), cmp.Compare(a.Column, b.Column),
+			cmp.Compare(a.Rule, b.Rule), cmp.Compare(a.Message, b.Message))
+	}
+	slices.SortStableFunc(findings, compare)
+	return slices.CompactFunc(findings, func(a, b Finding) bool { return compare(a, b) == 0 })
+}

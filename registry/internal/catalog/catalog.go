@@ -1,0 +1,127 @@
+// Package catalog replays a history of files into schemas and their versions.
+//
+// Ids, numbers, digests and what is withheld are a frozen format: the same
+// commit must give the same ones in every clone and in every release.
+package catalog
+
+import (
+	"time"
+
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// DraftID is the id of an uncommitted version.
+const DraftID = "draft"
+
+// Catalog is the immutable outcome of a replay.
+type Catalog struct {
+	Tip gitstore.Hash
+	// Local is set when the work tree counts.
+	Local  bool
+	Config *config.Config
+	Stamp  Stamp
+	// Schemas is sorted by group and id, and includes deleted ones.
+	Schemas []*Schema
+	// Problems are the faults that belong to no version.
+	Problems []Problem
+
+	state *state
+	// extends is set when the previous Catalog's tip is on this one's first-parent chain.
+	extends bool
+	ignored []string
+}
+
+// Problem is findings, with the means to show their source.
+type Problem struct {
+	// Schema is GROUP/SCHEMA, or empty.
+	Schema   string
+	Findings []format.Finding
+	Source   func(path string) []byte
+}
+
+// ConfigError reports a configuration that cannot be used.
+type ConfigError struct{ Problem }
+
+func (e *ConfigError) Error() string { return e.Findings[0].File + ": " + e.Findings[0].Message }
+
+// SchemaAt returns the id held by the file at path.
+func (c *Catalog) SchemaAt(path string) (config.ID, bool) {
+	if schema := c.state.schemaAt(path); schema != nil {
+		return schema.ID, true
+	}
+	return config.ID{}, false
+}
+
+// GroupStamp returns a group's epoch and times.
+func (c *Catalog) GroupStamp(id string) Stamp { return c.state.groups[id].stamp }
+
+// Origin is a commit, or with a zero Commit the work tree.
+type Origin struct {
+	Commit          gitstore.Hash
+	Author, Subject string
+	Time            time.Time
+	// Position is the place in the first-parent chain, from 1. Times tie and
+	// run backwards, so only this orders commits.
+	Position int
+}
+
+// Stamp is an entity's epoch and times.
+type Stamp struct {
+	Epoch             uint64
+	Created, Modified time.Time
+	position          int
+}
+
+// touched returns the stamp after a change. One commit counts once.
+func (s Stamp) touched(origin *Origin) Stamp {
+	switch {
+	case s.Epoch == 0:
+		s.Created, s.Modified = origin.Time, origin.Time
+	case s.position == origin.Position:
+		return s
+	case origin.Time.After(s.Modified):
+		s.Modified = origin.Time
+	}
+	s.Epoch++
+	s.position = origin.Position
+	return s
+}
+
+// Schema is one state of one id. A change makes a new Schema.
+type Schema struct {
+	ID config.ID
+	// Latest leads, through Previous, to every version.
+	Latest  *Version
+	Deleted *Origin
+	// Stamp is the meta entity's.
+	Stamp Stamp
+	// ValidatedFrom is the first version that the validation policy covers, or 0.
+	ValidatedFrom int
+
+	// path is the file that holds the id, or last held it.
+	path string
+	// lookups is what resolving the references asked, sorted.
+	lookups []lookup
+	// about counts the changes to the configured names and labels.
+	about Stamp
+}
+
+// Listed reports whether the schema belongs in its group's collection.
+func (s *Schema) Listed() bool {
+	return s != nil && s.Deleted == nil && s.Latest.LastServed() != nil
+}
+
+// VersionStamp returns a version's epoch and times. Only a change to the
+// schema's configured names and labels modifies a version.
+func (s *Schema) VersionStamp(v *Version) Stamp {
+	stamp := Stamp{Epoch: 1, Created: v.Origin.Time, Modified: v.Origin.Time}
+	if s.about.Epoch > v.aboutEpoch {
+		stamp.Epoch += s.about.Epoch - v.aboutEpoch
+		if s.about.Modified.After(stamp.Modified) {
+			stamp.Modified = s.about.Modified
+		}
+	}
+	return stamp
+}

@@ -1,0 +1,74 @@
+package catalog
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// grantIDs gives each waiting file its id if it can, longest waiting first.
+func (t *step) grantIDs() {
+	if len(t.waiting) == 0 {
+		return
+	}
+	paths := slices.SortedFunc(maps.Keys(t.waiting), func(a, b string) int {
+		return cmp.Or(cmp.Compare(t.waiting[a], t.waiting[b]), cmp.Compare(a, b))
+	})
+	for _, path := range paths {
+		f := t.files[path]
+		if t.obstacle(f) != nil {
+			continue
+		}
+		schema := t.schemas[f.role.id.Folded()]
+		if schema == nil {
+			schema = &Schema{ID: f.role.id}
+		}
+		schema = t.edit(schema)
+		schema.path, schema.Deleted, schema.lookups = path, nil, nil
+		t.spellings[strings.ToLower(schema.ID.Group)] = schema.ID.Group
+		t.stale[path] = true
+		delete(t.waiting, path)
+	}
+}
+
+// obstacle returns why a schema file cannot have its id, or nil.
+func (s *state) obstacle(f *file) *format.Finding {
+	id := f.role.id
+	finding := func(rule, message, fix string) *format.Finding {
+		return &format.Finding{Rule: rule, File: f.path, Message: message, Fix: fix}
+	}
+	ownID := func() string {
+		return fmt.Sprintf("give it an id in %s: files: [{path: %q, id: GROUP/SCHEMA}]", config.FileName, f.path)
+	}
+	if max(len(id.Group), len(id.Schema)) > config.LongestID {
+		return finding("id-too-long", fmt.Sprintf("the id %s has a part longer than xRegistry's %d characters", id, config.LongestID), "Shorten the path, or "+ownID())
+	}
+	switch holder := s.schemas[id.Folded()]; {
+	case holder == nil:
+	case holder.Deleted == nil:
+		return finding("id-clash", fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
+	case holder.path != f.path && !f.role.named:
+		return finding("id-clash", fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
+			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.path, holder.ID))
+	default:
+		id = holder.ID
+	}
+	if spelling := s.spellings[strings.ToLower(id.Group)]; spelling != "" && spelling != id.Group && s.groupInUse(spelling) {
+		return finding("id-clash", fmt.Sprintf("the group %s differs only in case from the group %s", id.Group, spelling), "Rename the directory, or "+ownID())
+	}
+	return nil
+}
+
+func (s *state) groupInUse(id string) bool {
+	for _, schema := range s.schemas {
+		if schema.ID.Group == id && schema.Deleted == nil {
+			return true
+		}
+	}
+	return false
+}

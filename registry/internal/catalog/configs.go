@@ -1,0 +1,157 @@
+package catalog
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"maps"
+	"os"
+	"slices"
+	"strconv"
+
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// parsedConfig holds a configuration, or else why it is broken.
+type parsedConfig struct {
+	config *config.Config
+	broken *ConfigError
+}
+
+func (b *Builder) parseConfig(name string, content []byte) parsedConfig {
+	parsed, findings := config.Parse(name, content, b.options.Formats)
+	if parsed == nil {
+		return parsedConfig{broken: &ConfigError{Problem{Findings: findings, Source: func(string) []byte { return content }}}}
+	}
+	return parsedConfig{config: parsed}
+}
+
+func (b *Builder) readConfig(f *file) (parsedConfig, error) {
+	if f.blob.IsZero() {
+		return parsedConfig{config: config.Empty()}, nil
+	}
+	content, err := b.store.read(f)
+	if _, lasting := errors.AsType[*unreadableError](err); lasting || f.link {
+		message := "the configuration is a symbolic link, which is never followed; give its target with --config"
+		if !f.link {
+			message = err.Error()
+		}
+		return parsedConfig{broken: &ConfigError{Problem{Findings: []format.Finding{{Rule: "config", File: f.path, Message: message}}}}}, nil
+	}
+	if err != nil {
+		return parsedConfig{}, err
+	}
+	return b.parseConfig(f.path, content), nil
+}
+
+func (b *Builder) committedConfig(blob gitstore.Hash) (parsedConfig, error) {
+	if known, ok := b.configs[blob]; ok {
+		return known, nil
+	}
+	parsed, err := b.readConfig(&file{path: config.FileName, blob: blob})
+	if err == nil {
+		b.configs[blob] = parsed
+	}
+	return parsed, err
+}
+
+// externalConfig reads Options.ConfigFile, and returns the same Config while it is unchanged.
+func (b *Builder) externalConfig() (*config.Config, error) {
+	raw, err := os.ReadFile(b.options.ConfigFile)
+	if err != nil {
+		return nil, fmt.Errorf("cannot read the configuration: %w", err)
+	}
+	content := text.Plain(raw)
+	if b.external != nil && bytes.Equal(b.external.Content, content) {
+		return b.external, nil
+	}
+	parsed := b.parseConfig(b.options.ConfigFile, content)
+	if parsed.broken != nil {
+		return nil, parsed.broken
+	}
+	return parsed.config, nil
+}
+
+// tipConfig returns the configuration that the work tree or the tip holds. A
+// server of commits falls back on the last good one, as a function of the
+// commit alone, so that a restarted replica agrees with a running one.
+func (b *Builder) tipConfig(h history, edits []gitstore.Edit) (*config.Config, []Problem, error) {
+	if i := slices.IndexFunc(edits, func(e gitstore.Edit) bool { return e.Path == config.FileName }); i >= 0 {
+		parsed, err := b.readConfig(&file{path: config.FileName, blob: edits[i].Blob, link: edits[i].Link, edit: &edits[i]})
+		if parsed.broken != nil {
+			err = parsed.broken
+		}
+		return parsed.config, nil, err
+	}
+	var problems []Problem
+	for _, blob := range slices.Backward(h.configs) {
+		parsed, err := b.committedConfig(blob)
+		switch {
+		case err != nil || parsed.config != nil:
+			return parsed.config, problems, err
+		case !b.options.KeepLastGood || b.options.WorkTree != nil:
+			return nil, nil, parsed.broken
+		case problems == nil:
+			problems = append(problems, parsed.broken.Problem)
+		}
+	}
+	if problems != nil {
+		if _, fromTheStart := configChange(h.commits[0]); fromTheStart {
+			return nil, nil, &ConfigError{problems[0]}
+		}
+	}
+	return config.Empty(), problems, nil
+}
+
+// danglingSettings finds the settings that name something which is not there.
+func (s *state) danglingSettings(c *config.Config) []format.Finding {
+	var findings []format.Finding
+	unknown := func(kind, name string, line int, known []string) {
+		finding := format.Finding{Warning: true, Rule: "config-unused", File: c.File, Line: line,
+			Message: fmt.Sprintf("there is no %s %s, so these settings do nothing", kind, name), Fix: "Correct the id, or remove them."}
+		if closest, likely := text.Closest(name, known); likely {
+			finding.Fix = fmt.Sprintf("Did you mean %s?", closest)
+		}
+		findings = append(findings, finding)
+	}
+	for id, entry := range c.Groups {
+		if _, ok := s.groups[id]; !ok {
+			unknown("group", id, entry.Line, slices.Sorted(maps.Keys(s.groups)))
+		}
+	}
+	for id, entry := range c.Schemas {
+		switch schema := s.schemas[id.Folded()]; {
+		case schema == nil || schema.ID != id:
+			unknown("schema", id.String(), entry.Line, s.idsLike(id))
+		case entry.DefaultVersion != "" && !schema.serves(entry.DefaultVersion):
+			findings = append(findings, format.Finding{Rule: "default-version", File: c.File, Line: entry.Line,
+				Message: fmt.Sprintf("the defaultversion of %s is %s, which is not served, so the newest version is the default", id, entry.DefaultVersion),
+				Fix:     fmt.Sprintf("Give a version that `schemahub log %s` shows.", id)})
+		}
+	}
+	return findings
+}
+
+func (s *state) idsLike(id config.ID) []string {
+	var ids []string
+	for folded, schema := range s.schemas {
+		if folded.Group == id.Folded().Group || folded.Schema == id.Folded().Schema {
+			ids = append(ids, schema.ID.String())
+		}
+	}
+	slices.Sort(ids)
+	return ids
+}
+
+// serves counts a draft under the number that committing it would give.
+func (s *Schema) serves(number string) bool {
+	for v := s.Latest; v != nil; v = v.Previous {
+		if strconv.Itoa(v.Number) == number {
+			return v.Withheld == nil
+		}
+	}
+	return false
+}

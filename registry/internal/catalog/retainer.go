@@ -1,0 +1,41 @@
+package catalog
+
+import (
+	"sync"
+	"weak"
+)
+
+// retainedBytes bounds the documents and compiled schemas kept in memory, so
+// that reading every version of a long history does not keep all of it.
+const retainedBytes = 128 << 20
+
+// retainer makes versions forget what they loaded, oldest load first.
+type retainer struct {
+	mutex sync.Mutex
+	loads []load
+	total int
+}
+
+type load struct {
+	// version is weak, so that a superseded draft is freed at once.
+	version weak.Pointer[Version]
+	size    int
+}
+
+func (r *retainer) add(v *Version, size int) {
+	const overhead = 1 << 10
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	r.loads = append(r.loads, load{weak.Make(v), size + overhead})
+	r.total += size + overhead
+	// The newest few stay whatever their size, or a huge schema would be compiled for each request.
+	const alwaysKept = 8
+	for r.total > retainedBytes && len(r.loads) > alwaysKept {
+		oldest := r.loads[0]
+		r.loads, r.total = r.loads[1:], r.total-oldest.size
+		if version := oldest.version.Value(); version != nil {
+			version.document.Store(nil)
+			version.compiled.Store(nil)
+		}
+	}
+}

@@ -1,0 +1,85 @@
+package catalog
+
+import (
+	"maps"
+
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// state is the replay after some commit. Once a Catalog holds a state it is
+// never modified: the next build works on a clone.
+type state struct {
+	store  *store
+	layout config.Layout
+	// config is the last good configuration, which gives the policy.
+	config   *config.Config
+	stamp    Stamp
+	position int
+
+	files map[string]*file
+	// schemas is keyed by folded id.
+	schemas map[config.ID]*Schema
+	groups  map[string]group
+	// spellings maps a folded group id to the spelling last listed.
+	spellings map[string]string
+	// onceSchemas holds the paths that have been schemas.
+	onceSchemas map[string]bool
+	// waiting maps each schema file that cannot have its id to when it first asked.
+	waiting map[string]int
+
+	// These lists only grow, and readers skip what no longer applies. So clones
+	// can share them, as only one clone of a state is ever in use.
+	everAnswered map[lookup][]string
+	everAsked    map[lookup][]string
+}
+
+type group struct {
+	stamp  Stamp
+	listed int
+}
+
+func newState(store *store, layout config.Layout) *state {
+	return &state{
+		store: store, layout: layout, config: config.Empty(),
+		files: map[string]*file{}, schemas: map[config.ID]*Schema{}, groups: map[string]group{}, spellings: map[string]string{},
+		onceSchemas: map[string]bool{}, waiting: map[string]int{},
+		everAnswered: map[lookup][]string{}, everAsked: map[lookup][]string{},
+	}
+}
+
+func (s *state) clone() *state {
+	c := *s
+	c.files, c.schemas, c.groups, c.spellings = maps.Clone(s.files), maps.Clone(s.schemas), maps.Clone(s.groups), maps.Clone(s.spellings)
+	c.onceSchemas, c.waiting = maps.Clone(s.onceSchemas), maps.Clone(s.waiting)
+	c.everAnswered, c.everAsked = maps.Clone(s.everAnswered), maps.Clone(s.everAsked)
+	return &c
+}
+
+// schemaAt returns the schema whose id the file at path holds, or nil.
+func (s *state) schemaAt(path string) *Schema {
+	f := s.files[path]
+	if f == nil {
+		return nil
+	}
+	if schema := s.schemas[f.role.id.Folded()]; schema != nil && schema.Deleted == nil && schema.path == path {
+		return schema
+	}
+	return nil
+}
+
+// roles works out each path's role once.
+type roles struct {
+	layout  config.Layout
+	formats format.Set
+	known   map[string]*role
+}
+
+func (r *roles) of(path string) *role {
+	known := r.known[path]
+	if known == nil {
+		known = roleOf(path, r.layout, r.formats)
+		r.known[path] = known
+	}
+	return known
+}

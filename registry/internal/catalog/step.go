@@ -1,0 +1,206 @@
+package catalog
+
+import (
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// step applies one commit, or the work tree, to a state.
+type step struct {
+	*state
+	origin *Origin
+	// drafting is nil for a commit.
+	drafting *drafting
+
+	earlier *config.Config
+	// stale holds the paths whose schemas may have a new version.
+	stale map[string]bool
+	// before holds each schema changed so far, as it was when the step began.
+	before map[config.ID]*Schema
+}
+
+// apply takes in changed files, where a zero blob is a removal, and the configuration in force.
+func (s *state) apply(origin *Origin, changes []*file, configuration *config.Config, drafts *drafting) error {
+	s.position = origin.Position
+	if len(changes) == 0 && (configuration == s.config || s.stamp.Epoch == 0) {
+		return nil
+	}
+	t := &step{state: s, origin: origin, drafting: drafts, earlier: s.config, stale: map[string]bool{}, before: map[config.ID]*Schema{}}
+	s.config = configuration
+	if s.stamp.Epoch == 0 {
+		s.stamp = s.stamp.touched(origin)
+	}
+	for _, f := range changes {
+		t.change(f)
+	}
+	t.grantIDs()
+	if t.earlier != configuration {
+		t.reconfigure()
+	}
+	for _, path := range slices.Sorted(maps.Keys(t.stale)) {
+		if schema := s.schemaAt(path); schema != nil {
+			if err := t.revise(schema); err != nil {
+				return err
+			}
+		}
+	}
+	t.countListings()
+	return nil
+}
+
+func (t *step) change(after *file) {
+	path := after.path
+	before, held := t.files[path], t.schemaAt(path)
+	if after.blob.IsZero() {
+		after = nil
+		delete(t.files, path)
+	} else {
+		t.files[path] = after
+	}
+	for _, question := range t.reindex(path, before, after) {
+		for _, dependant := range t.everAsked[question] {
+			t.stale[dependant] = true
+		}
+	}
+	switch isSchema := t.isSchema(after, held != nil || t.waiting[path] != 0); {
+	case !isSchema && held != nil:
+		t.edit(held).Deleted = t.origin
+	case !isSchema:
+		delete(t.waiting, path)
+	case held != nil:
+		t.stale[path] = true
+	case t.waiting[path] == 0:
+		t.waiting[path], t.onceSchemas[path] = t.origin.Position, true
+	}
+}
+
+// isSchema lets a schema stay one through any edit, and come back broken.
+func (t *step) isSchema(f *file, was bool) bool {
+	if f == nil || f.scan == nil || f.role.barred != "" {
+		return false
+	}
+	facts := &f.scan.Facts
+	return was || f.role.certain || facts.NotSchema == "" && f.scan.Unreadable == "" ||
+		facts.Malformed && (t.onceSchemas[f.path] || t.drafting.wasServed(f.path))
+}
+
+// edit returns the step's own copy of a schema, to be modified.
+func (t *step) edit(schema *Schema) *Schema {
+	key := schema.ID.Folded()
+	if _, copied := t.before[key]; !copied {
+		t.before[key] = t.schemas[key]
+		own := *schema
+		t.schemas[key] = &own
+	}
+	return t.schemas[key]
+}
+
+// reconfigure raises the epochs of the entities whose attributes the new configuration changes.
+func (t *step) reconfigure() {
+	was, now := t.earlier, t.config
+	if was.ID != now.ID || !reflect.DeepEqual(was.About, now.About) {
+		t.stamp = t.stamp.touched(t.origin)
+	}
+	for id, g := range t.groups {
+		if !reflect.DeepEqual(was.Groups[id].About, now.Groups[id].About) || !reflect.DeepEqual(was.Groups[id].Deprecated, now.Groups[id].Deprecated) {
+			g.stamp = g.stamp.touched(t.origin)
+			t.groups[id] = g
+		}
+	}
+	for _, schema := range t.schemas {
+		old, entry := was.Schemas[schema.ID], now.Schemas[schema.ID]
+		if !reflect.DeepEqual(old.About, entry.About) {
+			schema = t.edit(schema)
+			schema.about = schema.about.touched(t.origin)
+		}
+		oldPolicy, policy := was.PolicyFor(schema.ID), now.PolicyFor(schema.ID)
+		if old.DefaultVersion != entry.DefaultVersion || !reflect.DeepEqual(old.Deprecated, entry.Deprecated) ||
+			oldPolicy.Validation.On() != policy.Validation.On() || oldPolicy.Compatibility != policy.Compatibility || oldPolicy.Authority != policy.Authority {
+			schema = t.edit(schema)
+			schema.Stamp = schema.Stamp.touched(t.origin)
+		}
+		if oldPolicy != policy || schema.Latest != nil && schema.Latest.Withheld != nil {
+			t.stale[schema.path] = true
+		}
+	}
+}
+
+// revise gives a schema its next version, if what it is made of has changed.
+func (t *step) revise(schema *Schema) error {
+	own := t.files[schema.path]
+	members, lookups, err := t.closure(own)
+	if err != nil {
+		return err
+	}
+	schema = t.edit(schema)
+	for _, question := range lookups {
+		if _, known := slices.BinarySearchFunc(schema.lookups, question, compareLookups); !known {
+			t.everAsked[question] = append(t.everAsked[question], schema.path)
+		}
+	}
+	schema.lookups = lookups
+
+	policy := t.config.PolicyFor(schema.ID)
+	next := &Version{
+		Number: 1, Previous: schema.Latest, Origin: t.origin,
+		store: t.store, language: own.role.language, members: members, aboutEpoch: schema.about.Epoch,
+		settings: settingsFor(own.role.language, format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile}),
+	}
+	if schema.Latest != nil {
+		next.Number = schema.Latest.Number + 1
+	}
+	next.ID, next.Digest = strconv.Itoa(next.Number), digestOf(members, next.settings)
+
+	was := t.before[schema.ID.Folded()]
+	unchanged := was != nil && was.Deleted == nil && next.sameAs(schema.Latest)
+	switch {
+	case t.drafting != nil && unchanged:
+		next = nil
+	case t.drafting != nil:
+		next = t.drafting.admit(schema, next, policy)
+	default:
+		if next, err = t.admit(schema, next, policy, unchanged); err != nil {
+			return err
+		}
+	}
+	if next != nil {
+		schema.Latest = next
+		if next.Withheld == nil {
+			schema.Stamp = schema.Stamp.touched(next.Origin)
+		}
+	}
+	return t.noteValidation(schema, policy)
+}
+
+// countListings raises a parent's epoch when a direct child comes or goes.
+func (t *step) countListings() {
+	wasListed := map[string]bool{}
+	for key, before := range t.before {
+		after := t.schemas[key]
+		if before.Listed() == after.Listed() {
+			continue
+		}
+		id := after.ID.Group
+		g := t.groups[id]
+		if _, noted := wasListed[id]; !noted {
+			wasListed[id] = g.listed > 0
+		}
+		if after.Listed() {
+			g.listed++
+		} else {
+			g.listed--
+		}
+		g.stamp = g.stamp.touched(t.origin)
+		t.groups[id] = g
+	}
+	for id, was := range wasListed {
+		if was != (t.groups[id].listed > 0) {
+			t.stamp = t.stamp.touched(t.origin)
+		}
+	}
+}

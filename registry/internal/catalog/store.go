@@ -1,0 +1,183 @@
+package catalog
+
+import (
+	"bytes"
+	"context"
+	"crypto/sha256"
+	"errors"
+	"fmt"
+	"path"
+	"runtime"
+	"strings"
+	"sync"
+	"time"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// file is one state of one path.
+type file struct {
+	path string
+	blob gitstore.Hash
+	link bool
+	role *role
+	// scan is set when the role is indexed.
+	scan *scan
+	// edit is set when the content is in the work tree and not in Git.
+	edit *gitstore.Edit
+}
+
+func (f *file) modTime() time.Time {
+	if f.edit == nil {
+		return time.Time{}
+	}
+	return f.edit.ModTime.UTC().Truncate(time.Second)
+}
+
+// scanKey is all that a scan depends on.
+type scanKey struct {
+	Blob                        gitstore.Hash
+	Family, Extension, Declared string
+}
+
+// scan is what is kept of a blob, in place of its content.
+type scan struct {
+	Facts format.Facts
+	// Sum is the SHA-256 of the content, with line ends normalised.
+	Sum [sha256.Size]byte
+	// Unreadable is why there is no content, if there is none.
+	Unreadable string
+}
+
+// store reads content and remembers what was learnt from it.
+type store struct {
+	repository  *gitstore.Repository
+	maxFileSize int64
+	retained    retainer
+
+	mutex sync.Mutex
+	scans map[scanKey]*scan
+	// compiles holds whether each committed unit compiles.
+	compiles map[unitKey]bool
+	unsaved  bool
+	// editScans are for work-tree content, and last only while a build still uses them.
+	editScans, earlierEditScans map[scanKey]*scan
+}
+
+// unreadableError is a lack of content that trying again would not mend.
+type unreadableError struct{ reason string }
+
+func (e *unreadableError) Error() string { return e.reason }
+
+// read returns a file's content as plain UTF-8, where it is text.
+func (s *store) read(f *file) ([]byte, error) {
+	content, err := s.readRaw(f)
+	if f.role != nil && f.role.language == (format.Opaque{}) {
+		return content, err
+	}
+	return text.Plain(content), err
+}
+
+func (s *store) readRaw(f *file) ([]byte, error) {
+	var content []byte
+	var err error
+	if f.edit != nil {
+		content, err = f.edit.Content, f.edit.Err
+	} else {
+		content, err = s.repository.ReadBlob(f.blob, s.maxFileSize)
+	}
+	switch {
+	case errors.Is(err, gitstore.ErrTooLarge):
+		limit := format.LimitError{Limit: format.LimitSchemaSize, Value: s.maxFileSize, What: "the file has too many bytes"}
+		return nil, &unreadableError{limit.Error()}
+	case errors.Is(err, gitstore.ErrMissing) && s.repository.Partial():
+		return nil, &unreadableError{"this partial clone does not have the file's content"}
+	case err != nil && f.edit != nil:
+		return nil, &unreadableError{err.Error()}
+	case err != nil:
+		return nil, fmt.Errorf("read %s: %w", f.path, err)
+	case bytes.HasPrefix(content, []byte("version https://git-lfs.github.com/spec/")):
+		return nil, &unreadableError{"Git holds only an LFS pointer for this file; take it out of LFS"}
+	}
+	return content, nil
+}
+
+func keyOf(f *file, language format.Format) scanKey {
+	key := scanKey{Blob: f.blob, Family: language.Family(), Extension: strings.ToLower(path.Ext(f.path))}
+	if f.role.language == language {
+		key.Declared = f.role.declared
+	}
+	return key
+}
+
+// scanned reads a file as language, once.
+func (s *store) scanned(f *file, language format.Format) (*scan, error) {
+	key := keyOf(f, language)
+	if known := s.knownScan(key); known != nil {
+		return known, nil
+	}
+	content, err := s.read(f)
+	result := &scan{}
+	if unreadable, ok := errors.AsType[*unreadableError](err); ok {
+		result.Unreadable, result.Sum = unreadable.reason, sha256.Sum256([]byte("unreadable "+f.blob.String()))
+		result.Facts = language.Scan(format.File{Path: f.path, Declared: key.Declared})
+	} else if err != nil {
+		return nil, err
+	} else {
+		result.Facts = language.Scan(format.File{Path: f.path, Content: content, Declared: key.Declared})
+		result.Sum = contentSum(content)
+		_, result.Facts.MediaType = language.Document(format.File{Path: f.path, Content: content})
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if f.edit != nil {
+		s.editScans[key] = result
+	} else {
+		s.scans[key], s.unsaved = result, true
+	}
+	return result, nil
+}
+
+func (s *store) knownScan(key scanKey) *scan {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if known := s.scans[key]; known != nil {
+		return known
+	}
+	if known := s.earlierEditScans[key]; known != nil {
+		s.editScans[key] = known
+	}
+	return s.editScans[key]
+}
+
+func (s *store) ageEditScans() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.earlierEditScans, s.editScans = s.editScans, map[scanKey]*scan{}
+}
+
+// scanAll fills in the scan of every indexed file, on every core.
+func (s *store) scanAll(ctx context.Context, files []*file) error {
+	workers, ctx := errgroup.WithContext(ctx)
+	count := min(runtime.GOMAXPROCS(0), len(files))
+	for worker := range count {
+		workers.Go(func() error {
+			for i := worker; i < len(files) && ctx.Err() == nil; i += count {
+				f := files[i]
+				if !f.role.indexed || f.link || f.blob.IsZero() {
+					continue
+				}
+				var err error
+				if f.scan, err = s.scanned(f, f.role.language); err != nil {
+					return err
+				}
+			}
+			return ctx.Err()
+		})
+	}
+	return workers.Wait()
+}

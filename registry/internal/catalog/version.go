@@ -1,0 +1,269 @@
+package catalog
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// Version is a schema's file with all that it referenced at one commit.
+// Catalogs share Versions, and with them the work of compiling.
+type Version struct {
+	ID string
+	// Number is the place in the schema's history, from 1; a draft has one too.
+	Number   int
+	Previous *Version
+	Origin   *Origin
+	Digest   string
+	// Withheld is why policy keeps the version from being served, or nil.
+	Withheld *format.Finding
+	// Unproven is why compatibility was not proved, or empty if it was.
+	Unproven string
+
+	store    *store
+	language format.Format
+	// members starts with the schema's own file.
+	members    []member
+	settings   format.Settings
+	aboutEpoch uint64
+
+	compiling sync.Mutex
+	compiled  atomic.Pointer[compiled]
+	document  atomic.Pointer[document]
+	// sound remembers whether it compiles, after the compiled form is dropped.
+	sound atomic.Pointer[bool]
+}
+
+// member is one file of a version.
+type member struct {
+	file     *file
+	declared string
+	scan     *scan
+	// links gives the member that each of the scan's references means, or -1.
+	links []int
+}
+
+type compiled struct {
+	schema   format.Schema
+	findings []format.Finding
+	size     int
+	// failure is set when Git could not be read, which says nothing of the schema.
+	failure error
+}
+
+type document struct {
+	content   []byte
+	mediaType string
+}
+
+// LastServed returns the newest version, from v back, that is not withheld. v may be nil.
+func (v *Version) LastServed() *Version {
+	for v != nil && v.Withheld != nil {
+		v = v.Previous
+	}
+	return v
+}
+
+// Path returns the version's own file.
+func (v *Version) Path() string { return v.members[0].file.path }
+
+// Paths returns Path, then the files that it references.
+func (v *Version) Paths() []string {
+	paths := make([]string, len(v.members))
+	for i, m := range v.members {
+		paths[i] = m.file.path
+	}
+	return paths
+}
+
+// Facts returns what is known of the version's own file without compiling it.
+func (v *Version) Facts() *format.Facts { return &v.members[0].scan.Facts }
+
+// OwnName returns the name that the schema gives itself, such as its $id.
+func (v *Version) OwnName() string {
+	if declares := v.Facts().Declares; len(declares) > 0 {
+		return declares[0]
+	}
+	return ""
+}
+
+// FormatName returns the xRegistry format name.
+func (v *Version) FormatName() string {
+	if v.Facts().Guessed && v.settings.Profile == format.ProfileTaxonomy {
+		return format.TaxonomyDraft
+	}
+	return v.Facts().Format
+}
+
+// Checkable reports whether the registry understands the version's format.
+func (v *Version) Checkable() bool { return v.language != format.Opaque{} }
+
+// Source returns the text of one of Paths, or nil.
+func (v *Version) Source(path string) []byte {
+	for _, m := range v.members {
+		if m.file.path == path {
+			content, _ := v.store.read(m.file) // Findings reports an unreadable file.
+			return content
+		}
+	}
+	return nil
+}
+
+// File returns one of Paths as it is served.
+func (v *Version) File(path string) (content []byte, mediaType string, err error) {
+	file, err := v.read(v.members[slices.Index(v.Paths(), path)])
+	if err != nil {
+		return nil, "", err
+	}
+	content, mediaType = v.language.Document(file)
+	return content, mediaType, nil
+}
+
+// Document returns the version's own file as it is served.
+func (v *Version) Document() (content []byte, mediaType string, err error) {
+	if known := v.document.Load(); known != nil {
+		return known.content, known.mediaType, nil
+	}
+	own, err := v.read(v.members[0])
+	if err != nil {
+		return nil, "", err
+	}
+	content, mediaType = v.language.Document(own)
+	if v.document.CompareAndSwap(nil, &document{content, mediaType}) {
+		v.store.retained.add(v, len(content))
+	}
+	return content, mediaType, nil
+}
+
+func (v *Version) read(m member) (format.File, error) {
+	content, err := v.store.read(m.file)
+	return format.File{Path: m.file.path, Content: content, Declared: m.declared}, err
+}
+
+// Compile returns the compiled schema, or nil if Findings has an error.
+func (v *Version) Compile() format.Schema { return v.compile(true).schema }
+
+// Findings returns what compiling finds. It must not be modified.
+func (v *Version) Findings() []format.Finding { return v.compile(false).findings }
+
+// Compiles reports whether the version compiles, from the cache if it can.
+func (v *Version) Compiles() bool {
+	sound, _ := v.checkCompiles()
+	return sound && (v.language.Family() != format.FamilyXSD || v.Compile() != nil)
+}
+
+// checkCompiles leaves out what only this machine's libraries find, so that
+// every clone withholds the same versions.
+func (v *Version) checkCompiles() (bool, error) {
+	if known := v.sound.Load(); known != nil {
+		return *known, nil
+	}
+	key := v.unitKey()
+	v.store.mutex.Lock()
+	sound, known := v.store.compiles[key]
+	v.store.mutex.Unlock()
+	if !known {
+		result := v.compile(false)
+		if result.failure != nil {
+			return false, result.failure
+		}
+		sound = !slices.ContainsFunc(result.findings, func(f format.Finding) bool { return !f.Warning && !f.FromHost })
+	}
+	if !known && !v.Origin.Commit.IsZero() {
+		v.store.mutex.Lock()
+		v.store.compiles[key], v.store.unsaved = sound, true
+		v.store.mutex.Unlock()
+	}
+	v.sound.Store(&sound)
+	return sound, nil
+}
+
+// compile keeps a sound schema only if asked to: most are compiled just to be checked.
+func (v *Version) compile(keep bool) *compiled {
+	if known := v.compiled.Load(); known != nil {
+		return known
+	}
+	v.compiling.Lock()
+	defer v.compiling.Unlock()
+	if known := v.compiled.Load(); known != nil {
+		return known
+	}
+	result := v.compileAfresh()
+	if result.failure == nil && (keep || result.schema == nil) {
+		// A compiled schema takes several times the memory of its text.
+		const expansion = 8
+		v.compiled.Store(result)
+		v.store.retained.add(v, expansion*result.size)
+	}
+	return result
+}
+
+func (v *Version) compileAfresh() *compiled {
+	result := &compiled{}
+	unit := format.Unit{Settings: v.settings}
+	for _, m := range v.members {
+		source, err := v.read(m)
+		if err != nil {
+			if _, lasting := errors.AsType[*unreadableError](err); !lasting {
+				result.failure = err
+			}
+			result.findings = append(result.findings, format.Finding{Rule: "unreadable", File: m.file.path, Message: err.Error()})
+		}
+		links := make(map[format.Reference]int, len(m.links))
+		for i, target := range m.links {
+			if target >= 0 {
+				links[m.scan.Facts.References[i]] = target
+			}
+		}
+		unit.Files = append(unit.Files, format.Linked{File: source, Links: links})
+		result.size += len(source.Content)
+	}
+	if len(result.findings) == 0 {
+		result.schema, result.findings = v.language.Compile(unit)
+	}
+	return result
+}
+
+// ProfileFindings returns where the version breaks the rules of its profile.
+func (v *Version) ProfileFindings() []format.Finding {
+	if v.settings.Profile != "" {
+		if profiled, ok := v.Compile().(format.Profiled); ok {
+			return profiled.ProfileFindings()
+		}
+	}
+	return nil
+}
+
+// WithProfile returns the same content under another profile, for linting.
+func (v *Version) WithProfile(profile string) *Version {
+	settings := settingsFor(v.language, format.Settings{AssertFormats: v.settings.AssertFormats, Profile: profile})
+	return &Version{ID: v.ID, Origin: &Origin{}, store: v.store, language: v.language, members: v.members, settings: settings}
+}
+
+// settingsFor drops the settings that a language's verdicts do not depend on.
+func settingsFor(language format.Format, settings format.Settings) format.Settings {
+	if language.Family() != format.FamilyJSONSchema {
+		return format.Settings{}
+	}
+	return settings
+}
+
+// sameAs reports whether two versions are made of the same files, read the same way.
+func (v *Version) sameAs(other *Version) bool {
+	return other != nil && v.Digest == other.Digest && slices.EqualFunc(v.members, other.members, func(a, b member) bool {
+		return a.file.path == b.file.path && a.file.blob == b.file.blob
+	})
+}
+
+func (v *Version) firstError() string {
+	for _, finding := range v.Findings() {
+		if !finding.Warning {
+			return fmt.Sprintf("%s:%d: %s", finding.File, max(finding.Line, 1), finding.Message)
+		}
+	}
+	return ""
+}

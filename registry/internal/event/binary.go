@@ -1,0 +1,79 @@
+package event
+
+import (
+	"maps"
+	"net/url"
+	"slices"
+	"strings"
+)
+
+const headerPrefix = "ce-"
+
+// Header is an HTTP message's headers. Names may be in any case.
+type Header map[string][]string
+
+// HasAttributes reports whether any header is a ce- one.
+func (h Header) HasAttributes() bool {
+	for name := range h {
+		if len(name) >= len(headerPrefix) && strings.EqualFold(name[:len(headerPrefix)], headerPrefix) {
+			return true
+		}
+	}
+	return false
+}
+
+// ContentType returns the Content-Type header, or "".
+func (h Header) ContentType() string {
+	for name, values := range h {
+		if strings.EqualFold(name, "Content-Type") && len(values) > 0 {
+			return values[0]
+		}
+	}
+	return ""
+}
+
+// ReadBinary reads an event in HTTP's binary content mode.
+func (e *Event) ReadBinary(header Header, body []byte, dialect Dialect) {
+	e.reset(dialect, NoOffset)
+	var seen nameSet
+	for _, field := range slices.Sorted(maps.Keys(header)) {
+		attribute, ok := strings.CutPrefix(strings.ToLower(field), headerPrefix)
+		if !ok || len(header[field]) == 0 {
+			continue
+		}
+		name := []byte(attribute)
+		value, err := url.PathUnescape(unquote(header[field][0]))
+		switch {
+		case len(header[field]) > 1 || !seen.add(name):
+			e.reject(name, NoOffset, "the header ce-%s appears more than once", attribute)
+		case attribute == DataContentType:
+			e.fail(name, NoOffset, "the header ce-datacontenttype must not be present; use Content-Type")
+		case err != nil:
+			e.reject(name, NoOffset, "the header ce-%s has a %% that starts no escape; write %%25", attribute)
+		default:
+			e.add(name, []byte(value), "", NoOffset)
+		}
+	}
+	if contentType := header.ContentType(); contentType != "" {
+		e.add(impliedName, []byte(contentType), "", NoOffset)
+	}
+	if len(body) > 0 {
+		e.Data = Data{Form: ByteData, Bytes: body, Offset: NoOffset}
+	}
+	e.finish()
+}
+
+// unquote undoes RFC 7230's quoted-string, which older senders use.
+func unquote(value string) string {
+	if len(value) < 2 || value[0] != '"' || value[len(value)-1] != '"' {
+		return value
+	}
+	var plain strings.Builder
+	for i := 1; i < len(value)-1; i++ {
+		if value[i] == '\\' && i < len(value)-2 {
+			i++
+		}
+		plain.WriteByte(value[i])
+	}
+	return plain.String()
+}

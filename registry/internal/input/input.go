@@ -1,0 +1,230 @@
+// Package input splits files, as people have them, into single documents: one
+// value, JSON Lines, arrays of events or YAML; compressed or not; in UTF-8 or UTF-16.
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/transform"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/avro"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// The media types that records have.
+const (
+	JSON      = "application/json"
+	XML       = "application/xml"
+	YAML      = "application/yaml"
+	JSONLines = "application/jsonl"
+	Binary    = "application/octet-stream"
+)
+
+var mediaTypes = map[string]string{
+	".json": JSON, ".jsonl": JSONLines, ".ndjson": JSONLines, ".yaml": YAML, ".yml": YAML, ".xml": XML,
+	".avro": Binary, ".bin": Binary, ".pb": Binary, ".binpb": Binary,
+}
+
+// Record is one document.
+type Record struct {
+	// Content is valid only until the next record is read.
+	Content   []byte
+	MediaType string
+	// Line and Column are where Content starts.
+	Line, Column int
+	// Err, a *text.Error or a *format.LimitError, is why there is no document here.
+	Err error
+	// Converted is set when Content is not the file's own text.
+	Converted *Conversion
+	// WriterSchema is set for a record of an Avro container, whose Line is its number.
+	WriterSchema []byte
+}
+
+// Options say how to split.
+type Options struct {
+	// Events makes an array at the top a batch, whose items are the records.
+	Events bool
+	// MediaType overrides what the name and the content say.
+	MediaType string
+	MaxSize   int64
+	MaxDepth  int
+	MaxSteps  int64
+}
+
+// MediaTypeOf returns what a file's name says of its content, or "".
+func MediaTypeOf(name string) string {
+	name = strings.ToLower(name)
+	for _, compressed := range compressions {
+		name = strings.TrimSuffix(name, compressed)
+	}
+	return mediaTypes[filepath.Ext(name)]
+}
+
+// IsData reports whether a file's name is that of documents or events.
+func IsData(name string) bool {
+	return MediaTypeOf(name) != "" || slices.Contains(compressions, strings.ToLower(filepath.Ext(name)))
+}
+
+var compressions = []string{".gz", ".gzip", ".zst", ".zstd"}
+
+// window is how much is read ahead, and looked at to tell a file's shape.
+const window = 256 << 10
+
+// errStopped ends the splitting when the caller wants no more.
+var errStopped = errors.New("stopped")
+
+type splitter struct {
+	Options
+	reader *bufio.Reader
+	yield  func(Record) bool
+	// line and column are the reader's position.
+	line, column int
+	buffer       []byte
+}
+
+// Split yields each document of a file. A fault in one document is that
+// record's; the error is for a file that cannot be read to its end.
+func Split(name string, source io.Reader, options Options, yield func(Record) bool) error {
+	source, release, err := decompressed(source)
+	if err != nil {
+		return err
+	}
+	defer release()
+	if options.MediaType == "" {
+		options.MediaType = MediaTypeOf(name)
+	}
+	s := &splitter{Options: options, reader: bufio.NewReaderSize(&stickyReader{source: source}, window), yield: yield, line: 1, column: 1}
+	switch err := s.split(); {
+	case errors.Is(err, errStopped):
+		return nil
+	case errors.Is(err, io.ErrUnexpectedEOF):
+		return fmt.Errorf("the archive is truncated, at line %d of its content", s.line)
+	default:
+		return err
+	}
+}
+
+// stickyReader repeats an error, which bufio forgets once it has been peeked at.
+type stickyReader struct {
+	source io.Reader
+	err    error
+}
+
+func (r *stickyReader) Read(p []byte) (n int, err error) {
+	if r.err == nil {
+		n, r.err = r.source.Read(p)
+	}
+	return n, r.err
+}
+
+func decompressed(source io.Reader) (plain io.Reader, release func(), err error) {
+	const largestZstdWindow = 128 << 20
+	buffered := bufio.NewReader(&stickyReader{source: source})
+	switch magic, _ := buffered.Peek(4); {
+	case bytes.HasPrefix(magic, []byte{0x1F, 0x8B, 0x08}):
+		reader, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, nil, fmt.Errorf("the gzip archive is truncated or damaged: %w", err)
+		}
+		return reader, func() {}, nil
+	case bytes.Equal(magic, []byte{0x28, 0xB5, 0x2F, 0xFD}):
+		reader, err := zstd.NewReader(buffered, zstd.WithDecoderMaxWindow(largestZstdWindow))
+		if err != nil {
+			return nil, nil, err
+		}
+		return reader, reader.Close, nil
+	}
+	return buffered, func() {}, nil
+}
+
+var yamlStart = regexp.MustCompile(`^(---|%YAML|#|- |[A-Za-z_$][\w$.-]*:\s)`)
+
+func (s *splitter) split() error {
+	mediaType := s.MediaType
+	switch head, _ := s.reader.Peek(512); {
+	case bytes.HasPrefix(head, []byte(avro.ContainerMagic)):
+		return s.container()
+	case mediaType == "" && !s.Events && looksBinary(head):
+		mediaType = Binary
+	}
+	if mediaType != "" && mediaType != JSONLines && !format.IsJSON(mediaType) && !format.IsYAML(mediaType) && !format.IsXML(mediaType) {
+		return s.whole(mediaType)
+	}
+	head, _ := s.reader.Peek(4)
+	if decoder := text.UTF16(head); decoder != nil {
+		s.reader = bufio.NewReaderSize(&stickyReader{source: transform.NewReader(s.reader, decoder)}, window)
+	}
+	if head, _ = s.reader.Peek(len(byteOrderMark)); bytes.Equal(head, byteOrderMark) {
+		_, _ = s.reader.Discard(len(byteOrderMark)) // Peek has buffered it.
+	}
+	head, _ = s.reader.Peek(window)
+	start := bytes.TrimSpace(head)
+	switch {
+	case len(start) == 0 && len(head) < window:
+		return s.whole(JSON)
+	case format.IsXML(mediaType), mediaType == "" && bytes.HasPrefix(start, []byte("<")):
+		return s.whole(XML)
+	case mediaType == JSONLines && !(s.Events && bytes.HasPrefix(start, []byte("["))), !format.IsYAML(mediaType) && looksLikeLines(start, len(head) < window):
+		return s.lines()
+	case format.IsYAML(mediaType), mediaType == "" && yamlStart.Match(start):
+		return s.yamlDocuments()
+	}
+	return s.values()
+}
+
+// looksBinary tells by control characters, which no text has outside UTF-16.
+func looksBinary(head []byte) bool {
+	if text.UTF16(head) != nil {
+		head = text.Plain(head[:len(head)&^1])
+		return !yamlStart.Match(head) && bytes.IndexAny(bytes.TrimSpace(head), `{["<`) != 0
+	}
+	return bytes.ContainsFunc(head, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }) && bytes.IndexAny(head, `{[<`) != 0
+}
+
+func (s *splitter) container() error {
+	limits := format.Limits{Depth: s.MaxDepth, Errors: 1, Steps: s.MaxSteps}
+	return avro.SplitContainer(s.reader, s.MaxSize, limits, func(record, writerSchema []byte) bool {
+		s.line++
+		return s.yield(Record{Content: record, MediaType: Binary, Line: s.line - 1, WriterSchema: writerSchema})
+	})
+}
+
+var byteOrderMark = []byte("\xEF\xBB\xBF")
+
+// emit yields a record, or in its place the refusal of one that is too large.
+func (s *splitter) emit(record Record) error {
+	if int64(len(record.Content)) > s.MaxSize {
+		record.Content = nil
+		record.Err = &format.LimitError{Limit: format.LimitDocumentSize, Value: s.MaxSize, What: "the document has too many bytes"}
+	}
+	if !s.yield(record) {
+		return errStopped
+	}
+	return nil
+}
+
+// keep adds to the buffer, but only as far as shows that the limit is passed.
+func (s *splitter) keep(chunk []byte) {
+	room := max(0, s.MaxSize+1-int64(len(s.buffer)))
+	s.buffer = append(s.buffer, chunk[:min(int64(len(chunk)), room)]...)
+}
+
+// whole yields all that is left as one document.
+func (s *splitter) whole(mediaType string) error {
+	content, err := io.ReadAll(io.LimitReader(s.reader, s.MaxSize+1))
+	if err != nil {
+		return err
+	}
+	return s.emit(Record{Content: content, MediaType: mediaType, Line: s.line, Column: s.column})
+}

@@ -1,0 +1,159 @@
+// Package registry turns a Git repository of schema files into a versioned,
+// read-only schema registry.
+//
+// [Open] reads a repository. Its [Snapshot] is an immutable view in which to
+// look schemas up and validate documents. [Registry.Reload] and
+// [Registry.Watch] follow changes by swapping in a new Snapshot.
+package registry
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+)
+
+// Options say what to open. The zero value shows the work tree.
+type Options struct {
+	// Ref is a branch, tag or commit. With one, only commits count.
+	Ref string
+	// ConfigFile replaces the root's schemahub.yaml, for all history.
+	ConfigFile string
+	// CacheDir holds the disposable cache. The default is SCHEMAHUB_CACHE_DIR,
+	// or else "schemahub" in the user's cache directory.
+	CacheDir string
+	// NoCache turns that cache off.
+	NoCache bool
+	// AllowRewrite lets a reload of a Ref change versions already served.
+	AllowRewrite bool
+	// KeepLastGood is for servers. An uncommitted edit that does not compile
+	// is reported in Snapshot.Problems while the last good state stays in its
+	// place, and a Ref whose schemahub.yaml is broken opens with the last
+	// good one.
+	KeepLastGood bool
+	Limits       Limits
+}
+
+// Registry is an open root. It is safe for concurrent use.
+type Registry struct {
+	root    string
+	options Options
+	// repository is nil for a plain directory.
+	repository *gitstore.Repository
+	// workTree is nil when only commits count.
+	workTree *gitstore.WorkTree
+	builder  *catalog.Builder
+	snapshot atomic.Pointer[Snapshot]
+
+	// reloading guards the builder and the fields below.
+	reloading sync.Mutex
+	ledger    catalog.Ledger
+	watched   []string
+}
+
+// Open reads root: a work tree, a subdirectory of one, a bare repository or a
+// plain directory. It writes nothing there.
+func Open(ctx context.Context, root string, options Options) (*Registry, error) {
+	absolute, err := directory(root)
+	if err != nil {
+		return nil, err
+	}
+	options.Limits = options.Limits.withDefaults()
+	r := &Registry{root: absolute, options: options, ledger: catalog.Ledger{}}
+	r.repository, err = gitstore.Open(absolute)
+	switch {
+	case errors.Is(err, gitstore.ErrNotRepository) && options.Ref != "":
+		return nil, fmt.Errorf("%s is not in a Git repository, so it has no ref %q; leave the ref out to read its files", root, options.Ref)
+	case errors.Is(err, gitstore.ErrNotRepository):
+		r.repository = nil
+	case err != nil:
+		return nil, err
+	case options.Ref == "" && gitstore.NewWorkTree(absolute, r.repository).Ignored():
+		// To Git, the directory is no part of the repository around it.
+		r.repository = nil
+	}
+	if options.Ref == "" && (r.repository == nil || !r.repository.Bare()) {
+		r.workTree = gitstore.NewWorkTree(absolute, r.repository)
+	}
+	r.builder = catalog.NewBuilder(catalog.Options{
+		Repository:   r.repository,
+		WorkTree:     r.workTree,
+		Ref:          options.Ref,
+		ConfigFile:   options.ConfigFile,
+		CacheFile:    r.cacheFile(),
+		Formats:      formats,
+		MaxFileSize:  options.Limits.SchemaSize,
+		KeepLastGood: options.KeepLastGood,
+	})
+	if _, err := r.Reload(ctx); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	r.builder.SaveCache()
+	return r, nil
+}
+
+func directory(root string) (string, error) {
+	info, err := os.Stat(root)
+	switch {
+	case errors.Is(err, os.ErrNotExist):
+		return "", fmt.Errorf("the directory %s does not exist; give the directory that holds your schemas", root)
+	case err != nil:
+		return "", err
+	case !info.IsDir():
+		return "", fmt.Errorf("%s is a file; give the directory that holds your schemas", root)
+	}
+	absolute, err := filepath.Abs(root)
+	if err != nil {
+		return "", err
+	}
+	return filepath.EvalSymlinks(absolute)
+}
+
+func (r *Registry) cacheFile() string {
+	// In a partial clone the cache could remember a blob that Git lacks, and so change an answer.
+	if r.options.NoCache || r.repository == nil || r.repository.Partial() {
+		return ""
+	}
+	dir := r.options.cacheDir()
+	if dir == "" {
+		return ""
+	}
+	return filepath.Join(dir, "facts", gitstore.HashBlob([]byte(r.root)).String())
+}
+
+func (o Options) cacheDir() string {
+	if o.CacheDir != "" {
+		return o.CacheDir
+	}
+	if dir := os.Getenv("SCHEMAHUB_CACHE_DIR"); dir != "" {
+		return dir
+	}
+	dir, err := os.UserCacheDir()
+	if err != nil {
+		return ""
+	}
+	return filepath.Join(dir, "schemahub")
+}
+
+// Root returns the absolute path of the root.
+func (r *Registry) Root() string { return r.root }
+
+// Snapshot returns the current view. Keep it for as long as answers must agree.
+func (r *Registry) Snapshot() *Snapshot { return r.snapshot.Load() }
+
+// Close releases the repository. Snapshots must not be used afterwards.
+func (r *Registry) Close() error {
+	r.reloading.Lock()
+	defer r.reloading.Unlock()
+	r.builder.SaveCache()
+	if r.repository == nil {
+		return nil
+	}
+	return r.repository.Close()
+}
