@@ -1,0 +1,167 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// target resolves an address from the command line. Unless it names a version,
+// a broken draft is an error, never a reason to fall back on an older version.
+func (r *roots) target(written string) (registry.Target, error) {
+	snapshot, address, err := r.locate(written)
+	if err != nil {
+		return registry.Target{}, err
+	}
+	target, err := snapshot.Resolve(address)
+	schema := named(snapshot, address)
+	if err == nil {
+		schema = target.Version.Schema()
+	}
+	location, _, _ := strings.Cut(address, "#")
+	if schema != nil && !strings.Contains(location, "@") && !strings.Contains(location, "/versions/") {
+		if err := draftError(schema); err != nil {
+			return registry.Target{}, err
+		}
+	}
+	return target, err
+}
+
+// schema is like target, but also finds a schema that is deleted or wholly withheld.
+func (r *roots) schema(written string) (*registry.Schema, error) {
+	snapshot, address, err := r.locate(written)
+	if err != nil {
+		return nil, err
+	}
+	if schema := named(snapshot, address); schema != nil {
+		return schema, nil
+	}
+	target, err := snapshot.Resolve(address)
+	if err != nil {
+		return nil, err
+	}
+	return target.Version.Schema(), nil
+}
+
+// named finds GROUP/SCHEMA, listed or not.
+func named(snapshot *registry.Snapshot, address string) *registry.Schema {
+	location, _, _ := strings.Cut(address, "#")
+	group, id, _ := strings.Cut(location, "/")
+	return snapshot.Schema(group, id)
+}
+
+// draftError returns why a schema's uncommitted state does not compile, if it has one.
+func draftError(schema *registry.Schema) error {
+	history := schema.History()
+	newest := history[len(history)-1]
+	if _, deleted := schema.Deleted(); deleted || newest.Commit().ID != "" {
+		return nil
+	}
+	return newest.Err()
+}
+
+// locate finds the snapshot that an address belongs to, and replaces a file's
+// path in it with GROUP/SCHEMA.
+func (r *roots) locate(written string) (*registry.Snapshot, string, error) {
+	for _, name := range fileNames(written) {
+		if file, ok := r.findFile(name); ok && isFile(file) {
+			snapshot, schema, err := r.schemaIn(file)
+			if err != nil {
+				return nil, "", err
+			}
+			return snapshot, schema.Address() + written[len(name):], nil
+		}
+	}
+	opened, err := r.main()
+	if err != nil {
+		return nil, "", err
+	}
+	snapshot := opened.Snapshot()
+	if _, err := snapshot.Resolve(written); err == nil || named(snapshot, written) != nil {
+		return snapshot, written, nil
+	}
+	// Under --ref, or in a bare repository, the file need not be on the disk.
+	for _, name := range fileNames(written) {
+		if schema := snapshot.SchemaAt(path.Clean(filepath.ToSlash(name))); schema != nil {
+			return snapshot, schema.Address() + written[len(name):], nil
+		}
+	}
+	extensions := []string{".json", ".yaml", ".yml", ".avsc", ".proto", ".xsd"}
+	if slices.Contains(extensions, strings.ToLower(path.Ext(written))) && !strings.Contains(written, "://") {
+		return nil, "", fmt.Errorf("%s: there is no such file, and no schema has this address; `schemahub ls` lists them", written)
+	}
+	return snapshot, written, nil
+}
+
+// fileNames lists the prefixes of an address that could be a path, longest
+// first, since a file's name may itself hold # or @.
+func fileNames(written string) []string {
+	names := []string{written}
+	name, _, _ := strings.Cut(written, "#")
+	names = append(names, name)
+	if at := strings.LastIndexByte(name, '@'); at > 0 {
+		names = append(names, name[:at])
+	}
+	return slices.Compact(names)
+}
+
+// findFile looks in the current directory, then in the root, whose paths are the ones that reports print.
+func (r *roots) findFile(name string) (file string, ok bool) {
+	for _, file := range []string{name, filepath.Join(r.repo, name)} {
+		if _, err := os.Stat(file); err == nil {
+			return file, true
+		}
+	}
+	return name, false
+}
+
+func isFile(name string) bool {
+	info, err := os.Stat(name)
+	return err == nil && info.Mode().IsRegular()
+}
+
+// schemaIn finds the schema that a file holds. Where the main root does not
+// reach the file, as in a dot directory, its own directory serves as the root.
+func (r *roots) schemaIn(file string) (*registry.Snapshot, *registry.Schema, error) {
+	if path, ok := r.inside(file); ok {
+		opened, err := r.main()
+		if err != nil {
+			return nil, nil, err
+		}
+		snapshot := opened.Snapshot()
+		if schema := snapshot.SchemaAt(path); schema != nil {
+			return snapshot, schema, nil
+		}
+		if r.options.Ref != "" {
+			return nil, nil, fmt.Errorf("%s is not a schema at %s; leave out --ref to read the work tree", file, r.options.Ref)
+		}
+	}
+	opened, err := r.beside(file)
+	if err != nil {
+		return nil, nil, err
+	}
+	snapshot, name := opened.Snapshot(), filepath.Base(realPath(file))
+	if schema := snapshot.SchemaAt(name); schema != nil {
+		return snapshot, schema, nil
+	}
+	return nil, nil, whyNoSchema(snapshot, name, file)
+}
+
+func whyNoSchema(snapshot *registry.Snapshot, path, shown string) error {
+	problems := slices.DeleteFunc(snapshot.Problems(), func(f registry.Finding) bool { return f.File != path })
+	if len(problems) > 0 {
+		return &registry.BrokenError{Subject: shown, Findings: problems}
+	}
+	for _, skipped := range snapshot.Skipped() {
+		if skipped.File == path {
+			return fmt.Errorf("%s is not read as a schema: %s", shown, skipped.Reason)
+		}
+	}
+	return errors.New(shown + " is not read as a schema; name it NAME.schema.json, or add a files rule to schemahub.yaml")
+}

@@ -1,0 +1,161 @@
+package report
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// versionJSON describes a version in xRegistry's words, where it has them.
+type versionJSON struct {
+	Address   string    `json:"address"`
+	XID       string    `json:"xid"`
+	GroupID   string    `json:"schemagroupid"`
+	SchemaID  string    `json:"schemaid"`
+	VersionID string    `json:"versionid"`
+	IsDefault bool      `json:"isdefault"`
+	Withheld  bool      `json:"withheld,omitempty"`
+	Name      string    `json:"name"`
+	Format    string    `json:"format"`
+	Digest    string    `json:"digest"`
+	CreatedAt time.Time `json:"createdat"`
+	Path      string    `json:"gitpath"`
+	Commit    string    `json:"gitcommit,omitempty"`
+	Author    string    `json:"gitauthor,omitempty"`
+	Message   string    `json:"gitmessage,omitempty"`
+}
+
+func describe(v *registry.Version) versionJSON {
+	schema, commit := v.Schema(), v.Commit()
+	return versionJSON{
+		Address: v.Address(), XID: v.XID(), GroupID: schema.GroupID(), SchemaID: schema.ID(), VersionID: v.ID(),
+		IsDefault: v == schema.Default(), Withheld: v.Withheld(), Name: v.Metadata().Name, Format: v.Format(), Digest: v.Digest(),
+		CreatedAt: commit.Time.UTC(), Path: v.Path(), Commit: commit.ID, Author: commit.Author, Message: commit.Subject,
+	}
+}
+
+// Schemas lists schemas, each as its default version.
+func Schemas(w io.Writer, schemas []*registry.Schema, asJSON bool) error {
+	if asJSON {
+		type schemaJSON struct {
+			versionJSON
+			Versions int `json:"versionscount"`
+		}
+		entries := make([]schemaJSON, len(schemas))
+		for i, schema := range schemas {
+			entries[i] = schemaJSON{describe(schema.Default()), len(schema.Versions())}
+			entries[i].Address, entries[i].XID = schema.Address(), schema.XID()
+		}
+		return writeJSON(w, entries, indented)
+	}
+	rows := make([][]string, len(schemas))
+	for i, schema := range schemas {
+		current := schema.Default()
+		version := current.ID()
+		if schema.Sticky() {
+			version += " (pinned of " + strconv.Itoa(len(schema.Versions())) + ")"
+		}
+		rows[i] = []string{schema.Address(), version, current.Format(), schema.Path()}
+	}
+	return writeTable(w, []string{"SCHEMA", "VERSION", "FORMAT", "FILE"}, rows)
+}
+
+// Skipped lists the files that were left out.
+func Skipped(w io.Writer, skipped []registry.Skipped, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, append([]registry.Skipped{}, skipped...), indented)
+	}
+	rows := make([][]string, len(skipped))
+	for i, file := range skipped {
+		rows[i] = []string{file.File, file.Reason}
+	}
+	return writeTable(w, []string{"FILE", "REASON"}, rows)
+}
+
+// History lists a schema's versions, newest first, withheld ones included.
+func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
+	const authorWidth, subjectWidth = 30, 100
+	versions := schema.History()
+	slices.Reverse(versions)
+	if asJSON {
+		entries := make([]versionJSON, len(versions))
+		for i, version := range versions {
+			entries[i] = describe(version)
+		}
+		return writeJSON(w, entries, indented)
+	}
+	rows := make([][]string, len(versions))
+	for i, version := range versions {
+		id, commit := version.ID(), version.Commit()
+		switch {
+		case version.Withheld():
+			id += " (withheld)"
+		case version == schema.Default():
+			id += " (default)"
+		}
+		if commit.ID == "" {
+			commit.ID, commit.Subject = "-", "not committed"
+		}
+		rows[i] = []string{id, shortCommit(commit.ID), commit.Time.UTC().Format(time.DateOnly),
+			clip(cmp.Or(commit.Author, "-"), authorWidth), clip(commit.Subject, subjectWidth)}
+	}
+	return writeTable(w, []string{"VERSION", "COMMIT", "DATE", "AUTHOR", "MESSAGE"}, rows)
+}
+
+// Deletion says where a schema was deleted, as the rest of a sentence about it.
+func Deletion(commit registry.Commit) string {
+	if commit.ID == "" {
+		return "is deleted in the work tree"
+	}
+	return fmt.Sprintf("was deleted in commit %s (%s)", shortCommit(commit.ID), commit.Subject)
+}
+
+func shortCommit(id string) string { return id[:min(len(id), 12)] }
+
+// Document writes a version's content: byte for byte, unless w is a terminal.
+// As JSON, the content goes under "schema", beside the metadata.
+func Document(w io.Writer, version *registry.Version, asJSON bool) error {
+	content, mediaType, err := version.Document()
+	if err != nil {
+		return err
+	}
+	if !asJSON {
+		if isTerminal(w) {
+			content = []byte(forTerminal(string(content)))
+		}
+		_, err := w.Write(content)
+		return err
+	}
+	if !strings.Contains(mediaType, "json") || !json.Valid(content) {
+		if content, err = json.Marshal(string(content)); err != nil {
+			return err
+		}
+	}
+	return writeJSON(w, struct {
+		versionJSON
+		ContentType string          `json:"contenttype"`
+		Schema      json.RawMessage `json:"schema"`
+	}{describe(version), mediaType, content}, indented)
+}
+
+func forTerminal(document string) string {
+	document = strings.ReplaceAll(document, "\r\n", "\n")
+	return escape(strings.TrimSuffix(document, "\n"), "\n\t") + "\n"
+}
+
+func isTerminal(w io.Writer) bool {
+	file, ok := w.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode()&os.ModeCharDevice != 0
+}

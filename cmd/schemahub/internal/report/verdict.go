@@ -1,0 +1,106 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// Tally counts documents by outcome.
+type Tally struct {
+	Valid, Invalid, Malformed int
+	// Unchecked counts those that got no verdict.
+	Unchecked int
+}
+
+// Verdicts writes verdicts as they come, and counts them.
+type Verdicts struct {
+	stdout, stderr io.Writer
+	asJSON, events bool
+	tally          Tally
+}
+
+// NewVerdicts starts a report. As JSON it has one line for each document.
+func NewVerdicts(stdout, stderr io.Writer, asJSON, events bool) *Verdicts {
+	return &Verdicts{stdout: stdout, stderr: stderr, asJSON: asJSON, events: events}
+}
+
+// Add writes the verdict on an input.
+func (v *Verdicts) Add(in registry.Input, verdict registry.Verdict) error {
+	outcome := "invalid"
+	switch {
+	case verdict.Valid:
+		outcome = "valid"
+		v.tally.Valid++
+	case verdict.Malformed():
+		outcome = "malformed"
+		v.tally.Malformed++
+	default:
+		v.tally.Invalid++
+	}
+	if v.asJSON {
+		return writeJSON(v.stdout, struct {
+			File string `json:"file"`
+			Line int    `json:"line"`
+			registry.Verdict
+		}{in.File, in.Line, verdict}, oneLine)
+	}
+
+	var text strings.Builder
+	text.WriteString(place(in.File, in.Line, 0) + outcome)
+	if slices.Contains(verdict.Checked, registry.StageData) {
+		text.WriteString(" under " + Line(xidToAddress.Replace(verdict.Schema)))
+	} else if verdict.Valid {
+		text.WriteString(", but its data was not checked")
+	}
+	text.WriteByte('\n')
+	for _, fault := range verdict.Errors {
+		text.WriteString(v.faultText(in, registry.SeverityError, fault))
+	}
+	for _, fault := range verdict.Warnings {
+		text.WriteString(v.faultText(in, registry.SeverityWarning, fault))
+	}
+	if verdict.Truncated {
+		text.WriteString("  There are more errors; raise --max-errors to see them.\n")
+	}
+	_, err := io.WriteString(v.stdout, text.String())
+	return err
+}
+
+var xidToAddress = strings.NewReplacer("/schemagroups/", "", "/schemas/", "/", "/versions/", "@")
+
+func (v *Verdicts) faultText(in registry.Input, severity registry.Severity, fault registry.Fault) string {
+	message := clip(fault.Message, messageWidth)
+	if fault.InstanceLocation != "" {
+		message = clip(fault.InstanceLocation, messageWidth) + ": " + message
+	}
+	if fault.KeywordLocation != "" {
+		message += " (" + clip(fault.KeywordLocation, messageWidth) + ")"
+	}
+	if v.events && fault.Stage != registry.StageSyntax {
+		message = string(fault.Stage) + " " + message
+	}
+	if fault.Line < 1 {
+		return fmt.Sprintf("  %s: %s\n", severity, Line(message))
+	}
+	return fmt.Sprintf("%s%s: %s\n%s", place(in.File, fault.Line, fault.Column), severity, Line(message),
+		excerpt(in.SourceLine(fault.Line), fault.Line, fault.Column))
+}
+
+// Unchecked says why a document in file got no verdict.
+func (v *Verdicts) Unchecked(file string, cause error) {
+	v.tally.Unchecked++
+	Error(v.stderr, fmt.Errorf("%s was not checked: %w", file, cause))
+}
+
+// Finish sums up a text report of several documents, and returns the counts.
+func (v *Verdicts) Finish() Tally {
+	t := v.tally
+	if total := t.Valid + t.Invalid + t.Malformed + t.Unchecked; total > 1 && !v.asJSON {
+		fmt.Fprintf(v.stdout, "%d in all: %d valid, %d invalid, %d malformed, %d not checked\n", total, t.Valid, t.Invalid, t.Malformed, t.Unchecked)
+	}
+	return t
+}

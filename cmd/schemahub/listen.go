@@ -1,0 +1,29 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"net"
+	"os"
+	"syscall"
+)
+
+// windowsAddressInUse is WSAEADDRINUSE, which does not match syscall.EADDRINUSE.
+const windowsAddressInUse = syscall.Errno(10048)
+
+func listen(addr string) (net.Listener, error) {
+	host, _, err := net.SplitHostPort(addr)
+	if err != nil {
+		return nil, fmt.Errorf("--addr %s is not HOST:PORT; write it like 127.0.0.1:8080", addr)
+	}
+	listener, err := net.Listen("tcp", addr)
+	switch {
+	case err == nil:
+		return listener, nil
+	case errors.Is(err, syscall.EADDRINUSE), errors.Is(err, windowsAddressInUse):
+		return nil, fmt.Errorf("%s is already in use; stop what is listening there, or pick a free port with --addr %s", addr, net.JoinHostPort(host, "0"))
+	case errors.Is(err, os.ErrPermission):
+		return nil, fmt.Errorf("listening on %s is not permitted; give --addr a port above 1023", addr)
+	}
+	return nil, fmt.Errorf("%w; give --addr an address of this machine, such as 127.0.0.1:8080", err)
+}

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+)
+
+type lsCommand struct {
+	roots   *roots
+	format  string
+	skipped bool
+}
+
+func newLsCommand() *cobra.Command {
+	var c lsCommand
+	cmd := &cobra.Command{
+		Use:   "ls",
+		Short: "List the schemas",
+		Long: `List each schema with its default version, format and file.
+
+Problems go to standard error. The exit status is 1 if an uncommitted edit does
+not compile.`,
+		Example: `  schemahub ls --repo sample-repo
+  schemahub ls --ref origin/main --format json
+  schemahub ls --skipped`,
+		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              c.run,
+	}
+	cmd.Flags().BoolVar(&c.skipped, "skipped", false, "list the files that were left out instead, each with the reason")
+	addFormatFlag(cmd, &c.format)
+	c.roots = addRootFlags(cmd)
+	return cmd
+}
+
+func (c *lsCommand) run(cmd *cobra.Command, _ []string) error {
+	defer c.roots.close()
+	opened, err := c.roots.main()
+	if err != nil {
+		return err
+	}
+	snapshot, asJSON := opened.Snapshot(), c.format == formatJSON
+	if c.skipped {
+		err = report.Skipped(cmd.OutOrStdout(), snapshot.Skipped(), asJSON)
+	} else {
+		err = report.Schemas(cmd.OutOrStdout(), snapshot.Schemas(), asJSON)
+	}
+	if err != nil {
+		return err
+	}
+	if !c.skipped && len(snapshot.Schemas()) == 0 {
+		report.Warning(cmd.ErrOrStderr(), noSchemas(opened))
+	}
+	if err := report.Findings(cmd.ErrOrStderr(), snapshot.Problems()); err != nil {
+		return err
+	}
+	if slices.ContainsFunc(snapshot.AllSchemas(), func(s *registry.Schema) bool { return draftError(s) != nil }) {
+		return errFound
+	}
+	return nil
+}
+
+func noSchemas(opened *registry.Registry) string {
+	return "there are no schemas in " + opened.Root() + "; `schemahub ls --skipped` says which files were left out, and why"
+}

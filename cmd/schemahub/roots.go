@@ -1,0 +1,81 @@
+package main
+
+import (
+	"path/filepath"
+
+	"github.com/spf13/cobra"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+)
+
+// roots holds the flags that say what to read, and opens each root once:
+// the one given, and the directory of any schema file outside it.
+type roots struct {
+	cmd     *cobra.Command
+	repo    string
+	options registry.Options
+	opened  map[string]*registry.Registry
+}
+
+// addRootFlags gives a command --repo, --ref, --config and the limits.
+func addRootFlags(cmd *cobra.Command) *roots {
+	r := &roots{cmd: cmd, opened: map[string]*registry.Registry{}}
+	flags := cmd.Flags()
+	flags.SortFlags = false
+	flags.StringVar(&r.repo, "repo", ".", "the root: a `DIR` in a work tree, a bare repository or a plain directory")
+	flags.StringVar(&r.options.Ref, "ref", "", "read only what is committed at this branch, tag or commit (`REF`), not the work tree")
+	flags.StringVar(&r.options.ConfigFile, "config", "", "use this `FILE` in place of the root's schemahub.yaml")
+	addLimitFlags(flags, &r.options.Limits)
+	completeFlag(cmd, "repo", completeDirectories)
+	completeFlag(cmd, "ref", cobra.NoFileCompletions)
+	return r
+}
+
+// main opens the root that was given.
+func (r *roots) main() (*registry.Registry, error) { return r.open(r.repo, r.options) }
+
+// beside opens a file's own directory. The ref and the configuration belong to the main root.
+func (r *roots) beside(file string) (*registry.Registry, error) {
+	return r.open(filepath.Dir(realPath(file)), registry.Options{Limits: r.options.Limits})
+}
+
+func (r *roots) open(dir string, options registry.Options) (*registry.Registry, error) {
+	key := realPath(dir)
+	if opened := r.opened[key]; opened != nil {
+		return opened, nil
+	}
+	opened, err := registry.Open(r.cmd.Context(), dir, options)
+	if err != nil {
+		return nil, err
+	}
+	r.opened[key] = opened
+	for _, notice := range opened.Snapshot().Notices() {
+		report.Warning(r.cmd.ErrOrStderr(), notice)
+	}
+	return opened, nil
+}
+
+func (r *roots) close() {
+	for _, opened := range r.opened {
+		_ = opened.Close() // Nothing was written that could be lost.
+	}
+}
+
+// inside returns a file's path from the main root, if it is under it.
+func (r *roots) inside(file string) (path string, ok bool) {
+	path, err := filepath.Rel(realPath(r.repo), realPath(file))
+	return filepath.ToSlash(path), err == nil && filepath.IsLocal(path)
+}
+
+// realPath makes a path absolute and free of links, as far as it exists.
+func realPath(path string) string {
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return path
+	}
+	if resolved, err := filepath.EvalSymlinks(absolute); err == nil {
+		return resolved
+	}
+	return absolute
+}

@@ -1,0 +1,71 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+)
+
+// subject holds the flags that say what files are held to: a schema, or the rules for events.
+type subject struct {
+	roots  *roots
+	schema string
+	events registry.EventOptions
+	inputs registry.InputOptions
+}
+
+func addSubjectFlags(cmd *cobra.Command) *subject {
+	s := &subject{events: registry.EventOptions{Envelope: registry.EnvelopeCloudEvents}}
+	flags := cmd.Flags()
+	flags.StringVar(&s.schema, "schema", "", "read documents, not events, and hold them to the schema at this `ADDRESS` or path")
+	flags.StringVar(&s.events.Attrschema, "attrschema", "", "the `ADDRESS` of the schema for the attributes of events that name none")
+	addChoiceFlag(cmd, &s.events.Envelope, "envelope", "the `KIND` of event", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
+	flags.BoolVar(&s.events.RequireSchema, "require-schema", false, "fail an event whose data is not checked against a schema")
+	flags.StringVar(&s.inputs.ContentType, "content-type", "", "read every file as this media `TYPE`, whatever its name")
+	s.roots = addRootFlags(cmd)
+	completeFlag(cmd, "schema", s.roots.completeAddress)
+	completeFlag(cmd, "attrschema", s.roots.completeAddress)
+	return s
+}
+
+// open returns the Snapshot that files are read under, and what judges each input.
+func (s *subject) open() (*registry.Snapshot, registry.InputValidator, error) {
+	cmd := s.roots.cmd
+	s.inputs.Events, s.inputs.Stdin = s.schema == "", cmd.InOrStdin()
+	s.inputs.OnSkip = func(path string) {
+		report.Warning(cmd.ErrOrStderr(), path+" was not checked: its name is not that of data; name it, or give --content-type")
+	}
+	if s.schema == "" {
+		return s.openEvents()
+	}
+	if s.events.Attrschema != "" || s.events.Envelope != registry.EnvelopeCloudEvents || s.events.AsOfEventTime {
+		return nil, nil, errors.New("--schema reads plain documents, so the flags for events do not apply; leave out one or the other")
+	}
+	target, err := s.roots.target(s.schema)
+	if err != nil {
+		return nil, nil, err
+	}
+	return target.Version.Schema().Snapshot(), target.InputValidator(), target.Err()
+}
+
+func (s *subject) openEvents() (*registry.Snapshot, registry.InputValidator, error) {
+	opened, err := s.roots.main()
+	if err != nil {
+		return nil, nil, err
+	}
+	if s.events.Attrschema != "" {
+		target, err := s.roots.target(s.events.Attrschema)
+		if err != nil {
+			return nil, nil, err
+		}
+		s.events.Attrschema, s.events.AttrschemaTarget = "", &target
+	}
+	validator, err := opened.Snapshot().EventValidator(s.events)
+	if err != nil {
+		return nil, nil, err
+	}
+	return opened.Snapshot(), validator.ValidateInput, nil
+}

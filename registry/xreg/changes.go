@@ -1,0 +1,139 @@
+package xreg
+
+import (
+	"bytes"
+	"encoding/json"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"time"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// Event is one of the specification's change events, a CloudEvent.
+type Event struct {
+	SpecVersion   string     `json:"specversion"`
+	ID            string     `json:"id"`
+	Source        string     `json:"source"`
+	Type          string     `json:"type"`
+	Subject       string     `json:"subject"`
+	Time          time.Time  `json:"time"`
+	CorrelationID string     `json:"xregcorrelationid"`
+	Data          *EventData `json:"data,omitempty"`
+}
+
+// EventData names the attributes that changed.
+type EventData struct {
+	Changed []string `json:"changed"`
+}
+
+type comparer struct {
+	before, after *view
+	template      Event
+	events        []Event
+}
+
+// Changes returns the events that lead from one Snapshot to another, parents first.
+func Changes(before, after *registry.Snapshot, baseURL string, when time.Time) []Event {
+	request := Request{BaseURL: baseURL, SpecVersion: RC4}
+	correlation := after.Fingerprint()[:12] + "-" + strconv.FormatInt(when.UnixNano(), 36)
+	c := comparer{
+		before: &view{snapshot: before, Request: request}, after: &view{snapshot: after, Request: request},
+		template: Event{SpecVersion: "1.0", Source: baseURL + "/", Time: when.UTC(), CorrelationID: correlation},
+	}
+	c.compare(entity{}, entity{})
+	return c.events
+}
+
+func (c *comparer) emit(at entity, action string, changed []string) {
+	event := c.template
+	event.ID, event.Subject = event.CorrelationID+"-"+strconv.Itoa(len(c.events)+1), at.xid()
+	event.Type = "io.xregistry." + [...]string{"registry", "group", "resource", "version"}[at.level] + "." + action
+	if len(changed) > 0 {
+		event.Data = &EventData{slices.Compact(slices.Sorted(slices.Values(changed)))}
+	}
+	c.events = append(c.events, event)
+}
+
+func (c *comparer) emitAll(v *view, at entity, action string) {
+	c.emit(at, action, nil)
+	for _, child := range v.children(at) {
+		c.emitAll(v, child, action)
+	}
+}
+
+func (c *comparer) compare(was, now entity) {
+	if now.level == schemaLevel && untouched(was.schema, now.schema) {
+		return
+	}
+	gone, children := map[string]entity{}, c.after.children(now)
+	for _, child := range c.before.children(was) {
+		gone[child.id()] = child
+	}
+	regrouped := len(gone) != len(children) || slices.ContainsFunc(children, func(child entity) bool { return gone[child.id()].level == registryLevel })
+	c.compareAttributes(was, now, regrouped)
+	for _, child := range children {
+		if earlier, existed := gone[child.id()]; existed {
+			c.compare(earlier, child)
+		} else {
+			c.emitAll(c.after, child, "created")
+		}
+		delete(gone, child.id())
+	}
+	for _, id := range slices.Sorted(maps.Keys(gone)) {
+		c.emitAll(c.before, gone[id], "deleted")
+	}
+}
+
+// untouched spares comparing every version of every schema on each reload.
+func untouched(was, now *registry.Schema) bool {
+	a, b := was.History(), now.History()
+	oldest, newest := a[len(a)-1], b[len(b)-1]
+	return len(a) == len(b) && oldest.Commit() == newest.Commit() && oldest.Digest() == newest.Digest() && newest.Commit().ID != "" &&
+		reflect.DeepEqual(was.Metadata(), now.Metadata()) && reflect.DeepEqual(oldest.Metadata(), newest.Metadata())
+}
+
+func (c *comparer) compareAttributes(was, now entity, regrouped bool) {
+	before, after := c.before.flatAttributes(was), c.after.flatAttributes(now)
+	// A new default is an update of the resource, not of either version.
+	changed := slices.DeleteFunc(differing(before, after, ""), func(name string) bool { return name == "isdefault" })
+	if regrouped {
+		changed = append(changed, (now.level + 1).plural(), (now.level+1).plural()+"count")
+	}
+	if slices.Contains(changed, "digest") {
+		changed = append(changed, "schema")
+	}
+	if now.level == schemaLevel {
+		if was.version.ID() != now.version.ID() {
+			changed = slices.Concat(changed, differing(nil, c.before.attributesOf(was, false), ""), differing(nil, c.after.attributesOf(now, false), ""))
+		}
+		before, after = c.before.attributesOf(was.meta(), false), c.after.attributesOf(now.meta(), false)
+		changed = append(changed, differing(before, after, "meta.")...)
+	}
+	if len(changed) > 0 {
+		c.emit(now, "updated", changed)
+	}
+	if old, current := before.get("deprecated"), after.get("deprecated"); !bytes.Equal(old, current) {
+		c.emit(now, "deprecation", differing(membersOf(old), membersOf(current), ""))
+	}
+}
+
+func differing(before, after attributes, prefix string) (names []string) {
+	for _, a := range slices.Concat(before, after) {
+		if !bytes.Equal(before.get(a.name), after.get(a.name)) {
+			names = append(names, prefix+a.name)
+		}
+	}
+	return names
+}
+
+func membersOf(object []byte) (list attributes) {
+	var members map[string]json.RawMessage
+	_ = json.Unmarshal(object, &members) // An absent object has no members.
+	for name, value := range members {
+		list.add(name, value)
+	}
+	return list
+}

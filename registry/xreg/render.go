@@ -1,0 +1,174 @@
+package xreg
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/base64"
+	"encoding/json"
+	"fmt"
+	"net/url"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+)
+
+// selection is what to show of an entity and below it.
+type selection struct {
+	inline inlineTree
+	filter filter
+}
+
+// member is an entity of a collection, with the filter that is left for its children.
+type member struct {
+	entity
+	filter filter
+}
+
+func (v *view) members(parent entity, f filter) (members []member) {
+	for _, child := range v.children(parent) {
+		if rest, matches := f.narrow(v, child, true); matches {
+			members = append(members, member{child, rest})
+		}
+	}
+	return members
+}
+
+func (v *view) writeEntity(e *encoder, at entity, s selection, onlyCollections bool) {
+	e.open()
+	defer e.close()
+	plural := (at.level + 1).plural()
+	members := v.members(at, s.filter)
+	below, inlined := s.inline.child(plural)
+	if !onlyCollections {
+		e.members(v.attributesOf(at, false))
+		v.writeInlined(e, at, s.inline, inlined && slices.ContainsFunc(members, func(m member) bool { return m.version == at.version }))
+		e.members(v.collectionLinks(at, s.filter, len(members), inlined))
+	}
+	if plural != "" && inlined {
+		e.key(plural)
+		v.writeMembers(e, members, below)
+	}
+}
+
+func (v *view) writeMembers(e *encoder, members []member, inline inlineTree) {
+	e.open()
+	for _, m := range members {
+		if e.err == nil {
+			e.key(m.id())
+			v.writeEntity(e, m.entity, selection{inline, m.filter}, false)
+		}
+	}
+	e.close()
+}
+
+func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultShown bool) {
+	for _, name := range inlinableAtRoot {
+		if _, asked := inline[name]; asked {
+			e.members(attributes{{name, v.fixedDocument("/" + name)}})
+		}
+	}
+	if _, asked := inline.child("schema"); asked && (at.level == versionLevel || at.level == schemaLevel && !v.doc) {
+		inlined, err := v.inlineDocument(at.version)
+		if e.err = cmp.Or(e.err, err); e.err == nil {
+			e.members(attributes{inlined})
+		}
+	}
+	if at.level == schemaLevel {
+		_, asked := inline.child("meta")
+		e.members(attributes{{"metaurl", quoted(v.url(at.meta().xid(), "", asked))}})
+		if asked {
+			e.key("meta")
+			e.open()
+			e.members(v.attributesOf(at.meta(), defaultShown))
+			e.close()
+		}
+	}
+}
+
+func (v *view) collectionLinks(at entity, f filter, count int, inlined bool) (list attributes) {
+	if plural := (at.level + 1).plural(); plural != "" {
+		list.add(plural+"url", quoted(v.url(strings.TrimSuffix(at.xid(), "/")+"/"+plural, f.query(at.level+1, count), inlined)))
+		list.count(plural+"count", uint64(count))
+	}
+	return list
+}
+
+// flatAttributes is an entity as it shows with nothing inlined.
+func (v *view) flatAttributes(at entity) attributes {
+	list := v.attributesOf(at, false)
+	if at.level == schemaLevel {
+		list.text("metaurl", v.url(at.meta().xid(), "", false))
+	}
+	return append(list, v.collectionLinks(at, nil, len(v.children(at)), false)...)
+}
+
+// inlineDocument gives JSON as JSON and other text as a string. The rest is
+// Base64, as is a broken JSON document.
+func (v *view) inlineDocument(version *registry.Version) (attribute, error) {
+	content, mediaType, err := version.Document()
+	trimmed := bytes.TrimSpace(content)
+	switch {
+	case err != nil:
+		return attribute{}, err
+	case v.binary || !utf8.Valid(content):
+	case !format.IsJSON(mediaType):
+		return attribute{"schema", quoted(string(content))}, nil
+	case json.Valid(trimmed) && string(trimmed) != "null":
+		return attribute{"schema", trimmed}, nil
+	}
+	return attribute{"schemabase64", quoted(base64.StdEncoding.EncodeToString(content))}, nil
+}
+
+func (v *view) document(at entity) (*Response, *Problem) {
+	content, mediaType, err := at.version.Document()
+	if err != nil {
+		return nil, &Problem{Status: 500, Name: "data_retrieval_error", Title: "The document cannot be read.", Detail: err.Error()}
+	}
+	commit := cmp.Or(at.version.Commit().ID, registry.DraftID)
+	file := (&url.URL{Path: "/files/" + commit + "/" + at.version.Path()}).EscapedPath()
+	header := map[string][]string{
+		"Content-Type":        {mediaType},
+		"Content-Disposition": {at.schema.ID()},
+		"Content-Location":    {v.BaseURL + at.version.XID()},
+		"Link":                {"<" + v.BaseURL + file + ">;rel=alternate"},
+	}
+	var scratch tape.Tape
+	for _, a := range v.flatAttributes(at) {
+		if a.name == "contenttype" || scratch.Parse(a.value, 2) != nil {
+			continue
+		}
+		v.addHeaders(header, a.name, scratch.Root())
+	}
+	header["xRegistry-self"] = []string{v.BaseURL + at.xid()}
+	return &Response{Header: header, Version: at.version, Document: content, Permanent: at.level == versionLevel && v.snapshot.Published()}, nil
+}
+
+func (v *view) addHeaders(header map[string][]string, name string, value tape.Value) {
+	switch {
+	case name == "labels":
+		separator := map[bool]string{false: ".", true: "-"}[v.rc2()]
+		for key, label := range value.Members() {
+			header["xRegistry-labels"+separator+strings.ReplaceAll(key.Text(), ":", "%3A")] = []string{headerValue(label.Bytes())}
+		}
+	case value.Kind() == tape.String:
+		header["xRegistry-"+name] = []string{headerValue(value.Bytes())}
+	case value.Kind() == tape.Bool || value.Kind() == tape.Number:
+		header["xRegistry-"+name] = []string{string(value.Raw())}
+	}
+}
+
+func headerValue(text []byte) string {
+	encoded := make([]byte, 0, len(text))
+	for _, c := range text {
+		if c <= ' ' || c > '~' || c == '"' || c == '%' {
+			encoded = fmt.Appendf(encoded, "%%%02X", c)
+		} else {
+			encoded = append(encoded, c)
+		}
+	}
+	return string(encoded)
+}

@@ -1,0 +1,89 @@
+package xreg
+
+import (
+	"errors"
+	"fmt"
+	"os"
+	"path"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// indexName is the file that static servers give for a directory, whatever it holds.
+const indexName = "index.html"
+
+// SiteOptions say how a static site will be served.
+type SiteOptions struct {
+	// BaseURL is where. If it is empty, URLs start at the host's root.
+	BaseURL     string
+	SpecVersion string
+}
+
+// WriteSite writes a tree that a static server can host as the specification's
+// no-code server, and returns the number of files. dir must be new or empty.
+func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (files int, err error) {
+	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
+		return 0, fmt.Errorf("%s is not empty, and nothing is overwritten; remove it, or give a new directory", dir)
+	}
+	v := &view{snapshot: snapshot, Request: Request{BaseURL: strings.TrimSuffix(options.BaseURL, "/"), SpecVersion: options.SpecVersion}}
+	paths := append(v.sitePaths(entity{}), "/export", "/model", "/modelsource", "/capabilities", "/.xregistry")
+	if !v.rc2() {
+		paths = append(paths, "/capabilitiesoffered")
+	}
+	for _, schema := range snapshot.AllSchemas() {
+		if schema.ID() == indexName || schema.GroupID() == indexName {
+			return 0, fmt.Errorf("%s cannot be in a static site, where %s stands for a directory; give it another id", schema.Address(), indexName)
+		}
+		// Stored events point at the versions of deleted schemas too.
+		for _, version := range schema.Versions() {
+			paths = append(paths, version.XID(), version.XID()+"$details")
+		}
+	}
+	if err := os.MkdirAll(dir, 0o755); err != nil {
+		return 0, err
+	}
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		return 0, err
+	}
+	defer root.Close()
+	for _, v.Path = range paths {
+		if err := writeAnswer(root, snapshot, v.Request); err != nil {
+			return 0, err
+		}
+	}
+	return len(paths), nil
+}
+
+// sitePaths lists the URLs down to the collections of versions. One that is also a directory ends in a slash.
+func (v *view) sitePaths(at entity) []string {
+	dir := strings.TrimSuffix(at.xid(), "/") + "/"
+	paths := []string{dir, dir + (at.level + 1).plural() + "/"}
+	if at.level == schemaLevel {
+		return append(paths, at.xid()+"$details", at.meta().xid())
+	}
+	for _, child := range v.children(at) {
+		paths = append(paths, v.sitePaths(child)...)
+	}
+	return paths
+}
+
+func writeAnswer(root *os.Root, snapshot *registry.Snapshot, request Request) error {
+	response, err := Get(snapshot, request)
+	if err != nil {
+		return err
+	}
+	name := "." + request.Path
+	if strings.HasSuffix(name, "/") {
+		name += indexName
+	}
+	if err := root.MkdirAll(path.Dir(name), 0o755); err != nil {
+		return err
+	}
+	file, err := root.Create(name)
+	if err != nil {
+		return err
+	}
+	return errors.Join(response.WriteBody(file), file.Close())
+}

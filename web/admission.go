@@ -1,0 +1,109 @@
+package web
+
+import (
+	"context"
+	"errors"
+	"io"
+	"net/http"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/labstack/echo/v4"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/xreg"
+)
+
+// smallBody is the size of body that is always let in, so that clients which
+// stall in the middle of large ones cannot shut out ordinary requests.
+const smallBody = 32 << 10
+
+// admission bounds the work and the memory that requests take together. A body
+// is read before a turn is taken, so a slow client holds up nobody.
+type admission struct {
+	turns   chan struct{}
+	largest int64
+	// held counts the bytes that large bodies take.
+	held atomic.Int64
+}
+
+func newAdmission(turns int, largest int64) *admission {
+	return &admission{turns: make(chan struct{}, turns), largest: largest}
+}
+
+func busy(detail string) error {
+	return &xreg.Problem{Status: http.StatusServiceUnavailable, Name: "server_busy", Title: "The server is busy; try again in a moment.", Detail: detail}
+}
+
+// enter waits briefly for a turn, which lasts until leave.
+func (a *admission) enter(ctx context.Context) error {
+	const patience = 100 * time.Millisecond
+	select {
+	case a.turns <- struct{}{}:
+		return nil
+	default:
+	}
+	select {
+	case a.turns <- struct{}{}:
+		return nil
+	case <-time.After(patience):
+	case <-ctx.Done():
+	}
+	return busy("As many validations are running as --max-validations allows.")
+}
+
+func (a *admission) leave() { <-a.turns }
+
+var smallBodies = sync.Pool{New: func() any { return new([smallBody]byte) }}
+
+// read returns the request's body, which is valid until release.
+func (a *admission) read(c echo.Context) (body []byte, release func(), err error) {
+	const largeBodiesHeld = 4
+	buffer, charged := smallBodies.Get().(*[smallBody]byte), int64(0)
+	release = func() {
+		smallBodies.Put(buffer)
+		a.held.Add(-charged)
+	}
+	tooLarge := func() error {
+		return &registry.LimitError{Limit: "max-document-size", Value: a.largest, What: "the body has too many bytes"}
+	}
+	if c.Request().ContentLength > a.largest {
+		return nil, release, tooLarge()
+	}
+	source, err := decoded(c.Request())
+	for body = buffer[:0]; err == nil && int64(len(body)) <= a.largest; {
+		if len(body) == cap(body) {
+			more := min(int64(len(body)), a.largest+1-int64(len(body)))
+			if charged += more; a.held.Add(more)/largeBodiesHeld > max(a.largest, 1<<20) {
+				return nil, release, busy("Too many large bodies are arriving at once.")
+			}
+			body = slices.Grow(body, int(more))
+		}
+		var n int
+		n, err = source.Read(body[len(body):cap(body)])
+		body = body[:len(body)+n]
+	}
+	switch _, explained := errors.AsType[*xreg.Problem](err); {
+	case int64(len(body)) > a.largest:
+		return nil, release, tooLarge()
+	case explained:
+		return nil, release, err
+	case !errors.Is(err, io.EOF):
+		return nil, release, badRequest("The body could not be read to its end: " + err.Error() + ".")
+	}
+	return body, release, nil
+}
+
+func decoded(r *http.Request) (io.Reader, error) {
+	switch encoding := r.Header.Get("Content-Encoding"); encoding {
+	case "", "identity":
+		return r.Body, nil
+	case "gzip":
+		return gzip.NewReader(r.Body)
+	default:
+		return nil, &xreg.Problem{Status: http.StatusUnsupportedMediaType, Title: "The Content-Encoding " + encoding + " is not supported; use gzip or none."}
+	}
+}

@@ -1,0 +1,59 @@
+package web
+
+import (
+	"bytes"
+	"net/http"
+	"time"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/xreg"
+)
+
+func (s *server) events(c echo.Context) error {
+	base := s.baseURL(c.Request())
+	return s.follow(c, func(before, after *registry.Snapshot) []byte {
+		if before == nil {
+			return nil
+		}
+		var messages bytes.Buffer
+		for _, event := range xreg.Changes(before, after, base, time.Now()) {
+			line, _ := encode(event) // An Event always encodes.
+			messages.WriteString("id: " + event.ID + "\ndata: " + string(line) + "\n")
+		}
+		return messages.Bytes()
+	})
+}
+
+// follow sends server-sent events; before is nil at the start. Each listener
+// compares the Snapshot that it last saw with the newest, so a slow one holds
+// up nobody and misses no net change.
+func (s *server) follow(c echo.Context, messages func(before, after *registry.Snapshot) []byte) error {
+	const heartbeat = 20 * time.Second
+	r, header := c.Request(), c.Response().Header()
+	header.Set("Content-Type", "text/event-stream")
+	header.Set("Cache-Control", "no-cache")
+	header.Set("X-Accel-Buffering", "no")
+	if r.Method == http.MethodHead {
+		return c.NoContent(http.StatusOK)
+	}
+	control, seen := http.NewResponseController(c.Response().Writer), s.registry.Snapshot()
+	_ = control.SetReadDeadline(time.Time{}) // Not every writer has deadlines.
+	for pending := append([]byte(": listening\n\n"), messages(nil, seen)...); ; {
+		if _, err := (patientWriter{c.Response()}).Write(pending); err != nil || control.Flush() != nil {
+			return nil
+		}
+		select {
+		case <-r.Context().Done():
+			return nil
+		case <-draining(r):
+			return nil
+		case <-time.After(heartbeat):
+			pending = []byte(":\n\n")
+		case <-seen.Superseded():
+			current := s.registry.Snapshot()
+			pending, seen = messages(seen, current), current
+		}
+	}
+}

@@ -1,0 +1,92 @@
+package web
+
+import (
+	"net/http"
+	"net/url"
+	"slices"
+	"strings"
+
+	"github.com/labstack/echo/v4"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+// parameters reads a query, and refuses a name that is not known: a misspelt
+// one would otherwise leave something unchecked. A "+" stays a "+".
+func parameters(c echo.Context, known ...string) (map[string]string, error) {
+	values := map[string]string{}
+	for pair := range strings.SplitSeq(c.Request().URL.RawQuery, "&") {
+		name, written, _ := strings.Cut(pair, "=")
+		value, err := url.PathUnescape(written)
+		_, repeated := values[name]
+		switch {
+		case pair == "" || name == "specversion":
+		case !slices.Contains(known, name):
+			return nil, badRequest("There is no parameter " + name + "; use " + strings.Join(known, ", ") + ".")
+		case err != nil || repeated:
+			return nil, badRequest("Give the parameter " + name + " once, percent-encoded.")
+		default:
+			values[name] = value
+		}
+	}
+	return values, nil
+}
+
+func isOn(values map[string]string, name string) bool {
+	value, given := values[name]
+	return given && value != "false" && value != "0"
+}
+
+func (s *server) validate(c echo.Context) error {
+	query, err := parameters(c, "schema", "attrschema", "envelope", "requireschema")
+	if err != nil {
+		return err
+	}
+	address, isDocument := query["schema"]
+	if isDocument && (address == "" || query["attrschema"]+query["envelope"] != "") {
+		return badRequest("Give schema=ADDRESS for a document, or leave it out for an event; attrschema and envelope are for events.")
+	}
+	body, release, err := s.admission.read(c)
+	defer release()
+	if err != nil {
+		return err
+	}
+	if err := s.admission.enter(c.Request().Context()); err != nil {
+		return err
+	}
+	verdicts, err := func() (registry.Verdicts, error) {
+		defer s.admission.leave()
+		if isDocument {
+			verdict, err := s.registry.Snapshot().Validate(address, body, c.Request().Header.Get("Content-Type"))
+			return registry.Verdicts{Valid: verdict.Valid, Results: []registry.Verdict{verdict}}, err
+		}
+		return s.validateEvents(query, c.Request().Header, body)
+	}()
+	if err != nil {
+		return err
+	}
+	s.metrics.count(verdicts.Results)
+	status := http.StatusOK
+	if !verdicts.Valid {
+		status = http.StatusUnprocessableEntity
+	}
+	if verdicts.Batch {
+		return reply(c, status, verdicts)
+	}
+	if verdicts.Results[0].Malformed() {
+		status = http.StatusBadRequest
+	}
+	return reply(c, status, &verdicts.Results[0])
+}
+
+func (s *server) validateEvents(query map[string]string, header http.Header, body []byte) (registry.Verdicts, error) {
+	options := registry.EventOptions{Envelope: query["envelope"], Attrschema: query["attrschema"], RequireSchema: isOn(query, "requireschema")}
+	if !slices.Contains([]string{"", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative}, options.Envelope) {
+		return registry.Verdicts{}, badRequest("There is no envelope " + options.Envelope + "; use cloudevents or cne.")
+	}
+	validator, err := s.registry.Snapshot().EventValidator(options)
+	if err != nil {
+		return registry.Verdicts{}, err
+	}
+	return validator.ValidateMessage(header, body)
+}
