@@ -34,8 +34,25 @@ type Finding struct {
 	Message string `json:"message"`
 	// Fix says what to do, as a sentence.
 	Fix string `json:"fix,omitempty"`
+	// Counterexample is a document that shows a break.
+	Counterexample JSON `json:"counterexample,omitempty"`
+	// Waiver is the entry for schemahub.yaml that would approve a break.
+	Waiver string `json:"waiver,omitempty"`
 	// Source is the text of Line, where that is known.
 	Source string `json:"-"`
+}
+
+// JSON is the text of a JSON value, and is marshalled as that value. An XML
+// document is a JSON string.
+type JSON string
+
+// MarshalJSON implements json.Marshaler.
+func (j JSON) MarshalJSON() ([]byte, error) { return []byte(cmp.Or(j, "null")), nil }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (j *JSON) UnmarshalJSON(text []byte) error {
+	*j = JSON(text)
+	return nil
 }
 
 // String gives the place, the message and the fix on one line.

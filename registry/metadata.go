@@ -1,6 +1,7 @@
 package registry
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"time"
@@ -73,4 +74,14 @@ func exportCommit(origin *catalog.Origin) Commit {
 		return Commit{Time: origin.Time}
 	}
 	return Commit{ID: origin.Commit.String(), Author: origin.Author, Subject: origin.Subject, Time: origin.Time}
+}
+
+func exportPolicy(policy config.Policy) Policy {
+	return Policy{
+		Validation:             policy.Validation.On(),
+		Compatibility:          policy.Compatibility,
+		CompatibilityAuthority: cmp.Or(policy.Authority, config.AuthorityExternal),
+		Strict:                 policy.Strict.On(),
+		Profile:                policy.Profile,
+	}
 }

@@ -93,6 +93,14 @@ func (r *Registry) notices(built *catalog.Catalog) []string {
 	return notices
 }
 
+// RewrittenBy lists the addresses of the served versions that would change
+// under another Snapshot's files and exclude rules.
+func (r *Registry) RewrittenBy(ctx context.Context, other *Snapshot) ([]string, error) {
+	r.reloading.Lock()
+	defer r.reloading.Unlock()
+	return r.builder.RewrittenBy(ctx, other.catalog.Config.Layout)
+}
+
 // WatchOptions tune Watch. The zero value uses file notifications.
 type WatchOptions struct {
 	// Poll, if positive, polls at this interval and uses no notifications.

@@ -1,9 +1,9 @@
 package registry
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
@@ -61,14 +61,14 @@ func (s *Schema) Metadata() Metadata {
 
 // Policy returns the rules in force.
 func (s *Schema) Policy() Policy {
-	policy := s.snapshot.catalog.Config.PolicyFor(s.record.ID)
-	return Policy{
-		Validation:             policy.Validation.On(),
-		Compatibility:          policy.Compatibility,
-		CompatibilityAuthority: cmp.Or(policy.Authority, config.AuthorityExternal),
-		Strict:                 policy.Strict.On(),
-		Profile:                policy.Profile,
-	}
+	return exportPolicy(s.snapshot.catalog.Config.PolicyFor(s.record.ID))
+}
+
+// Waived reports whether the configuration approves the schema's going from
+// one digest to another. to is empty for a deletion.
+func (s *Snapshot) Waived(address, from, to string) bool {
+	group, id, _ := strings.Cut(address, "/")
+	return catalog.Waives(s.catalog.Config.WaiversFor(config.ID{Group: group, Schema: id}), from, to)
 }
 
 // Versions returns the served versions, oldest first.

@@ -102,6 +102,9 @@ func (s *Snapshot) computeFingerprint() string {
 	return hex.EncodeToString(hash.Sum(nil)[:16])
 }
 
+// ConfigFile returns the name that findings give the configuration, which need not exist.
+func (s *Snapshot) ConfigFile() string { return s.catalog.Config.File }
+
 // Limits returns the limits in force, with defaults filled in.
 func (s *Snapshot) Limits() Limits { return s.limits }
 

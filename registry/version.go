@@ -2,6 +2,7 @@ package registry
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -75,6 +76,48 @@ func (v *Version) Document() (content []byte, mediaType string, err error) {
 		return nil, "", &BrokenError{Subject: v.Address(), Findings: v.Findings()}
 	}
 	return content, mediaType, nil
+}
+
+// Bundle returns the version as one self-contained document. The error is a
+// *BrokenError, also for a format other than JSON Schema and Avro.
+func (v *Version) Bundle() ([]byte, error) {
+	if err := v.Err(); err != nil {
+		return nil, err
+	}
+	err := errors.New("only JSON Schema and Avro can be bundled; use the /files addresses")
+	if bundler, ok := v.record.Compile().(format.Bundler); ok {
+		var bundle []byte
+		if bundle, err = bundler.Bundle(); err == nil {
+			return bundle, nil
+		}
+	}
+	return nil, &BrokenError{Subject: "the bundle of " + v.Address(), Findings: v.export([]format.Finding{{Rule: "not-bundled", File: v.Path(), Message: err.Error()}})}
+}
+
+// Baseline returns what the next version would be compared with: this one, or
+// the last before it that is served and compiles. It may be nil.
+func (v *Version) Baseline() *Version {
+	if record := v.record.Baseline(); record != nil {
+		return v.schema.history()[record.Number-1]
+	}
+	return nil
+}
+
+// Previous returns the version before this one in History, or nil.
+func (v *Version) Previous() *Version {
+	if v.record.Previous == nil {
+		return nil
+	}
+	return v.schema.history()[v.record.Previous.Number-1]
+}
+
+// Policy returns the rules that were in force when the version was made.
+func (v *Version) Policy() Policy { return exportPolicy(v.record.Policy) }
+
+// Waived reports whether a waiver approved the step to this version, then or since.
+func (v *Version) Waived() bool {
+	baseline := v.record.Previous.Baseline()
+	return v.record.Waived || baseline != nil && v.schema.snapshot.Waived(v.schema.Address(), baseline.Digest, v.Digest())
 }
 
 // Findings returns what is wrong with the version, warnings included.

@@ -48,7 +48,7 @@ type Builder struct {
 func NewBuilder(options Options) *Builder {
 	b := &Builder{
 		options:    options,
-		store:      &store{repository: options.Repository, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[unitKey]bool{}},
+		store:      &store{repository: options.Repository, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[unitKey]bool{}, rulings: map[unitKey]ruling{}},
 		roles:      &roles{formats: options.Formats, known: map[string]*role{}},
 		configs:    map[gitstore.Hash]parsedConfig{},
 		referenced: map[string]bool{},
@@ -65,6 +65,22 @@ func (b *Builder) SaveCache() {
 	if b.cacheWriter != "" {
 		_ = b.store.save(b.options.CacheFile, b.cacheWriter)
 	}
+}
+
+// RewrittenBy lists the served versions that other files and exclude rules would change.
+func (b *Builder) RewrittenBy(ctx context.Context, layout config.Layout) ([]string, error) {
+	if layout.Equal(b.roles.layout) {
+		return nil, nil
+	}
+	other := *b
+	other.roles = &roles{layout: layout, formats: b.options.Formats, known: map[string]*role{}}
+	replayed, err := other.replay(ctx, nil, b.history, b.external)
+	if err != nil {
+		return nil, err
+	}
+	ledger := Ledger{}
+	ledger.Record(b.last)
+	return ledger.Rewritten(&Catalog{state: replayed, extends: true}), nil
 }
 
 // Directories returns the work tree's directories, as last seen.

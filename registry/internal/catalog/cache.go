@@ -16,6 +16,7 @@ type cacheContent struct {
 	Writer   string
 	Scans    map[scanKey]*scan
 	Compiles map[unitKey]bool
+	Rulings  map[unitKey]ruling
 }
 
 // cacheWriter identifies all that facts depend on besides blobs: the program, and the size limit.
@@ -36,9 +37,9 @@ func (s *store) load(file, writer string) {
 	if err != nil || len(raw) < crc32.Size || binary.BigEndian.Uint32(raw) != crc32.ChecksumIEEE(raw[crc32.Size:]) {
 		return
 	}
-	content := cacheContent{Scans: map[scanKey]*scan{}, Compiles: map[unitKey]bool{}}
+	content := cacheContent{Scans: map[scanKey]*scan{}, Compiles: map[unitKey]bool{}, Rulings: map[unitKey]ruling{}}
 	if gob.NewDecoder(bytes.NewReader(raw[crc32.Size:])).Decode(&content) == nil && content.Writer == writer {
-		s.scans, s.compiles = content.Scans, content.Compiles
+		s.scans, s.compiles, s.rulings = content.Scans, content.Compiles, content.Rulings
 	}
 }
 
@@ -50,7 +51,7 @@ func (s *store) save(file, writer string) error {
 	}
 	s.unsaved = false
 	encoded := bytes.NewBuffer(make([]byte, crc32.Size))
-	if err := gob.NewEncoder(encoded).Encode(cacheContent{writer, s.scans, s.compiles}); err != nil {
+	if err := gob.NewEncoder(encoded).Encode(cacheContent{writer, s.scans, s.compiles, s.rulings}); err != nil {
 		return err
 	}
 	raw := encoded.Bytes()

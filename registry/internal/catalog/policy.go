@@ -1,7 +1,9 @@
 package catalog
 
 import (
+	"crypto/sha256"
 	"fmt"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -14,8 +16,10 @@ func (t *step) admit(schema *Schema, next *Version, policy config.Policy, unchan
 	if unchanged && schema.Latest.Withheld == nil {
 		return nil, nil
 	}
-	next.Unproven = "the registry does not enforce compatibility for this schema"
 	if err := withholdInvalid(schema.ID, next, policy); err != nil {
+		return nil, err
+	}
+	if err := withholdBreaking(schema.ID, next, policy, t.config.WaiversFor(schema.ID)); err != nil {
 		return nil, err
 	}
 	if unchanged && next.Withheld != nil {
@@ -37,6 +41,75 @@ func withholdInvalid(id config.ID, v *Version, policy config.Policy) error {
 		}
 	}
 	return err
+}
+
+// withholdingLimits are part of the stored format: with others, a clone could withhold other versions.
+var withholdingLimits = format.Limits{Depth: 512, Errors: 100, Steps: 100_000_000}
+
+// ruling is the outcome of the compatibility policy for one version.
+type ruling struct{ Unproven, Break string }
+
+func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []config.Waiver) error {
+	v.Unproven = "the registry does not enforce compatibility for this schema"
+	enforced := policy.Authority == config.AuthorityServer && policy.Compatibility != "" && policy.Compatibility != "none"
+	if v.Withheld != nil || !enforced && len(waivers) == 0 {
+		return nil
+	}
+	sound, err := v.checkCompiles()
+	baseline := v.Previous.Baseline()
+	v.Waived = baseline != nil && Waives(waivers, baseline.Digest, v.Digest)
+	switch {
+	case err != nil || !enforced:
+		return err
+	case !sound:
+		v.Unproven = "it is not a valid schema"
+	case baseline == nil:
+		v.Unproven = ""
+	case v.Waived:
+		v.Unproven = "a waiver approves this change"
+	case v.language.Family() == format.FamilyXSD:
+		v.Unproven = "XSD is compared only by schemahub check, since its verdicts depend on the machine's libxml2"
+	default:
+		found := v.store.rule(Comparison{Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(), Waivers: waivers, Limits: withholdingLimits})
+		if v.Unproven = found.Unproven; found.Break != "" {
+			v.Withheld = &format.Finding{
+				Rule: "withheld", File: v.Path(),
+				Message: fmt.Sprintf("%s@%s is withheld because it breaks %s compatibility: %s", id, v.ID, policy.Compatibility, found.Break),
+				Fix:     fmt.Sprintf("Publish the change under a new id, correct it, or add to waivers: {schema: %s, from: %q, to: %q, reason: WHY}", id, baseline.Digest, v.Digest),
+			}
+		}
+	}
+	return nil
+}
+
+// rule remembers each outcome by all that it depends on.
+func (s *store) rule(c Comparison) (found ruling) {
+	hash := sha256.New()
+	fmt.Fprint(hash, c.Mode, c.Strict, c.Waivers, c.New.unitKey())
+	for v := c.Old; v != nil; v = v.Previous.LastServed() {
+		fmt.Fprint(hash, v.Digest, v.Waived)
+	}
+	key := unitKey(hash.Sum(nil))
+	s.mutex.Lock()
+	found, known := s.rulings[key]
+	s.mutex.Unlock()
+	if known {
+		return found
+	}
+	differences, _ := c.Run() // There are no fragments.
+	for _, d := range slices.Backward(differences) {
+		switch d.Weight {
+		case format.Breaking:
+			found.Break = fmt.Sprintf("%s (%s)", d.Message, d.Rule)
+		case format.Unknown:
+			found.Unproven = "it could not be decided: " + d.Message
+		case format.Assumed, format.Warning:
+		}
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.rulings[key], s.unsaved = found, true
+	return found
 }
 
 // noteValidation records from which version the validation policy holds. What

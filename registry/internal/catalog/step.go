@@ -147,7 +147,7 @@ func (t *step) revise(schema *Schema) error {
 
 	policy := t.config.PolicyFor(schema.ID)
 	next := &Version{
-		Number: 1, Previous: schema.Latest, Origin: t.origin,
+		Number: 1, Previous: schema.Latest, Origin: t.origin, Policy: policy,
 		store: t.store, language: own.role.language, members: members, aboutEpoch: schema.about.Epoch,
 		settings: settingsFor(own.role.language, format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile}),
 	}

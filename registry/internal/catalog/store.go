@@ -63,6 +63,7 @@ type store struct {
 	scans map[scanKey]*scan
 	// compiles holds whether each committed unit compiles.
 	compiles map[unitKey]bool
+	rulings  map[unitKey]ruling
 	unsaved  bool
 	// editScans are for work-tree content, and last only while a build still uses them.
 	editScans, earlierEditScans map[scanKey]*scan

@@ -7,6 +7,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
@@ -23,6 +24,9 @@ type Version struct {
 	Withheld *format.Finding
 	// Unproven is why compatibility was not proved, or empty if it was.
 	Unproven string
+	// Waived is set if a waiver approved the step to this version when it was made, and Policy is what was in force.
+	Waived bool
+	Policy config.Policy
 
 	store    *store
 	language format.Format

@@ -93,3 +93,13 @@ func (c *Config) PolicyFor(id ID) Policy {
 		Profile:       cmp.Or(own.Profile, group.Profile, c.Defaults.Profile),
 	}
 }
+
+// WaiversFor returns the waivers of a schema.
+func (c *Config) WaiversFor(id ID) (waivers []Waiver) {
+	for _, waiver := range c.Waivers {
+		if waiver.Schema == id {
+			waivers = append(waivers, waiver)
+		}
+	}
+	return waivers
+}

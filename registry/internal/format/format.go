@@ -143,6 +143,11 @@ type Profiled interface {
 	ProfileFindings() []Finding
 }
 
+// Bundler is a Schema that can be written as one self-contained document.
+type Bundler interface {
+	Bundle() ([]byte, error)
+}
+
 // Validator checks documents. It is safe for concurrent use.
 type Validator interface {
 	// Reads reports whether a media type is an encoding that Validate understands.

@@ -21,22 +21,22 @@ type Automaton struct {
 	// bounds holds the first rune of each class of runes that act alike.
 	bounds []rune
 	ascii  [utf8.RuneSelf]uint8
-	start  *State
+	start  *state
 
 	mutex  sync.Mutex
-	states map[string]*State
+	states map[string]*state
 	size   int
 }
 
-// State is what has been read so far.
-type State struct {
-	next []atomic.Pointer[State]
-	// Settled is set when no more input can change Accepts.
-	Settled bool
-	// Accepts is set if the text would match, were it to end here.
-	Accepts bool
-	// Key is the same for equal states.
-	Key string
+// state is what has been read so far.
+type state struct {
+	next []atomic.Pointer[state]
+	// settled is set when no more input can change accepts.
+	settled bool
+	// accepts is set if the text would match, were it to end here.
+	accepts bool
+	// key is the same for equal states.
+	key string
 
 	threads []uint32
 	// previous stands for the last rune, as far as \b and ^ can tell.
@@ -44,13 +44,13 @@ type State struct {
 }
 
 var (
-	matched = &State{Settled: true, Accepts: true, Key: "+"}
-	failed  = &State{Settled: true, Key: "-"}
+	matched = &state{settled: true, accepts: true, key: "+"}
+	failed  = &state{settled: true, key: "-"}
 )
 
 func newAutomaton(tree *syntax.Regexp) *Automaton {
 	program, _ := syntax.Compile(tree.Simplify()) // It never fails.
-	a := &Automaton{program: program, anchored: program.StartCond()&syntax.EmptyBeginText != 0, states: map[string]*State{}}
+	a := &Automaton{program: program, anchored: program.StartCond()&syntax.EmptyBeginText != 0, states: map[string]*state{}}
 	bounds := map[rune]bool{0: true}
 	split := func(low, high rune) { bounds[low], bounds[high+1] = true, true }
 	for _, r := range shorthands['w'] {
@@ -78,15 +78,9 @@ func newAutomaton(tree *syntax.Regexp) *Automaton {
 	for r := range a.ascii {
 		a.ascii[r] = uint8(a.classOf(rune(r)))
 	}
-	a.start = a.state([]uint32{uint32(program.Start)}, -1)
+	a.start = a.intern([]uint32{uint32(program.Start)}, -1)
 	return a
 }
-
-// Bounds returns, in order, the first rune of each class of runes that act alike.
-func (a *Automaton) Bounds() []rune { return a.bounds }
-
-// Start returns the state before any input.
-func (a *Automaton) Start() *State { return a.start }
 
 func (a *Automaton) classOf(r rune) int {
 	class, found := slices.BinarySearch(a.bounds, r)
@@ -99,30 +93,30 @@ func (a *Automaton) classOf(r rune) int {
 // Match is like Pattern.Match.
 func (a *Automaton) Match(s []byte, budget *int64) bool {
 	*budget -= int64(len(s) >> 3)
-	state := a.start
-	for i := 0; i < len(s) && !state.Settled; i++ {
+	at := a.start
+	for i := 0; i < len(s) && !at.settled; i++ {
 		if c := s[i]; c < utf8.RuneSelf {
-			if class := int(a.ascii[c]); class < len(state.next) {
-				if next := state.next[class].Load(); next != nil {
-					state = next
+			if class := int(a.ascii[c]); class < len(at.next) {
+				if next := at.next[class].Load(); next != nil {
+					at = next
 					continue
 				}
 			}
 		}
 		r, size := utf8.DecodeRune(s[i:])
-		if state, i = a.Step(state, r), i+size-1; state.next == nil {
-			*budget -= int64(16 + 4*len(state.threads))
+		if at, i = a.step(at, r), i+size-1; at.next == nil {
+			*budget -= int64(16 + 4*len(at.threads))
 		}
 		if *budget < 0 {
 			return false
 		}
 	}
-	return state.Accepts
+	return at.accepts
 }
 
-// Step returns the state after one more rune.
-func (a *Automaton) Step(from *State, r rune) *State {
-	if from.Settled {
+// step returns the state after one more rune.
+func (a *Automaton) step(from *state, r rune) *state {
+	if from.settled {
 		return from
 	}
 	class := a.classOf(r)
@@ -147,9 +141,9 @@ func (a *Automaton) Step(from *State, r rune) *State {
 			previous = 'a'
 		}
 		slices.Sort(threads)
-		to = a.state(slices.Compact(threads), previous)
+		to = a.intern(slices.Compact(threads), previous)
 	}
-	if from.next != nil && (to.next != nil || to.Settled) {
+	if from.next != nil && (to.next != nil || to.settled) {
 		from.next[class].Store(to)
 	}
 	return to
@@ -183,7 +177,7 @@ func (a *Automaton) closure(threads []uint32, previous, next rune) (waiting []ui
 	return waiting, false
 }
 
-func (a *Automaton) state(threads []uint32, previous rune) *State {
+func (a *Automaton) intern(threads []uint32, previous rune) *state {
 	if len(threads) == 0 {
 		return failed
 	}
@@ -196,11 +190,11 @@ func (a *Automaton) state(threads []uint32, previous rune) *State {
 	if known := a.states[string(key)]; known != nil {
 		return known
 	}
-	state := &State{Key: string(key), threads: threads, previous: previous}
-	_, state.Accepts = a.closure(threads, previous, -1)
+	made := &state{key: string(key), threads: threads, previous: previous}
+	_, made.accepts = a.closure(threads, previous, -1)
 	if a.size < automatonBytes {
-		state.next, a.states[state.Key] = make([]atomic.Pointer[State], len(a.bounds)), state
+		made.next, a.states[made.key] = make([]atomic.Pointer[state], len(a.bounds)), made
 		a.size += 128 + 8*len(a.bounds) + 6*len(threads)
 	}
-	return state
+	return made
 }

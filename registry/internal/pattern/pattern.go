@@ -4,6 +4,7 @@
 package pattern
 
 import (
+	"fmt"
 	"regexp/syntax"
 	"sync"
 	"time"
@@ -23,7 +24,7 @@ type Pattern struct {
 // Compile reads an expression with Unicode semantics. Like browsers, it lets
 // any punctuation be escaped, and a lone brace or bracket stand for itself.
 func Compile(source string) (*Pattern, error) {
-	portable, err := translate(source, false)
+	portable, err := translator{}.translate(source)
 	if err != nil {
 		return nil, err
 	}
@@ -50,7 +51,7 @@ func MustCompile(source string) *Pattern {
 
 // Valid reports whether source is an expression, with none of Compile's leniency.
 func Valid(source string) bool {
-	_, err := translate(source, true)
+	_, err := translator{strict: true}.translate(source)
 	return err == nil
 }
 
@@ -60,6 +61,29 @@ func (p *Pattern) Automaton() *Automaton {
 		return nil
 	}
 	return p.automaton()
+}
+
+// Outline returns an automaton that matches all that the pattern does, and
+// perhaps more; or nil.
+func (p *Pattern) Outline() *Automaton {
+	if p.automaton != nil {
+		return p.automaton()
+	}
+	portable, _ := translator{loose: true}.translate(p.Source) // Compile has accepted it.
+	tree, err := syntax.Parse(portable, syntax.Perl)
+	if err != nil {
+		return nil
+	}
+	return newAutomaton(tree)
+}
+
+// Literal returns an expression that matches a text.
+func Literal(text string) string {
+	var escaped []byte
+	for _, r := range text {
+		escaped = fmt.Appendf(escaped, `\u{%x}`, r)
+	}
+	return string(escaped)
 }
 
 // Match reports whether s holds a match, and takes the work from the budget.

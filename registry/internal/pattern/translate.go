@@ -16,13 +16,20 @@ import (
 type translator struct {
 	rest   string
 	strict bool
+	// loose leaves out what is not regular, so that the result matches more.
+	loose  bool
 	out    []byte
 	groups map[string]int
 	count  int
-	// open holds, for each open group, whether a quantifier may follow it.
-	open []bool
+	open   []openGroup
 	// highest is the highest group that a backreference names.
 	highest int
+}
+
+type openGroup struct {
+	lookaround bool
+	// start is its place in the output.
+	start int
 }
 
 var (
@@ -32,9 +39,9 @@ var (
 	codeEscape = regexp.MustCompile(`^(?:x([[:xdigit:]]{2})|u([[:xdigit:]]{4})|u\{([[:xdigit:]]+)\})`)
 )
 
-func translate(source string, strict bool) (string, error) {
+func (t translator) translate(source string) (string, error) {
 	const longestTranslation = 1 << 20
-	t := &translator{rest: source, strict: strict, groups: map[string]int{}}
+	t.rest, t.groups = source, map[string]int{}
 	for repeatable := false; t.rest != ""; {
 		var err error
 		if repeatable, err = t.term(repeatable); err != nil {
@@ -74,7 +81,10 @@ func (t *translator) term(afterAtom bool) (repeatable bool, err error) {
 		return false, errors.New("a ) closes nothing")
 	case c == ')':
 		t.emit(1, ")")
-		repeatable, t.open = t.open[len(t.open)-1], t.open[:len(t.open)-1]
+		closed := t.open[len(t.open)-1]
+		if repeatable, t.open = !t.strict || !closed.lookaround, t.open[:len(t.open)-1]; t.loose && closed.lookaround {
+			t.out = append(t.out[:closed.start], "(?:)"...)
+		}
 	case strings.HasPrefix(t.rest, `\b`), strings.HasPrefix(t.rest, `\B`):
 		t.emit(2, t.rest[:2])
 	case c == '\\' && reference.MatchString(t.rest):
@@ -98,15 +108,21 @@ func (t *translator) quantifier(afterAtom bool) error {
 		return fmt.Errorf("%s has nothing to repeat", parts[0])
 	case err == nil && most < least:
 		return fmt.Errorf("the numbers in %s are out of order", parts[0])
+	case t.loose && max(least, most) > looseRepeats:
+		t.emit(len(parts[0]), fmt.Sprintf("{%d,}", min(least, looseRepeats)))
+		return nil
 	}
 	t.emit(len(parts[0]), leadingZeros.ReplaceAllString(parts[0], "$1$2"))
 	return nil
 }
 
+const looseRepeats = 20
+
 var leadingZeros = regexp.MustCompile(`([{,])0+(\d)`)
 
 func (t *translator) group() error {
 	parts := groupStart.FindStringSubmatch(t.rest)
+	t.open = append(t.open, openGroup{parts != nil && strings.ContainsAny(parts[0], "=!"), len(t.out)})
 	switch {
 	case parts == nil && strings.HasPrefix(t.rest, "(?"):
 		return fmt.Errorf("ECMA-262 has no group that starts %.4s", t.rest)
@@ -120,7 +136,6 @@ func (t *translator) group() error {
 	default:
 		t.emit(len(parts[0]), parts[0])
 	}
-	t.open = append(t.open, !t.strict || parts == nil || !strings.ContainsAny(parts[0], "=!"))
 	return nil
 }
 
@@ -132,7 +147,10 @@ func (t *translator) backreference() error {
 			return fmt.Errorf("%s refers to no earlier group", parts[0])
 		}
 	}
-	t.highest = max(t.highest, number)
+	if t.highest = max(t.highest, number); t.loose {
+		t.emit(len(parts[0]), "(?s:.*)")
+		return nil
+	}
 	// The empty lookahead keeps regexp/syntax from reading \12 as octal.
 	t.emit(len(parts[0]), fmt.Sprintf(`(?:\%d(?=))`, number))
 	return nil

@@ -3,6 +3,7 @@
 package stringformat
 
 import (
+	"cmp"
 	"math"
 	"strings"
 	"sync"
@@ -18,32 +19,52 @@ func Lookup(name string) Check { return checks[name] }
 
 // The checks that envelopes need too.
 var (
-	URI          = grammar(uriGrammar("", "", false))
-	URIReference = grammar(uriGrammar("", "", true))
+	URI          = checks["uri"]
+	URIReference = checks["uri-reference"]
 	// Base64 is OpenAPI's "byte", which JSON Schema does not have.
 	Base64 = grammar(`(?:[A-Za-z\d+/]{4})*(?:[A-Za-z\d+/]{2}==|[A-Za-z\d+/]{3}=)?`)
 )
 
-var checks = map[string]Check{
-	"date-time":             DateTime,
-	"date":                  isDate,
-	"time":                  isTime,
-	"duration":              grammar(duration),
-	"email":                 isEmail,
-	"idn-email":             isInternationalEmail,
-	"hostname":              isHostname,
-	"idn-hostname":          isInternationalHostname,
-	"ipv4":                  grammar(ipv4),
-	"ipv6":                  grammar(ipv6),
-	"uri":                   URI,
-	"uri-reference":         URIReference,
-	"iri":                   grammar(uriGrammar(ucs, private, false)),
-	"iri-reference":         grammar(uriGrammar(ucs, private, true)),
-	"uri-template":          grammar(uriTemplate),
-	"json-pointer":          grammar(pointer),
-	"relative-json-pointer": grammar(`(?:0|[1-9]\d*)(?:#|` + pointer + `)`),
-	"uuid":                  grammar(hex + `{8}(?:-` + hex + `{4}){3}-` + hex + `{12}`),
-	"regex":                 func(s []byte) bool { return pattern.Valid(string(s)) },
+// grammars holds the formats that an expression defines exactly.
+var grammars = map[string]string{
+	"duration":              duration,
+	"ipv4":                  ipv4,
+	"ipv6":                  ipv6,
+	"uri":                   uriGrammar("", "", false),
+	"uri-reference":         uriGrammar("", "", true),
+	"iri":                   uriGrammar(ucs, private, false),
+	"iri-reference":         uriGrammar(ucs, private, true),
+	"uri-template":          uriTemplate,
+	"json-pointer":          pointer,
+	"relative-json-pointer": `(?:0|[1-9]\d*)(?:#|` + pointer + `)`,
+	"uuid":                  hex + `{8}(?:-` + hex + `{4}){3}-` + hex + `{12}`,
+}
+
+// outlines holds expressions that match all of a format, and some more.
+var outlines = map[string]string{
+	"date": day, "time": hour, "date-time": day + "[Tt]" + hour,
+	"hostname": `[A-Za-z\d][A-Za-z\d.\-]{0,252}`, "idn-hostname": `[^]+`, "email": `[ -~]+@[!-~]+`, "idn-email": `[^]+@[^]+`,
+}
+
+var checks = func() map[string]Check {
+	all := map[string]Check{
+		"date-time": DateTime, "date": isDate, "time": isTime,
+		"email": isEmail, "idn-email": isInternationalEmail, "hostname": isHostname, "idn-hostname": isInternationalHostname,
+		"regex": func(s []byte) bool { return pattern.Valid(string(s)) },
+	}
+	for name, source := range grammars {
+		all[name] = grammar(source)
+	}
+	return all
+}()
+
+// Outline returns an expression that matches every string of a format, or "",
+// and whether it matches no other.
+func Outline(name string) (source string, exact bool) {
+	if source = cmp.Or(grammars[name], outlines[name]); source == "" {
+		return "", false
+	}
+	return "^(?:" + source + ")$", grammars[name] != ""
 }
 
 func grammar(source string) Check {
@@ -60,6 +81,9 @@ const (
 	octet   = `(?:25[0-5]|2[0-4]\d|1\d\d|[1-9]?\d)`
 	ipv4    = octet + `(?:\.` + octet + `){3}`
 	pointer = `(?:/(?:[^~/]|~[01])*)*`
+
+	day  = `\d{4}-(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])`
+	hour = `[0-2]\d:[0-5]\d:[0-6]\d(?:\.\d+)?(?:[Zz]|[+\-][0-2]\d:[0-5]\d)`
 
 	clock    = `T(?:\d+H(?:\d+M(?:\d+S)?)?|\d+M(?:\d+S)?|\d+S)`
 	duration = `P(?:(?:\d+D|\d+M(?:\d+D)?|\d+Y(?:\d+M(?:\d+D)?)?)(?:` + clock + `)?|` + clock + `|\d+W)`

@@ -119,7 +119,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	if _, err := twmb.Parse(string(schema.Bundle())); err != nil {
+	if _, err := twmb.Parse(string(schema.inline())); err != nil {
 		return nil, []format.Finding{{Rule: "invalid-schema", File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
 	}
 	return schema, nil

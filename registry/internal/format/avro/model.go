@@ -1,6 +1,7 @@
 package avro
 
 import (
+	"bytes"
 	"encoding/json"
 	"fmt"
 	"slices"
@@ -113,8 +114,15 @@ func (t *Type) String() string {
 	return t.tag()
 }
 
-// Bundle returns the schema as one document, with each named type defined where it is first used.
-func (s *Schema) Bundle() []byte {
+// Bundle implements format.Bundler.
+func (s *Schema) Bundle() ([]byte, error) {
+	var indented bytes.Buffer
+	err := json.Indent(&indented, append(s.inline(), '\n'), "", "  ")
+	return indented.Bytes(), err
+}
+
+// inline defines each named type where it is first used.
+func (s *Schema) inline() []byte {
 	b := bundler{defined: map[string]bool{}}
 	b.write(s.root)
 	return b.out

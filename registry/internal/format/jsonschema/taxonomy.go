@@ -1,6 +1,7 @@
 package jsonschema
 
 import (
+	"math/big"
 	"slices"
 	"strings"
 
@@ -32,10 +33,13 @@ var taxonomyFormats = map[string]*plan.Format{
 }
 
 func numberFormat(name, least, most string, whole bool) *plan.Format {
-	low, high := tape.ParseDecimal([]byte(least)), tape.ParseDecimal([]byte(most))
-	return &plan.Format{Name: name, Number: func(n tape.Decimal) bool {
-		return n.Compare(low) >= 0 && n.Compare(high) <= 0 && (!whole || n.IsInteger())
-	}}
+	low, _ := new(big.Rat).SetString(least)
+	high, _ := new(big.Rat).SetString(most)
+	n := plan.New()
+	if n.Bounds = []plan.Bound{{Limit: plan.NewNumber(low)}, {Limit: plan.NewNumber(high), Upper: true}}; whole {
+		n.Types &^= plan.Fraction
+	}
+	return &plan.Format{Name: name, Number: n.Seal()}
 }
 
 func (p *profileCheck) taxonomy() {

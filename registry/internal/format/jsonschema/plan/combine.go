@@ -82,6 +82,9 @@ func (e *evaluator) inPlace(n *Node, v tape.Value, m marks) bool {
 
 // target returns the anchor of the outermost resource that has it.
 func (e *evaluator) target(reference *DynamicRef) *Node {
+	if reference.Static != nil {
+		return reference.Static
+	}
 	for _, s := range e.scopes {
 		if n := s.anchors[reference.Anchor]; n != nil {
 			return n

@@ -136,7 +136,7 @@ func (e *evaluator) number(n *Node, v tape.Value) bool {
 			valid = e.failGot(v, "multipleOf", "must be a multiple of ", divisor.Text)
 		}
 	}
-	if n.Format != nil && n.Format.Number != nil && !n.Format.Number(v.Decimal()) {
+	if n.Format != nil && n.Format.Number != nil && !e.probe(n.Format.Number, v, noMarks) {
 		valid = e.failGot(v, "format", "must be a valid ", n.Format.Name)
 	}
 	return valid

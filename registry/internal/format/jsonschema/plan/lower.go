@@ -54,7 +54,24 @@ func Lower(root *v5.Schema, source Source) *Node {
 			scoped++
 		}
 	}
+	for _, n := range l.nodes {
+		if n.Dynamic != nil {
+			n.Dynamic.Static = l.onlyTarget(n.Dynamic, top)
+		}
+	}
 	return top
+}
+
+func (l *lowerer) onlyTarget(reference *DynamicRef, top *Node) *Node {
+	if top.scope != nil && top.scope.anchors[reference.Anchor] != nil {
+		return top.scope.anchors[reference.Anchor]
+	}
+	for _, s := range l.scopes {
+		if other := s.anchors[reference.Anchor]; other != nil && other != reference.Fallback {
+			return nil
+		}
+	}
+	return reference.Fallback
 }
 
 func (l *lowerer) node(s *v5.Schema) *Node {
@@ -121,9 +138,9 @@ func (l *lowerer) fill(s *v5.Schema) {
 	target := cmp.Or(s.DynamicRef, s.RecursiveRef)
 	switch anchor := l.DynamicName(s); {
 	case anchor != "":
-		l.dynamic, n.Dynamic = true, &DynamicRef{"$dynamicRef", anchor, l.node(target)}
+		l.dynamic, n.Dynamic = true, &DynamicRef{Keyword: "$dynamicRef", Anchor: anchor, Fallback: l.node(target)}
 	case s.RecursiveRef != nil && s.RecursiveRef.RecursiveAnchor:
-		l.dynamic, n.Dynamic = true, &DynamicRef{"$recursiveRef", "", l.node(target)}
+		l.dynamic, n.Dynamic = true, &DynamicRef{Keyword: "$recursiveRef", Fallback: l.node(target)}
 	case target != nil && n.Ref == nil:
 		n.Ref = l.node(target)
 	case target != nil:

@@ -152,11 +152,11 @@ type Bound struct {
 	Keyword string
 }
 
-// Format is an asserted format. It has a check for strings or one for numbers.
+// Format is an asserted format. It has a check for strings, or a schema for numbers.
 type Format struct {
 	Name   string
 	String func(s []byte) bool
-	Number func(n tape.Decimal) bool
+	Number *Node
 }
 
 // Property is a name that an object's schema mentions. Schema is nil if it is only required.
@@ -185,6 +185,8 @@ type DynamicRef struct {
 	// Anchor is empty for $recursiveRef.
 	Anchor   string
 	Fallback *Node
+	// Static is the target, if every path leads to the same one.
+	Static *Node
 }
 
 // scope is the dynamic anchors of one resource.

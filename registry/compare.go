@@ -1,0 +1,149 @@
+package registry
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// Compatibility is the verdict of a comparison. None of the three is a guess.
+type Compatibility string
+
+// The verdicts.
+const (
+	Compatible Compatibility = "compatible"
+	Breaking   Compatibility = "breaking"
+	Unknown    Compatibility = "unknown"
+)
+
+// Modes lists the values of CompareOptions.Mode.
+func Modes() []string {
+	return []string{"backward", "forward", "full", "backward_transitive", "forward_transitive", "full_transitive"}
+}
+
+// CompareOptions say what to compare for.
+type CompareOptions struct {
+	// Mode is one of Modes; the default is backward. A transitive one also covers
+	// the versions before the old one, back to the last waived break.
+	Mode string
+	// Strict drops the assumption that an open object's documents do not use a
+	// name that only the other schema mentions.
+	Strict bool
+}
+
+// Comparison says whether a new schema may follow an old one.
+type Comparison struct {
+	Verdict Compatibility `json:"verdict"`
+	Mode    string        `json:"mode"`
+	// Old and New are xids.
+	Old string `json:"old"`
+	New string `json:"new"`
+	// Changes are the breaks, then what is undecided.
+	Changes []Change `json:"changes"`
+	// Assumptions are what a verdict of compatible rests on. Each is among the Warnings too.
+	Assumptions []Change `json:"assumptions,omitempty"`
+	Warnings    []Change `json:"warnings,omitempty"`
+}
+
+// Change is one difference that matters.
+type Change struct {
+	Verdict Compatibility `json:"verdict"`
+	// Direction is backward or forward, and Against the id of the earlier version.
+	Direction string `json:"direction"`
+	Against   string `json:"against"`
+	// Rule is a stable id, like "required-added".
+	Rule string `json:"rule"`
+	// Location is in the schema that reads: the new one, or going forward the old.
+	Location string `json:"location"`
+	Message  string `json:"message"`
+	// Counterexample is valid under the schema that writes, and not under the one that reads.
+	Counterexample JSON `json:"counterexample,omitempty"`
+	// Property is the name that an assumption is about.
+	Property string `json:"property,omitempty"`
+	// File, Line and Column are in the new version. Source is the text of that line.
+	File   string `json:"file"`
+	Line   int    `json:"line"`
+	Column int    `json:"column,omitempty"`
+	Source string `json:"-"`
+}
+
+// Compare decides whether updated may follow old. They may be of different
+// Snapshots. The error is a *BrokenError, a *NotFoundError for a fragment, or
+// says that there is no such mode.
+func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
+	result := Comparison{Verdict: Compatible, Mode: cmp.Or(options.Mode, "backward"), Old: old.Version.xid, New: updated.Version.xid, Changes: []Change{}}
+	if !slices.Contains(Modes(), result.Mode) {
+		return Comparison{}, fmt.Errorf("there is no mode %q; use one of %s", result.Mode, strings.Join(Modes(), ", "))
+	}
+	for _, side := range []Target{old, updated} {
+		if err := side.Version.Err(); err != nil {
+			return Comparison{}, err
+		} else if side.Fragment != "" && side.Err() != nil {
+			return Comparison{}, side.Err()
+		}
+	}
+	schema := updated.Version.schema
+	differences, err := catalog.Comparison{
+		Old: old.Version.record, New: updated.Version.record, OldFragment: old.Fragment, NewFragment: updated.Fragment, Mode: result.Mode, Strict: options.Strict,
+		Waivers: schema.snapshot.catalog.Config.WaiversFor(schema.record.ID), Limits: schema.snapshot.limits.forValidation(),
+	}.Run()
+	if err != nil {
+		return Comparison{}, &NotFoundError{Address: updated.Version.Address(), Reason: err.Error()}
+	}
+	slices.SortStableFunc(differences, func(a, b catalog.Difference) int { return cmp.Compare(a.Weight, b.Weight) })
+	places := make([]format.Finding, len(differences))
+	for i, d := range differences {
+		places[i] = format.Finding{File: cmp.Or(d.File, updated.Version.Path()), Line: d.Line, Column: d.Column}
+	}
+	for i, at := range updated.Version.export(places) {
+		d := differences[i]
+		change := Change{
+			Verdict: [...]Compatibility{Breaking, Unknown, Compatible, Compatible}[d.Weight], Direction: d.Direction, Against: d.Against.ID,
+			Rule: d.Rule, Location: d.Location, Message: d.Message, Counterexample: JSON(d.Example), Property: d.Property,
+			File: at.File, Line: at.Line, Column: at.Column, Source: at.Source,
+		}
+		if d.Weight == format.Assumed {
+			result.Assumptions = append(result.Assumptions, change)
+		}
+		if change.Verdict == Compatible {
+			result.Warnings = append(result.Warnings, change)
+		} else {
+			result.Changes = append(result.Changes, change)
+			result.Verdict = result.Changes[0].Verdict
+		}
+	}
+	return result, nil
+}
+
+// Findings returns the changes as errors and the warnings as warnings, for the schema at an address.
+func (c Comparison) Findings(address string) (findings []Finding) {
+	for _, change := range slices.Concat(c.Changes, c.Warnings) {
+		finding := Finding{
+			Severity: SeverityError, Rule: change.Rule, Schema: address, File: change.File, Line: change.Line, Column: change.Column, Source: change.Source,
+			Message: change.Message, Counterexample: change.Counterexample,
+		}
+		if change.Verdict == Compatible {
+			finding.Severity = SeverityWarning
+		} else {
+			finding.Message = fmt.Sprintf("%s (%s, against %s@%s): %s", change.Verdict, change.Direction, address, change.Against, change.Message)
+			finding.Fix = fmt.Sprintf("Publish the change under a new id, such as %s, or keep it compatible.", nextID(address))
+		}
+		findings = append(findings, finding)
+	}
+	return findings
+}
+
+// nextID counts up a suffix like ".v2".
+func nextID(address string) string {
+	if at := strings.LastIndex(address, ".v"); at >= 0 {
+		if n, err := strconv.Atoi(address[at+2:]); err == nil {
+			return address[:at+2] + strconv.Itoa(n+1)
+		}
+	}
+	return address + ".v2"
+}

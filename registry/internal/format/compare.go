@@ -1,0 +1,66 @@
+package format
+
+import "iter"
+
+// Comparable is a Schema that can tell whether it reads what another of its family wrote.
+type Comparable interface {
+	// Compare lists what stands in the way; nothing but warnings and assumptions
+	// is a proof. The error is for a fragment that names nothing.
+	Compare(c Comparison) ([]Change, error)
+}
+
+// Comparison asks whether a reader, the receiver, reads all that Writer writes.
+type Comparison struct {
+	Writer                         Schema
+	WriterFragment, ReaderFragment string
+	// Forward is set when the writer is the new version. It decides only the wording and the places.
+	Forward bool
+	// Strict drops the assumption about names that an open object does not mention.
+	Strict bool
+	// Earlier yields the versions before the old one.
+	Earlier iter.Seq[Schema]
+	Limits  Limits
+}
+
+// Worded picks the words for the comparison's direction.
+func (c Comparison) Worded(backward, forward string) string {
+	if c.Forward {
+		return forward
+	}
+	return backward
+}
+
+// Weight is how much a Change counts.
+type Weight int
+
+// The weights.
+const (
+	Breaking Weight = iota
+	Unknown
+	Assumed
+	Warning
+)
+
+// Change is one difference that matters.
+type Change struct {
+	Weight Weight
+	// Rule is a stable id, like "required-added".
+	Rule string
+	// Location is in the reader's schema: a JSON pointer, or the nearest thing that the format has.
+	Location string
+	Message  string
+	// Example is JSON: a document that the writer allows and the reader does
+	// not, or for XML a string that holds one. It may be nil, except for a break
+	// of JSON Schema or XSD.
+	Example []byte
+	// Property is the name that an assumption is about.
+	Property string
+	// Place is in the new version.
+	Place
+}
+
+// Place is where something is defined. Line is 0 if that is unknown.
+type Place struct {
+	File         string
+	Line, Column int
+}

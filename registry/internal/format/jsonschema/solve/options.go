@@ -1,0 +1,271 @@
+package solve
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+)
+
+// conjuncts lists the schemas that a node applies to the same value, unconditionally.
+func conjuncts(n *plan.Node, kind plan.Types) []*plan.Node {
+	parts := slices.Clip(n.AllOf)
+	if n.Ref != nil {
+		parts = append(parts, n.Ref)
+	}
+	if n.Dynamic != nil {
+		parts = append(parts, cmp.Or(n.Dynamic.Static, n.Dynamic.Fallback))
+	}
+	if n.Format != nil && n.Format.Number != nil && kind&plan.Numbers != 0 {
+		parts = append(parts, n.Format.Number)
+	}
+	return parts
+}
+
+func present(name string, goals ...goal) func(*shape) {
+	return func(sh *shape) { sh.slots = plus(sh.slots, slot{name: name, goals: goals}) }
+}
+
+func absent(name string) func(*shape) {
+	return func(sh *shape) { sh.absent = plus(sh.absent, name) }
+}
+
+func wanting(w want) func(*shape) {
+	return func(sh *shape) { sh.wanted = plus(sh.wanted, w) }
+}
+
+// inPlace is what it takes to meet the schemas that a node applies to the same value.
+func inPlace(g goal, kind plan.Types) (all option) {
+	n := g.node
+	test := func(condition *plan.Node, fail bool) goal { return goal{condition, fail, g.role.conditional()} }
+	for _, part := range conjuncts(n, kind) {
+		all.goals = append(all.goals, g.at(part))
+	}
+	if n.Not != nil {
+		all.goals = append(all.goals, test(n.Not, true))
+	}
+	var anyOf, oneOf []option
+	for _, branch := range n.AnyOf {
+		anyOf = append(anyOf, option{goals: []goal{g.at(branch)}})
+	}
+	for i, branch := range n.OneOf {
+		o := option{goals: []goal{g.at(branch)}}
+		for j, rival := range n.OneOf {
+			if j != i && branch.Referent().Types&rival.Referent().Types&kind != 0 {
+				o.goals = append(o.goals, test(rival, true))
+			}
+		}
+		oneOf = append(oneOf, o)
+	}
+	var conditional []option
+	for i, branch := range []*plan.Node{n.Then, n.Else} {
+		if n.If != nil {
+			if conditional = append(conditional, option{goals: []goal{test(n.If, i == 1)}}); branch != nil {
+				conditional[i].goals = append(conditional[i].goals, g.at(branch))
+			}
+		}
+	}
+	for _, options := range [][]option{anyOf, oneOf, conditional} {
+		if options != nil {
+			all.choices = append(all.choices, choice{options: options})
+		}
+	}
+	for _, d := range n.Dependents {
+		if kind != plan.Object {
+			break
+		}
+		with := option{narrow: func(sh *shape) {
+			for _, name := range plus(d.Required, d.Name) {
+				present(name)(sh)
+			}
+		}}
+		if d.Schema != nil {
+			with.goals = []goal{g.at(d.Schema)}
+		}
+		all.choices = append(all.choices, choice{options: []option{{narrow: absent(d.Name)}, with}})
+	}
+	return all
+}
+
+// failures lists every way in which a value of a type that the node allows can fail it.
+func (s *solver) failures(g goal, kind plan.Types) (ways []option) {
+	n := g.node
+	by := func(narrow func(*shape)) { ways = append(ways, option{narrow: narrow}) }
+	for _, set := range []*plan.ValueSet{n.Enum, n.Const} {
+		if set != nil {
+			by(func(sh *shape) { sh.excluded = plus(sh.excluded, set) })
+		}
+	}
+	count := countOf(n, kind)
+	if count.Min > 0 {
+		by(func(sh *shape) { sh.limit(plan.Range{Max: count.Min - 1}) })
+	}
+	if count.Max != plan.Unlimited {
+		by(func(sh *shape) { sh.limit(plan.Range{Min: count.Max + 1, Max: plan.Unlimited}) })
+	}
+	switch kind {
+	case plan.Integer, plan.Fraction:
+		for _, b := range n.Bounds {
+			by(func(sh *shape) {
+				sh.bounds = plus(sh.bounds, plan.Bound{Limit: b.Limit, Upper: !b.Upper, Exclusive: !b.Exclusive})
+			})
+		}
+		if n.MultipleOf != nil {
+			by(func(sh *shape) { sh.nonMultiples = plus(sh.nonMultiples, n.MultipleOf) })
+		}
+	case plan.String:
+		if n.Pattern != nil {
+			by(func(sh *shape) { sh.unmatched = plus(sh.unmatched, n) })
+		}
+		if n.Format != nil && n.Format.String != nil {
+			by(func(sh *shape) { sh.unformatted = plus(sh.unformatted, n) })
+		}
+	case plan.Array:
+		ways = append(ways, arrayFailures(g)...)
+	case plan.Object:
+		ways = append(ways, s.objectFailures(g)...)
+	}
+	return append(ways, inPlaceFailures(g, kind)...)
+}
+
+func inPlaceFailures(g goal, kind plan.Types) (ways []option) {
+	n := g.node
+	by := func(goals ...goal) { ways = append(ways, option{goals: goals}) }
+	test := func(condition *plan.Node, fail bool) goal { return goal{condition, fail, g.role.conditional()} }
+	for _, part := range conjuncts(n, kind) {
+		by(g.at(part))
+	}
+	for _, branches := range [][]*plan.Node{n.AnyOf, n.OneOf} {
+		var none []goal
+		for _, branch := range branches {
+			none = append(none, g.at(branch))
+		}
+		if none != nil {
+			by(none...)
+		}
+	}
+	for i, first := range n.OneOf {
+		var seconds []option
+		for _, second := range n.OneOf[i+1:] {
+			seconds = append(seconds, option{goals: []goal{test(second, false)}})
+		}
+		ways = append(ways, option{goals: []goal{test(first, false)}, choices: []choice{{options: seconds}}})
+	}
+	if n.Not != nil {
+		by(test(n.Not, false))
+	}
+	for i, branch := range []*plan.Node{n.Then, n.Else} {
+		if n.If != nil && branch != nil {
+			by(test(n.If, i == 1), g.at(branch))
+		}
+	}
+	return ways
+}
+
+// unevaluatedFailure may take the rest of the schema as met, since its failing is another way.
+func unevaluatedFailure(g goal, kind plan.Types, rest *plan.Node) option {
+	way := inPlace(goal{g.node, false, otherCondition}, kind)
+	way.narrow = wanting(want{value: []goal{g.at(rest)}, copies: 1, unevaluatedBy: g.node})
+	return way
+}
+
+func arrayFailures(g goal) (ways []option) {
+	n := g.node
+	by := func(narrow func(*shape)) { ways = append(ways, option{narrow: narrow}) }
+	for i, item := range n.Prefix {
+		by(func(sh *shape) { sh.slots = plus(sh.slots, slot{index: i, goals: []goal{g.at(item)}}) })
+	}
+	if n.Items != nil {
+		by(wanting(want{value: []goal{g.at(n.Items)}, from: len(n.Prefix), copies: 1}))
+	}
+	if n.Unique {
+		by(func(sh *shape) { sh.repeats = true })
+	}
+	if item, count := (goal{n.Contains, false, g.role.conditional()}), n.ContainsCount; n.Contains != nil {
+		if count.Min > 0 {
+			by(func(sh *shape) { sh.contain(item, plan.Range{Max: count.Min - 1}) })
+		}
+		if count.Max != plan.Unlimited {
+			by(func(sh *shape) { sh.contain(item, plan.Range{Min: count.Max + 1, Max: plan.Unlimited}) })
+		}
+	}
+	if n.UnevaluatedItems != nil {
+		ways = append(ways, unevaluatedFailure(g, plan.Array, n.UnevaluatedItems))
+	}
+	return ways
+}
+
+func (s *solver) objectFailures(g goal) (ways []option) {
+	n := g.node
+	by := func(narrow func(*shape)) { ways = append(ways, option{narrow: narrow}) }
+	using := func(name string, way option) {
+		if g.role == plainReader {
+			way.uses, way.reader = name, n
+		}
+		ways = append(ways, way)
+	}
+	for _, p := range n.Properties {
+		if p.Required {
+			by(absent(p.Name))
+		}
+		if p.Schema != nil && !p.Schema.Trivial() {
+			using(p.Name, option{narrow: present(p.Name, g.at(p.Schema))})
+		}
+	}
+	for _, p := range n.PatternProperties {
+		by(wanting(want{name: []goal{s.matching(p.Pattern, false)}, value: []goal{g.at(p.Schema)}}))
+	}
+	if n.Additional != nil && !n.Additional.Trivial() {
+		by(wanting(want{name: s.unlisted([]*plan.Node{n}), value: []goal{g.at(n.Additional)}}))
+	}
+	if n.Names != nil {
+		by(wanting(want{name: []goal{{n.Names, true, otherCondition}}}))
+	}
+	for _, d := range n.Dependents {
+		for _, name := range d.Required {
+			using(d.Name, option{narrow: func(sh *shape) { present(d.Name)(sh); absent(name)(sh) }})
+		}
+		if d.Schema != nil {
+			using(d.Name, option{narrow: present(d.Name), goals: []goal{g.at(d.Schema)}})
+		}
+	}
+	if n.UnevaluatedProperties != nil {
+		ways = append(ways, unevaluatedFailure(g, plan.Object, n.UnevaluatedProperties))
+	}
+	return ways
+}
+
+// evaluators lists the schemas whose members and items count as evaluated for
+// n's unevaluated keyword: those that certainly do, or all that possibly do.
+func (s *solver) evaluators(sh *shape, n *plan.Node, certainly bool) []*plan.Node {
+	may := func(condition *plan.Node, fail bool) bool {
+		if certainly == fail {
+			return s.among(sh.failed, condition) == certainly
+		}
+		return s.among(sh.met, condition) == certainly
+	}
+	nodes := []*plan.Node{n}
+	add := func(part *plan.Node, applies bool) {
+		if part != nil && applies && !slices.Contains(nodes, part) {
+			nodes = append(nodes, part)
+		}
+	}
+	for i := 0; i < len(nodes); i++ {
+		at := nodes[i]
+		for _, part := range conjuncts(at, sh.kind) {
+			add(part, true)
+		}
+		for _, branch := range slices.Concat(at.AnyOf, at.OneOf) {
+			add(branch, may(branch, false))
+		}
+		if at.If != nil {
+			add(at.If, may(at.If, false))
+			add(at.Then, may(at.If, false))
+			add(at.Else, may(at.If, true))
+		}
+		for _, d := range at.Dependents {
+			add(d.Schema, sh.kind == plan.Object && (!certainly && !slices.Contains(sh.absent, d.Name) || slices.ContainsFunc(sh.slots, func(x slot) bool { return x.name == d.Name })))
+		}
+	}
+	return nodes
+}

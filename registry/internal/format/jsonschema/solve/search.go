@@ -1,0 +1,224 @@
+package solve
+
+import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+)
+
+// search answers one question for one type.
+type search struct {
+	*solver
+	goals []goal
+	// listAll keeps looking after the first value, for other ways to fail the reader.
+	listAll bool
+	found   answer
+	// successes counts the branches that gave a value.
+	successes int
+}
+
+func (r *search) start(kind plan.Types) {
+	switch kind {
+	case plan.Null:
+		r.try("null")
+	case plan.Boolean:
+		r.try("false")
+		r.try("true")
+	default:
+		r.descend(r.take(shape{kind: kind, count: plan.Open}, option{goals: r.goals}))
+	}
+}
+
+func (r *search) try(value string) bool {
+	met := r.meets(value, r.goals...)
+	if met {
+		r.successes++
+		r.found.merge(answer{values: []string{value}})
+	}
+	return met
+}
+
+func (r *search) descend(sh *shape) {
+	switch {
+	case r.budget < 0:
+		r.found.merge(doubt(OutOfSteps))
+	case sh == nil:
+	case sh.candidates != nil:
+		for _, value := range sh.candidates.Values {
+			if plan.TypeOf(value) == sh.kind && r.try(string(value.Raw())) && !r.listAll {
+				break
+			}
+		}
+	case len(sh.pending) == 0:
+		r.conclude(r.build(sh))
+	default:
+		r.branch(*sh)
+	}
+}
+
+func (r *search) conclude(built answer) {
+	met := false
+	for _, value := range built.values {
+		met = r.try(value) || met
+	}
+	if built.doubt == nil && len(built.values) > 0 && !met {
+		built = doubt("the schemas combine keywords in a way for which neither a proof nor a counterexample was found")
+	}
+	r.found.merge(answer{doubt: built.doubt})
+}
+
+// build returns values that have a shape, leaving aside its pending choices.
+func (s *solver) build(sh *shape) answer {
+	switch sh.kind {
+	case plan.String:
+		return s.buildString(sh)
+	case plan.Array:
+		return s.buildArray(sh)
+	case plan.Object:
+		return s.buildObject(sh)
+	}
+	return s.buildNumber(sh)
+}
+
+func (s *solver) possible(sh *shape) bool {
+	return sh != nil && (sh.candidates != nil || !s.build(sh).empty())
+}
+
+func isReaders(c choice) bool { return c.cause != nil && c.cause.role == plainReader }
+
+func (r *search) branch(sh shape) {
+	r.dropSettled(&sh)
+	chosen, ok := r.choose(&sh)
+	if !ok {
+		r.descend(&sh)
+		return
+	}
+	// Each way to fail the reader is a change to report, as is each of the writer's alternatives that leads to one.
+	exhaustive := r.listAll && isReaders(chosen) != slices.ContainsFunc(sh.pending, isReaders)
+	before := r.successes
+	for _, o := range chosen.options {
+		if r.successes > before && (!exhaustive || r.successes > 2*mostValues) {
+			break
+		}
+		if writer := r.assumesAbsent(&sh, o); writer != nil {
+			r.assume(sh, o, writer)
+		} else {
+			r.descend(r.take(sh, o))
+		}
+	}
+}
+
+// dropSettled removes the schemas that an object fails already, such as a union's other branches.
+func (r *search) dropSettled(sh *shape) {
+	if sh.kind != plan.Object || len(sh.pending) < 2 {
+		return
+	}
+	known := *sh
+	known.failed, known.pending, known.wanted = nil, nil, nil
+	sh.pending = slices.DeleteFunc(slices.Clone(sh.pending), func(c choice) bool {
+		return c.cause != nil && !r.possible(r.take(known, option{goals: []goal{{c.cause.node, false, otherCondition}}}))
+	})
+}
+
+// choose takes out the choice to branch on, with only its possible options: one
+// that has a single option, else a lone schema to fail, else the smallest.
+func (r *search) choose(sh *shape) (best choice, ok bool) {
+	const fewFailures = 3
+	sh.pending = slices.Clone(sh.pending)
+	failures := 0
+	for _, c := range sh.pending {
+		if c.cause != nil {
+			failures++
+		}
+	}
+	bestAt, bestRank, looked := -1, 0, 0
+	for i := range sh.pending {
+		c := &sh.pending[i]
+		if c.cause != nil {
+			if looked++; looked > fewFailures || failures > fewFailures && failures < len(sh.pending) {
+				continue
+			}
+			if c.options == nil {
+				c.options = r.failures(*c.cause, sh.kind)
+			}
+		}
+		c.options = slices.DeleteFunc(slices.Clone(c.options), func(o option) bool { return !r.possible(r.take(*sh, o)) })
+		rank := 2 * len(c.options)
+		if c.cause != nil && failures == 1 {
+			rank = min(rank, 3)
+		}
+		if bestAt < 0 || rank < bestRank {
+			bestAt, bestRank = i, rank
+		}
+		if rank <= 2 {
+			break
+		}
+	}
+	if bestAt < 0 {
+		return choice{}, false
+	}
+	best = sh.pending[bestAt]
+	sh.pending = slices.Delete(sh.pending, bestAt, bestAt+1)
+	return best, true
+}
+
+// assumesAbsent returns the writer's object, if its documents may be taken not to use the name that an option needs.
+func (r *search) assumesAbsent(sh *shape, o option) (writer *plan.Node) {
+	if o.reader == nil || r.MayAssume == nil {
+		return nil
+	}
+	for _, g := range slices.Concat(sh.met, sh.failed) {
+		if g.role != plainWriter && g.role != writerCondition {
+			continue
+		}
+		n := g.node
+		if r.mentions(n, o.uses) || !g.fail && (n.Additional != nil && !n.Additional.Trivial() || n.UnevaluatedProperties != nil && !n.UnevaluatedProperties.Trivial()) {
+			return nil
+		}
+		if writer == nil && g.role == plainWriter && slices.ContainsFunc(n.Properties, func(p plan.Property) bool { return p.Schema != nil }) {
+			writer = n
+		}
+	}
+	if writer == nil || r.pendingMentions(sh.pending, o.uses) || !r.MayAssume(o.reader, o.uses) {
+		return nil
+	}
+	return writer
+}
+
+func (s *solver) mentions(n *plan.Node, name string) bool {
+	return n.Property(name) != nil ||
+		slices.ContainsFunc(n.PatternProperties, func(p plan.PatternProperty) bool { return p.Pattern.Match([]byte(name), &s.budget) }) ||
+		slices.ContainsFunc(n.Dependents, func(d plan.Dependent) bool { return d.Name == name || slices.Contains(d.Required, name) })
+}
+
+// pendingMentions looks into the writer's alternatives that are still open.
+func (s *solver) pendingMentions(pending []choice, name string) bool {
+	var nodes []*plan.Node
+	for _, c := range pending {
+		if c.cause != nil && c.cause.role == writerCondition {
+			nodes = append(nodes, c.cause.node)
+		}
+		for _, o := range c.options {
+			for _, g := range o.goals {
+				if g.role == plainWriter || g.role == writerCondition {
+					nodes = append(nodes, g.node)
+				}
+			}
+		}
+	}
+	return slices.ContainsFunc(nodes, func(n *plan.Node) bool {
+		return slices.ContainsFunc(s.evaluators(&shape{kind: plan.Object}, n, false), func(part *plan.Node) bool { return s.mentions(part, name) })
+	})
+}
+
+// assume records the assumption, if the outcome rests on it.
+func (r *search) assume(sh shape, o option, writer *plan.Node) {
+	assumption := Assumption{Name: o.uses, Writer: writer, Reader: o.reader}
+	if slices.Contains(r.assumptions, assumption) {
+		return
+	}
+	trial := search{solver: r.solver, goals: r.goals}
+	if trial.descend(r.take(sh, o)); !trial.found.empty() && !slices.Contains(r.assumptions, assumption) {
+		r.assumptions = append(r.assumptions, assumption)
+	}
+}

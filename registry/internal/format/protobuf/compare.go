@@ -1,0 +1,238 @@
+package protobuf
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// comparison applies the rules of the wire format. Breaks are about the writer
+// and the reader; warnings are about the old version and the new.
+type comparison struct {
+	format.Comparison
+	seen    map[[2]protoreflect.FullName]bool
+	changes []format.Change
+}
+
+// pair is the two sides of something.
+type pair[T protoreflect.Descriptor] struct{ writer, reader T }
+
+func (p pair[T]) oldAndNew(forward bool) (old, updated T) {
+	if forward {
+		return p.reader, p.writer
+	}
+	return p.writer, p.reader
+}
+
+// Compare implements format.Comparable. Without fragments, it covers every message of the file.
+func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
+	x := &comparison{Comparison: c, seen: map[[2]protoreflect.FullName]bool{}}
+	writer, writerErr := c.Writer.Select(c.WriterFragment)
+	reader, readerErr := s.Select(c.ReaderFragment)
+	whole := c.WriterFragment+c.ReaderFragment == ""
+	if err := cmp.Or(writerErr, readerErr); err != nil && !whole {
+		return nil, err
+	} else if err == nil {
+		x.messages(pair[protoreflect.MessageDescriptor]{writer.(*Validator).message, reader.(*Validator).message}, nil)
+	}
+	if whole {
+		x.files(pair[protoreflect.FileDescriptor]{c.Writer.(*Schema).file, s.file})
+	}
+	return x.changes, nil
+}
+
+func (x *comparison) note(weight format.Weight, rule string, about, inNew protoreflect.Descriptor, example []byte, message string, args ...any) {
+	file := inNew.ParentFile()
+	at := file.SourceLocations().ByDescriptor(inNew)
+	x.changes = append(x.changes, format.Change{
+		Weight: weight, Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example,
+		Place: format.Place{File: file.Path(), Line: at.StartLine + 1, Column: at.StartColumn + 1},
+	})
+}
+
+func withoutPackage(d protoreflect.Descriptor) string {
+	return strings.TrimPrefix(string(d.FullName()), string(d.ParentFile().Package())+".")
+}
+
+func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
+	old, updated := files.oldAndNew(x.Forward)
+	if old.Package() != updated.Package() {
+		x.note(format.Warning, "package-changed", old, updated, nil, "the package is now %q, which changes the type names that Any holds", updated.Package())
+	}
+	readers := map[string]protoreflect.MessageDescriptor{}
+	for _, message := range allMessages(files.reader.Messages()) {
+		readers[withoutPackage(message)] = message
+	}
+	for _, message := range allMessages(files.writer.Messages()) {
+		if reader := readers[withoutPackage(message)]; reader != nil {
+			x.messages(pair[protoreflect.MessageDescriptor]{message, reader}, nil)
+		} else if !x.Forward {
+			x.note(format.Breaking, "message-removed", message, updated, example(message, nil), "the message %s is gone", message.FullName())
+		}
+	}
+	for i := range files.writer.Enums().Len() {
+		writer := files.writer.Enums().Get(i)
+		if reader := files.reader.Enums().ByName(writer.Name()); reader != nil {
+			x.enums(pair[protoreflect.EnumDescriptor]{writer, reader})
+		}
+	}
+}
+
+func (x *comparison) firstVisit(writer, reader protoreflect.Descriptor) bool {
+	key := [2]protoreflect.FullName{writer.FullName(), reader.FullName()}
+	first := !x.seen[key]
+	x.seen[key] = true
+	return first
+}
+
+func fieldsOf(message protoreflect.MessageDescriptor) []protoreflect.FieldDescriptor {
+	fields := make([]protoreflect.FieldDescriptor, message.Fields().Len())
+	for i := range fields {
+		fields[i] = message.Fields().Get(i)
+	}
+	return fields
+}
+
+// messages is given the writer's fields that lead to them, for examples.
+func (x *comparison) messages(m pair[protoreflect.MessageDescriptor], trail []protoreflect.FieldDescriptor) {
+	if !x.firstVisit(m.writer, m.reader) {
+		return
+	}
+	old, updated := m.oldAndNew(x.Forward)
+	for _, reader := range fieldsOf(m.reader) {
+		writer := m.writer.Fields().ByNumber(reader.Number())
+		if reader.Cardinality() == protoreflect.Required && (writer == nil || writer.Cardinality() != protoreflect.Required) {
+			x.note(format.Breaking, x.Worded("required-added", "required-removed"), reader, orParent(updated.Fields().ByNumber(reader.Number()), updated),
+				example(m.writer, trail), "%s is %s required", reader.Name(), x.Worded("now", "no longer"))
+		}
+		if writer != nil {
+			x.fields(pair[protoreflect.FieldDescriptor]{writer, reader}, trail)
+		}
+	}
+	x.oneofs(m, trail)
+	for _, was := range fieldsOf(old) {
+		switch now := updated.Fields().ByName(was.Name()); {
+		case now != nil && now.Number() != was.Number():
+			x.note(format.Breaking, "field-number-changed", was, now, nil, "%s moved from number %d to %d, so its value is lost", was.Name(), was.Number(), now.Number())
+		case updated.Fields().ByNumber(was.Number()) == nil && !updated.ReservedRanges().Has(was.Number()):
+			x.note(format.Warning, "number-not-reserved", was, updated, nil, "%s is gone, but its number is free for reuse; add: reserved %d;", was.Name(), was.Number())
+		}
+	}
+	for i := range old.ReservedRanges().Len() {
+		span := old.ReservedRanges().Get(i)
+		if at := slices.IndexFunc(fieldsOf(updated), func(f protoreflect.FieldDescriptor) bool { return f.Number() >= span[0] && f.Number() < span[1] }); at >= 0 {
+			reused := updated.Fields().Get(at)
+			x.note(format.Breaking, "reserved-number-reused", reused, reused, nil, "%s takes the number %d, which was reserved because stored data may hold it", reused.Name(), reused.Number())
+		} else if !updated.ReservedRanges().Has(span[0]) || !updated.ReservedRanges().Has(span[1]-1) {
+			x.note(format.Warning, "number-not-reserved", old, updated, nil, "%s no longer reserves all the numbers from %d to %d", updated.Name(), span[0], span[1]-1)
+		}
+	}
+}
+
+func orParent(field protoreflect.FieldDescriptor, parent protoreflect.MessageDescriptor) protoreflect.Descriptor {
+	if field == nil {
+		return parent
+	}
+	return field
+}
+
+// oneofs finds fields that a writer can set together, of which the reader keeps one.
+func (x *comparison) oneofs(m pair[protoreflect.MessageDescriptor], trail []protoreflect.FieldDescriptor) {
+	_, updated := m.oldAndNew(x.Forward)
+	first := map[protoreflect.OneofDescriptor]protoreflect.FieldDescriptor{}
+	for _, reader := range fieldsOf(m.reader) {
+		group, writer := reader.ContainingOneof(), m.writer.Fields().ByNumber(reader.Number())
+		switch other := first[group]; {
+		case group == nil || writer == nil:
+		case other == nil:
+			first[group] = writer
+		case writer.ContainingOneof() == nil || writer.ContainingOneof() != other.ContainingOneof():
+			x.note(format.Breaking, "oneof-changed", reader, updated.Fields().ByNumber(reader.Number()), example(m.writer, trail, other, writer),
+				"%s and %s can be written together, but the reader has them in the oneof %s, and keeps only one", other.Name(), writer.Name(), group.Name())
+		}
+	}
+}
+
+// widenings lists the kinds that read every value of a kind unchanged.
+var widenings = map[protoreflect.Kind][]protoreflect.Kind{
+	protoreflect.BoolKind:    {protoreflect.Int32Kind, protoreflect.Int64Kind, protoreflect.Uint32Kind, protoreflect.Uint64Kind},
+	protoreflect.EnumKind:    {protoreflect.Int32Kind, protoreflect.Int64Kind},
+	protoreflect.Int32Kind:   {protoreflect.Int64Kind, protoreflect.EnumKind},
+	protoreflect.Uint32Kind:  {protoreflect.Uint64Kind, protoreflect.Int64Kind},
+	protoreflect.Sint32Kind:  {protoreflect.Sint64Kind},
+	protoreflect.StringKind:  {protoreflect.BytesKind},
+	protoreflect.MessageKind: {protoreflect.BytesKind},
+}
+
+func typeName(field protoreflect.FieldDescriptor) string {
+	switch {
+	case field.IsMap():
+		return "map<" + typeName(field.MapKey()) + ", " + typeName(field.MapValue()) + ">"
+	case field.Message() != nil:
+		return string(field.Message().FullName())
+	case field.Enum() != nil:
+		return string(field.Enum().FullName())
+	}
+	return field.Kind().String()
+}
+
+func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protoreflect.FieldDescriptor) {
+	old, updated := f.oldAndNew(x.Forward)
+	breaks := func(rule, message string, args ...any) {
+		x.note(format.Breaking, rule, f.reader, updated, example(f.writer.ContainingMessage(), trail, f.writer), message, args...)
+	}
+	warn := func(rule, message string, args ...any) {
+		x.note(format.Warning, rule, f.reader, updated, nil, message, args...)
+	}
+	repeated := func(field protoreflect.FieldDescriptor) bool { return field.Cardinality() == protoreflect.Repeated }
+	retyped := f.writer.Kind() != f.reader.Kind()
+	switch {
+	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || f.reader.Enum() != nil && f.reader.Enum().IsClosed()):
+		breaks("type-changed", "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
+		return
+	case repeated(f.writer) && !repeated(f.reader), f.writer.IsList() && f.reader.IsMap():
+		breaks("cardinality-changed", "%s is written as a list, of which the reader does not keep every item", updated.Name())
+	case retyped || repeated(f.writer) != repeated(f.reader) || f.writer.IsMap() != f.reader.IsMap():
+		warn("json-type-changed", "%s changes its type or cardinality, which the binary format allows but ProtoJSON may not", updated.Name())
+	}
+	if old.Name() != updated.Name() || old.JSONName() != updated.JSONName() {
+		warn("json-name-changed", "field %d was %s and is now %s, which breaks ProtoJSON", updated.Number(), old.JSONName(), updated.JSONName())
+	}
+	if !retyped && (old.HasDefault() || updated.HasDefault()) && !old.Default().Equal(updated.Default()) {
+		warn("default-changed", "the default of %s was %v and is now %v", updated.Name(), old.Default(), updated.Default())
+	}
+	if f.writer.Message() != nil && f.reader.Message() != nil {
+		x.messages(pair[protoreflect.MessageDescriptor]{f.writer.Message(), f.reader.Message()}, append(slices.Clip(trail), f.writer))
+	}
+	if f.writer.Enum() != nil && f.reader.Enum() != nil {
+		x.enums(pair[protoreflect.EnumDescriptor]{f.writer.Enum(), f.reader.Enum()})
+	}
+}
+
+func (x *comparison) enums(e pair[protoreflect.EnumDescriptor]) {
+	if !x.firstVisit(e.writer, e.reader) {
+		return
+	}
+	old, updated := e.oldAndNew(x.Forward)
+	for i := range e.writer.Values().Len() {
+		value, rule := e.writer.Values().Get(i), x.Worded("enum-value-removed", "enum-value-added")
+		switch named, numbered := e.reader.Values().ByName(value.Name()), e.reader.Values().ByNumber(value.Number()); {
+		case named != nil && named.Number() != value.Number():
+			x.note(format.Breaking, "enum-number-changed", named, updated, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
+		case numbered == nil && e.reader.IsClosed():
+			x.note(format.Breaking, rule, e.reader, updated, nil, "%s is written, and the reader's closed enum %s drops it", value.Name(), e.reader.Name())
+		case named == nil:
+			x.note(format.Warning, rule, e.reader, updated, nil, "the reader's %s has no name %s, which breaks ProtoJSON; if its number is unused, reserve it", e.reader.Name(), value.Name())
+		}
+	}
+	for i := range updated.Values().Len() {
+		if value := updated.Values().Get(i); old.ReservedRanges().Has(value.Number()) {
+			x.note(format.Breaking, "reserved-number-reused", value, value, nil, "%s takes the number %d, which was reserved because stored data may hold it", value.Name(), value.Number())
+		}
+	}
+}
