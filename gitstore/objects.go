@@ -1,6 +1,7 @@
 package gitstore
 
 import (
+	"crypto/sha1"
 	"errors"
 	"fmt"
 	"io"
@@ -11,6 +12,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/go-git/go-billy/v5"
 	"github.com/go-git/go-billy/v5/osfs"
@@ -27,6 +29,8 @@ type objectPool struct {
 	cache cache.Object
 	// turns bounds the readers, each of which holds every pack's index.
 	turns chan struct{}
+
+	damaged atomic.Bool
 
 	mutex sync.Mutex
 	idle  []objectReader
@@ -92,12 +96,25 @@ func (p *objectPool) read(id Hash, maxSize int64) (kind plumbing.ObjectType, con
 				return fmt.Errorf("object %s cannot be read (%w); run `git fsck`", id, err)
 			}
 			kind = object.Type()
-			content, err = contentOf(object, maxSize)
+			if content, err = contentOf(object, maxSize); err == nil && hashOf(kind, content) != id {
+				p.cache.Clear()
+				err = fmt.Errorf("object %s is corrupt; run `git fsck`", id)
+			}
 			return err
 		}
 		return fmt.Errorf("%w %s", ErrMissing, id)
 	})
+	if err != nil && !errors.Is(err, ErrTooLarge) {
+		p.damaged.Store(true)
+	}
 	return kind, content, err
+}
+
+func hashOf(kind plumbing.ObjectType, content []byte) Hash {
+	hash := sha1.New()
+	hash.Write(fmt.Appendf(make([]byte, 0, 32), "%s %d\x00", kind, len(content)))
+	hash.Write(content)
+	return Hash(hash.Sum(nil))
 }
 
 func contentOf(object plumbing.EncodedObject, maxSize int64) ([]byte, error) {

@@ -31,9 +31,7 @@ func (h Hash) IsZero() bool { return h == Hash{} }
 func (h Hash) String() string { return plumbing.Hash(h).String() }
 
 // HashBlob returns the id that Git gives content.
-func HashBlob(content []byte) Hash {
-	return Hash(plumbing.ComputeHash(plumbing.BlobObject, content))
-}
+func HashBlob(content []byte) Hash { return hashOf(plumbing.BlobObject, content) }
 
 // Repository is a repository seen from one of its directories: paths are
 // relative to that directory. It is safe for concurrent use.
@@ -164,6 +162,12 @@ func (r *Repository) ReadBlob(id Hash, maxSize int64) ([]byte, error) {
 	_, content, err := r.objects.read(id, maxSize)
 	return content, err
 }
+
+// Damaged reports whether an object has turned out to be missing or corrupt, since any call of Mended.
+func (r *Repository) Damaged() bool { return r.objects.damaged.Load() }
+
+// Mended says that the objects have been replaced.
+func (r *Repository) Mended() { r.objects.damaged.Store(false) }
 
 // Close releases open files.
 func (r *Repository) Close() error { return r.objects.close() }

@@ -17,6 +17,7 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/formats"
 )
 
 // Options say what to open. The zero value shows the work tree.
@@ -38,6 +39,7 @@ type Options struct {
 	// good one.
 	KeepLastGood bool
 	Limits       Limits
+	Remote       RemoteOptions
 }
 
 // Registry is an open root. It is safe for concurrent use.
@@ -48,6 +50,8 @@ type Registry struct {
 	repository *gitstore.Repository
 	// workTree is nil when only commits count.
 	workTree *gitstore.WorkTree
+	// follower is nil unless the root is a URL.
+	follower *follower
 	builder  *catalog.Builder
 	snapshot atomic.Pointer[Snapshot]
 
@@ -57,15 +61,17 @@ type Registry struct {
 	watched   []string
 }
 
-// Open reads root: a work tree, a subdirectory of one, a bare repository or a
-// plain directory. It writes nothing there.
+// Open reads root: a work tree, a subdirectory of one, a bare repository, a
+// plain directory, or a URL, which is mirrored in the cache. It writes nothing there.
 func Open(ctx context.Context, root string, options Options) (*Registry, error) {
+	if options.Limits = options.Limits.withDefaults(); gitstore.IsURL(root) {
+		return openRemote(ctx, root, options)
+	}
 	absolute, err := directory(root)
 	if err != nil {
 		return nil, err
 	}
-	options.Limits = options.Limits.withDefaults()
-	r := &Registry{root: absolute, options: options, ledger: catalog.Ledger{}}
+	r := &Registry{root: absolute, options: options}
 	r.repository, err = gitstore.Open(absolute)
 	switch {
 	case errors.Is(err, gitstore.ErrNotRepository) && options.Ref != "":
@@ -81,21 +87,33 @@ func Open(ctx context.Context, root string, options Options) (*Registry, error) 
 	if options.Ref == "" && (r.repository == nil || !r.repository.Bare()) {
 		r.workTree = gitstore.NewWorkTree(absolute, r.repository)
 	}
+	if options.Remote.Subdir != "" {
+		if r.workTree != nil {
+			return nil, fmt.Errorf("--subdir is for a URL or a bare repository; give %s as the root", filepath.Join(root, options.Remote.Subdir))
+		}
+		r.repository = r.repository.Within(options.Remote.Subdir)
+	}
+	r.prepare()
+	if _, err := r.Reload(ctx); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	r.builder.SaveCache()
+	return r, nil
+}
+
+func (r *Registry) prepare() {
+	options := r.options
+	r.ledger = catalog.Ledger{}
 	r.builder = catalog.NewBuilder(catalog.Options{
 		Repository:   r.repository,
 		WorkTree:     r.workTree,
 		Ref:          options.Ref,
 		ConfigFile:   options.ConfigFile,
 		CacheFile:    r.cacheFile(),
-		Formats:      formats,
+		Formats:      formats.All,
 		MaxFileSize:  options.Limits.SchemaSize,
 		KeepLastGood: options.KeepLastGood,
 	})
-	if _, err := r.Reload(ctx); err != nil {
-		return nil, errors.Join(err, r.Close())
-	}
-	r.builder.SaveCache()
-	return r, nil
 }
 
 func directory(root string) (string, error) {
@@ -141,8 +159,13 @@ func (o Options) cacheDir() string {
 	return filepath.Join(dir, "schemahub")
 }
 
-// Root returns the absolute path of the root.
-func (r *Registry) Root() string { return r.root }
+// Root returns the absolute path of the root, or its URL without credentials.
+func (r *Registry) Root() string {
+	if r.follower != nil {
+		return r.follower.url
+	}
+	return r.root
+}
 
 // Snapshot returns the current view. Keep it for as long as answers must agree.
 func (r *Registry) Snapshot() *Snapshot { return r.snapshot.Load() }
@@ -151,9 +174,13 @@ func (r *Registry) Snapshot() *Snapshot { return r.snapshot.Load() }
 func (r *Registry) Close() error {
 	r.reloading.Lock()
 	defer r.reloading.Unlock()
-	r.builder.SaveCache()
-	if r.repository == nil {
-		return nil
+	var err error
+	if r.repository != nil {
+		r.builder.SaveCache()
+		err = r.repository.Close()
 	}
-	return r.repository.Close()
+	if r.follower != nil && r.follower.temporary {
+		err = errors.Join(err, os.RemoveAll(r.root))
+	}
+	return err
 }

@@ -52,6 +52,9 @@ func (r *Registry) build(ctx context.Context) (*catalog.Catalog, error) {
 		return nil
 	})
 	r.watched = r.builder.Directories()
+	if current := r.snapshot.Load(); err == nil && r.follower != nil && (current == nil || current.catalog != built) {
+		_ = r.follower.mirror.SetRef(servedRef, built.Tip) // Without the mark, only a restart is less guarded.
+	}
 	if broken, ok := errors.AsType[*catalog.ConfigError](err); ok {
 		return nil, &BrokenError{Subject: broken.Findings[0].File, Findings: exportFindings("", broken.Findings, broken.Source)}
 	}
@@ -81,6 +84,9 @@ func (r *Registry) notices(built *catalog.Catalog) []string {
 		return []string{r.root + " is not in a Git repository, so every schema has the one version 1; commit the files to keep their history"}
 	}
 	var notices []string
+	if r.follower != nil {
+		notices = slices.Clone(r.follower.notices)
+	}
 	if r.repository.Shallow() {
 		notices = append(notices, "this is a shallow clone, so version numbers may differ from other clones'; run `git fetch --unshallow`")
 	}
@@ -103,18 +109,25 @@ func (r *Registry) RewrittenBy(ctx context.Context, other *Snapshot) ([]string, 
 
 // WatchOptions tune Watch. The zero value uses file notifications.
 type WatchOptions struct {
-	// Poll, if positive, polls at this interval and uses no notifications.
+	// Poll, if positive, polls at this interval and uses no notifications. A
+	// remote is always polled, by default every 30 seconds.
 	Poll time.Duration
 	// OnReload is called after each reload that changed the Snapshot. err is
 	// Reload's.
 	OnReload func(current *Snapshot, err error)
 	// OnFallback is called when notifications fail and polling takes over.
 	OnFallback func(err error)
+	// OnFetch is called when fetches from a remote start to fail, fail otherwise, or recover.
+	OnFetch func(RemoteStatus)
 }
 
 // Watch reloads whenever files, commits or refs change, until ctx ends.
 func (r *Registry) Watch(ctx context.Context, options WatchOptions) error {
 	const retryDelay = time.Second
+	if r.follower != nil {
+		r.poll(ctx, options)
+		return nil
+	}
 	watcher := watch.New(watch.Options{Poll: options.Poll, OnFallback: options.OnFallback})
 	var retry <-chan time.Time
 	for {

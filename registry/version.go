@@ -111,6 +111,14 @@ func (v *Version) Previous() *Version {
 	return v.schema.history()[v.record.Previous.Number-1]
 }
 
+// DeletedBefore returns the commit that had deleted the schema, if this version brought it back.
+func (v *Version) DeletedBefore() (commit Commit, deleted bool) {
+	if v.record.DeletedBefore == nil {
+		return Commit{}, false
+	}
+	return exportCommit(v.record.DeletedBefore), true
+}
+
 // Policy returns the rules that were in force when the version was made.
 func (v *Version) Policy() Policy { return exportPolicy(v.record.Policy) }
 

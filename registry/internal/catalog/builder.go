@@ -83,6 +83,9 @@ func (b *Builder) RewrittenBy(ctx context.Context, layout config.Layout) ([]stri
 	return ledger.Rewritten(&Catalog{state: replayed, extends: true}), nil
 }
 
+// Follow changes the ref that the next Build reads.
+func (b *Builder) Follow(ref string) { b.options.Ref = ref }
+
 // Directories returns the work tree's directories, as last seen.
 func (b *Builder) Directories() []string { return b.directories }
 

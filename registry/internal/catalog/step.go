@@ -157,6 +157,9 @@ func (t *step) revise(schema *Schema) error {
 	next.ID, next.Digest = strconv.Itoa(next.Number), digestOf(members, next.settings)
 
 	was := t.before[schema.ID.Folded()]
+	if was != nil {
+		next.DeletedBefore = was.Deleted
+	}
 	unchanged := was != nil && was.Deleted == nil && next.sameAs(schema.Latest)
 	switch {
 	case t.drafting != nil && unchanged:

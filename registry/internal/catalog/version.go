@@ -20,6 +20,8 @@ type Version struct {
 	Previous *Version
 	Origin   *Origin
 	Digest   string
+	// DeletedBefore is set if the schema was deleted after the version before this one.
+	DeletedBefore *Origin
 	// Withheld is why policy keeps the version from being served, or nil.
 	Withheld *format.Finding
 	// Unproven is why compatibility was not proved, or empty if it was.

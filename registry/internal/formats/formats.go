@@ -1,4 +1,5 @@
-package registry
+// Package formats lists the schema languages.
+package formats
 
 import (
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -8,5 +9,5 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format/xsd"
 )
 
-// formats is every schema language that the registry understands.
-var formats = format.Set{jsonschema.Format{}, avro.Format{}, protobuf.Format{}, xsd.Format{}}
+// All is every schema language that the registry understands.
+var All = format.Set{jsonschema.Format{}, avro.Format{}, protobuf.Format{}, xsd.Format{}}

@@ -1,0 +1,159 @@
+package gitstore
+
+import (
+	"cmp"
+	"encoding/base64"
+	"errors"
+	"fmt"
+	"net/netip"
+	"net/url"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+
+	"github.com/go-git/go-billy/v5/osfs"
+	"github.com/go-git/go-git/v5/plumbing"
+	"github.com/go-git/go-git/v5/plumbing/cache"
+	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
+	"github.com/go-git/go-git/v5/plumbing/transport"
+	"github.com/go-git/go-git/v5/plumbing/transport/client"
+	"github.com/go-git/go-git/v5/plumbing/transport/http"
+	"github.com/go-git/go-git/v5/plumbing/transport/server"
+	"github.com/go-git/go-git/v5/plumbing/transport/ssh"
+	"github.com/go-git/go-git/v5/storage/filesystem"
+)
+
+// Remote is a ref of a repository elsewhere.
+type Remote struct {
+	// URL is https://, ssh://, user@host:path or file://.
+	URL string
+	// Ref is a branch or a tag. The default is the remote's HEAD.
+	Ref string
+	// Token is the password for HTTPS.
+	Token string
+	// SSHKeyFile is a private key. Without one, the agent or the user's default
+	// key is used. Host keys are checked against SSH_KNOWN_HOSTS or the usual files.
+	SSHKeyFile string
+}
+
+var (
+	remoteURL = regexp.MustCompile(`^(?:[a-z][a-z+]+://|[\w.-]+@[\w.-]+:)`)
+	userInfo  = regexp.MustCompile(`^(https?://|ssh://[^:@]*)(.*@)`)
+)
+
+// IsURL reports whether a root names a remote, and not a directory.
+func IsURL(root string) bool { return remoteURL.MatchString(root) }
+
+// String returns the URL without credentials.
+func (r Remote) String() string {
+	if parts := userInfo.FindStringSubmatch(r.URL); parts != nil && parts[2] != "@" {
+		return parts[1] + map[bool]string{true: "@"}[strings.HasPrefix(r.URL, "ssh")] + r.URL[len(parts[0]):]
+	}
+	return r.URL
+}
+
+// endpoint parses the URL, and takes the credentials out of it.
+func (r Remote) endpoint() (*transport.Endpoint, http.BasicAuth, error) {
+	endpoint, err := transport.NewEndpoint(r.URL)
+	if err != nil {
+		return nil, http.BasicAuth{}, errors.New("the URL is malformed; percent-encode any special characters in it")
+	}
+	if !strings.HasPrefix(endpoint.Protocol, "http") {
+		return endpoint, http.BasicAuth{Password: endpoint.Password}, nil
+	}
+	credentials := http.BasicAuth{Username: endpoint.User, Password: cmp.Or(r.Token, endpoint.Password)}
+	if endpoint.User, endpoint.Password = "", ""; credentials.Password != "" {
+		credentials.Username = cmp.Or(credentials.Username, "x-access-token")
+	}
+	return endpoint, credentials, nil
+}
+
+func (r Remote) connect() (transport.UploadPackSession, error) {
+	endpoint, credentials, err := r.endpoint()
+	if err != nil {
+		return nil, err
+	}
+	var auth transport.AuthMethod
+	switch address, _ := netip.ParseAddr(strings.Trim(endpoint.Host, "[]")); {
+	case endpoint.Protocol == "file":
+		return connectLocally(endpoint)
+	case endpoint.Protocol == "ssh":
+		auth, err = r.sshAuth(cmp.Or(endpoint.User, "git"))
+	case credentials.Username == "":
+	case endpoint.Protocol == "http" && endpoint.Host != "localhost" && !address.IsLoopback():
+		err = errors.New("credentials are never sent over plain HTTP; use https://")
+	default:
+		auth = &credentials
+	}
+	if err != nil {
+		return nil, err
+	}
+	carrier, err := client.NewClient(endpoint)
+	if err != nil {
+		return nil, err
+	}
+	return carrier.NewUploadPackSession(endpoint, auth)
+}
+
+// connectLocally serves from this process, where go-git's file transport would run git.
+func connectLocally(endpoint *transport.Endpoint) (transport.UploadPackSession, error) {
+	source, err := Open(endpoint.Path)
+	if err != nil || source.prefix != "" {
+		return nil, errors.New("there is no repository at that path; give its top, and a directory in it with --subdir")
+	}
+	storage := filesystem.NewStorage(osfs.New(source.commonDir), cache.NewObjectLRU(8*cache.MiByte))
+	return server.NewClient(server.MapLoader{endpoint.String(): storage}).NewUploadPackSession(endpoint, nil)
+}
+
+func (r Remote) sshAuth(user string) (transport.AuthMethod, error) {
+	file := r.SSHKeyFile
+	if file == "" && os.Getenv("SSH_AUTH_SOCK") != "" {
+		return ssh.NewSSHAgentAuth(user)
+	}
+	home, _ := os.UserHomeDir() // Without a home there is no default key.
+	for _, name := range []string{"id_ed25519", "id_ecdsa", "id_rsa"} {
+		if candidate := filepath.Join(home, ".ssh", name); file == "" && exists(candidate) {
+			file = candidate
+		}
+	}
+	if file == "" {
+		return nil, errors.New("there is no SSH agent or key; give one with --ssh-key")
+	}
+	return ssh.NewPublicKeysFromFile(user, file, "")
+}
+
+func (r Remote) tipIn(advertised *packp.AdvRefs) (Hash, error) {
+	name := cmp.Or(r.Ref, "HEAD")
+	if name == "HEAD" && advertised.Head != nil {
+		return Hash(*advertised.Head), nil
+	}
+	for _, rule := range plumbing.RefRevParseRules {
+		if id, ok := advertised.References[fmt.Sprintf(rule, name)]; ok {
+			return Hash(id), nil
+		}
+	}
+	return Hash{}, fmt.Errorf("it has no branch or tag %q; name one with --ref", name)
+}
+
+// explain adds the fix, and removes credentials, which a server may echo.
+func (r Remote) explain(err error) error {
+	if err == nil {
+		return nil
+	}
+	message := err.Error()
+	if _, c, _ := r.endpoint(); c.Username+c.Password != "" {
+		secret := cmp.Or(c.Password, c.Username)
+		for _, form := range []string{base64.StdEncoding.EncodeToString([]byte(c.Username + ":" + c.Password)), secret, url.QueryEscape(secret)} {
+			message = strings.ReplaceAll(message, form, "***")
+		}
+	}
+	message = fmt.Sprintf("%.300s", strings.Join(strings.Fields(message), " "))
+	switch {
+	case errors.Is(err, transport.ErrAuthenticationRequired), errors.Is(err, transport.ErrAuthorizationFailed):
+		message += "; give a token that can read it, with --git-token-file or SCHEMAHUB_GIT_TOKEN"
+	case strings.Contains(message, "knownhosts") || strings.Contains(message, "known_hosts"):
+		message += "; put the host's key in ~/.ssh/known_hosts, or in the file that SSH_KNOWN_HOSTS names"
+	}
+	return fmt.Errorf("cannot fetch %s: %s", r, message)
+}

@@ -1,0 +1,66 @@
+package protobuf
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/types/descriptorpb"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+func commentOn(d protoreflect.Descriptor) string {
+	at := d.ParentFile().SourceLocations().ByDescriptor(d)
+	return strings.Join(strings.Fields(cmp.Or(at.LeadingComments, at.TrailingComments)), " ")
+}
+
+// Describe implements format.Described.
+func (s *Schema) Describe() (fields []format.Field) {
+	enums := describeEnums(s.file.Enums())
+	for _, message := range allMessages(s.file.Messages()) {
+		described := format.Field{Name: withoutPackage(message), Type: "message", Description: commentOn(message), Fragment: string(message.FullName())}
+		for _, field := range fieldsOf(message) {
+			described.Fields = append(described.Fields, describeField(field))
+		}
+		fields, enums = append(fields, described), append(enums, describeEnums(message.Enums())...)
+	}
+	return append(fields, enums...)
+}
+
+func describeField(field protoreflect.FieldDescriptor) format.Field {
+	options, _ := field.Options().(*descriptorpb.FieldOptions)
+	described := format.Field{
+		Name: string(field.Name()), Type: typeName(field), Description: commentOn(field), Deprecated: options.GetDeprecated(),
+		Required: field.Cardinality() == protoreflect.Required, Constraints: []string{fmt.Sprintf("field %d", field.Number())},
+	}
+	if field.IsList() {
+		described.Type = "repeated " + described.Type
+	}
+	if group := field.ContainingOneof(); group != nil && !group.IsSynthetic() {
+		described.Constraints = append(described.Constraints, "oneof "+string(group.Name()))
+	}
+	if field.IsMap() {
+		field = field.MapValue()
+	}
+	if field.Message() != nil {
+		described.RefFile, described.RefFragment = field.Message().ParentFile().Path(), string(field.Message().FullName())
+	} else if field.Enum() != nil {
+		described.RefFile, described.RefFragment = field.Enum().ParentFile().Path(), string(field.Enum().FullName())
+	}
+	return described
+}
+
+func describeEnums(enums protoreflect.EnumDescriptors) (fields []format.Field) {
+	for i := range enums.Len() {
+		enum := enums.Get(i)
+		described := format.Field{Name: withoutPackage(enum), Type: "enum", Description: commentOn(enum), Fragment: string(enum.FullName())}
+		for j := range enum.Values().Len() {
+			value := enum.Values().Get(j)
+			described.Fields = append(described.Fields, format.Field{Name: string(value.Name()), Type: fmt.Sprint(value.Number()), Description: commentOn(value)})
+		}
+		fields = append(fields, described)
+	}
+	return fields
+}
