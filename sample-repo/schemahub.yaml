@@ -11,7 +11,12 @@ groups:
   catalog: {description: What the shop sells.}
   common: {description: Definitions that the other groups share.}
   customers: {description: Accounts and their owners.}
+  events: {description: Rules for the envelopes of events., profile: attrschema}
+  invoices: {description: What accounting receives.}
   orders: {description: "An order's life, from checkout to delivery."}
+  payments: {description: Money taken and given back.}
+  taxonomy: {description: Terms that must also work in OpenAPI and Kubernetes., profile: taxonomy}
+  warehouse: {description: Stock and where it is.}
 
 schemas:
   orders/placed:
@@ -19,3 +24,10 @@ schemas:
     attributes: {retention: 30d}
   orders/shipped:
     labels: {team: warehouse}
+
+events:
+  - {type: com.example.order.placed, schema: orders/placed}
+  - {type: com.example.order.shipped, schema: orders/shipped}
+  - {type: com.example.payment.captured, schema: payments/captured}
+  - {type: com.example.stock.moved, schema: warehouse/stock-moved}
+  - {type: "com.example.*", attrschema: events/shop-attributes}
