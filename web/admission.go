@@ -38,7 +38,16 @@ func busy(detail string) error {
 	return &xreg.Problem{Status: http.StatusServiceUnavailable, Name: "server_busy", Title: "The server is busy; try again in a moment.", Detail: detail}
 }
 
-// enter waits briefly for a turn, which lasts until leave.
+// inTurn does work that --max-validations bounds.
+func inTurn[T any](c echo.Context, a *admission, work func() (T, error)) (result T, err error) {
+	if err := a.enter(c.Request().Context()); err != nil {
+		return result, err
+	}
+	defer func() { <-a.turns }()
+	return work()
+}
+
+// enter waits briefly for a turn.
 func (a *admission) enter(ctx context.Context) error {
 	const patience = 100 * time.Millisecond
 	select {
@@ -54,8 +63,6 @@ func (a *admission) enter(ctx context.Context) error {
 	}
 	return busy("As many validations are running as --max-validations allows.")
 }
-
-func (a *admission) leave() { <-a.turns }
 
 var smallBodies = sync.Pool{New: func() any { return new([smallBody]byte) }}
 

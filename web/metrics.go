@@ -32,6 +32,12 @@ func newMetrics(reg *registry.Registry) *metrics {
 	}
 	gauge("schemahub_schemas", "Schemas that are listed.", func() float64 { return float64(len(reg.Snapshot().Schemas())) })
 	gauge("schemahub_problems", "Problems that /status lists.", func() float64 { return float64(len(reg.Snapshot().Problems())) })
+	if _, ok := reg.Remote(); ok {
+		gauge("schemahub_mirror_age_seconds", "Time since the remote was last fetched.", func() float64 {
+			remote, _ := reg.Remote()
+			return time.Since(remote.FetchedAt).Seconds()
+		})
+	}
 	verdicts := factory.NewCounterVec(prometheus.CounterOpts{Name: "schemahub_validations_total", Help: "Documents and events validated."}, []string{"outcome"})
 	return &metrics{
 		handler: promhttp.HandlerFor(all, promhttp.HandlerOpts{}),

@@ -2,6 +2,7 @@ package web
 
 import (
 	"net/http"
+	"time"
 
 	"github.com/labstack/echo/v4"
 
@@ -15,6 +16,14 @@ type status struct {
 	Versions int                `json:"versions"`
 	Problems []registry.Finding `json:"problems"`
 	Notices  []string           `json:"notices,omitempty"`
+	Remote   *remoteStatus      `json:"remote,omitempty"`
+}
+
+type remoteStatus struct {
+	registry.RemoteStatus
+	// Stale is set while fetches fail, and Age is the seconds since one succeeded.
+	Stale bool `json:"stale"`
+	Age   int  `json:"ageseconds"`
 }
 
 func (s *server) status(c echo.Context) error {
@@ -23,6 +32,9 @@ func (s *server) status(c echo.Context) error {
 	for _, schema := range snapshot.Schemas() {
 		report.Schemas++
 		report.Versions += len(schema.Versions())
+	}
+	if remote, ok := s.registry.Remote(); ok {
+		report.Remote = &remoteStatus{remote, remote.Error != "", int(time.Since(remote.FetchedAt).Seconds())}
 	}
 	return sendJSON(c, report)
 }

@@ -51,17 +51,13 @@ func (s *server) validate(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	if err := s.admission.enter(c.Request().Context()); err != nil {
-		return err
-	}
-	verdicts, err := func() (registry.Verdicts, error) {
-		defer s.admission.leave()
+	verdicts, err := inTurn(c, s.admission, func() (registry.Verdicts, error) {
 		if isDocument {
 			verdict, err := s.registry.Snapshot().Validate(address, body, c.Request().Header.Get("Content-Type"))
 			return registry.Verdicts{Valid: verdict.Valid, Results: []registry.Verdict{verdict}}, err
 		}
 		return s.validateEvents(query, c.Request().Header, body)
-	}()
+	})
 	if err != nil {
 		return err
 	}

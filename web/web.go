@@ -16,6 +16,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/xreg"
+	"github.com/schemahub/schemahub/web/internal/pages"
 )
 
 // Options configure a handler. The zero value is an open server that speaks 1.0-rc4.
@@ -47,6 +48,7 @@ type server struct {
 	methods   map[string][]string
 	admission *admission
 	metrics   *metrics
+	pages     *pages.Site
 	documents atomic.Pointer[documentCache]
 }
 
@@ -61,7 +63,7 @@ func New(reg *registry.Registry, options Options) (http.Handler, error) {
 	if !slices.Contains([]string{"", xreg.RC4, xreg.RC2}, options.SpecVersion) {
 		return nil, fmt.Errorf("there is no specversion %q; use %s or %s", options.SpecVersion, xreg.RC4, xreg.RC2)
 	}
-	s := &server{registry: reg, options: options, base: *base, methods: map[string][]string{}, metrics: newMetrics(reg)}
+	s := &server{registry: reg, options: options, base: *base, methods: map[string][]string{}, metrics: newMetrics(reg), pages: pages.New(base.EscapedPath())}
 	s.admission = newAdmission(cmp.Or(max(options.MaxValidations, 0), 64), reg.Snapshot().Limits().DocumentSize)
 	e := echo.New()
 	e.HTTPErrorHandler = s.fail
@@ -89,6 +91,12 @@ func (s *server) route(e *echo.Echo) {
 		get(path, s.xregistry)
 	}
 	add("/validate", s.validate, http.MethodPost)
+	add("/sync", s.sync, http.MethodPost)
+	get("/diff", s.diff)
+	get("/bundle", s.bundle)
+	get("/openapi.json", s.openAPI)
+	get("/ui", s.toPages)
+	get("/ui/*", s.page)
 	get("/files/:commit/*", s.file)
 	get("/events", s.events)
 	get("/status", s.status)

@@ -57,6 +57,11 @@ func (c *documentCache) put(request xreg.Request, d *document) {
 
 func (s *server) xregistry(c echo.Context) error {
 	snapshot, request, header := s.registry.Snapshot(), s.request(c.Request()), c.Response().Header()
+	if request.Path == "/" && request.RawQuery == "" {
+		if header.Add("Vary", "Accept"); strings.Contains(c.Request().Header.Get("Accept"), "text/html") {
+			return s.toPages(c)
+		}
+	}
 	cache := s.cacheFor(snapshot)
 	ready := cache.get(request)
 	if ready == nil {

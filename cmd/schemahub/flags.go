@@ -43,14 +43,19 @@ const (
 	formatJSON = "json"
 )
 
-func addFormatFlag(cmd *cobra.Command, format *string) {
+func addFormatFlag(cmd *cobra.Command, format *string, more ...string) {
 	*format = formatText
-	addChoiceFlag(cmd, format, "format", "the output's `FORMAT`", formatText, formatJSON)
+	addChoiceFlag(cmd, format, "format", "the output's `FORMAT`", append([]string{formatText, formatJSON}, more...)...)
 }
 
 func addChoiceFlag(cmd *cobra.Command, value *string, name, usage string, choices ...string) {
-	cmd.Flags().Var(choice{value, choices}, name, usage+": "+strings.Join(choices, " or "))
+	cmd.Flags().Var(choice{value, choices}, name, usage+": "+either(choices))
 	completeFlag(cmd, name, cobra.FixedCompletions(choices, cobra.ShellCompDirectiveNoFileComp))
+}
+
+func either(choices []string) string {
+	last := len(choices) - 1
+	return strings.TrimPrefix(strings.Join(choices[:last], ", ")+" or "+choices[last], " or ")
 }
 
 func addLimitFlags(flags *pflag.FlagSet, limits *registry.Limits) {
@@ -60,7 +65,7 @@ func addLimitFlags(flags *pflag.FlagSet, limits *registry.Limits) {
 	flags.Var(positive[int]{&limits.Depth}, "max-depth", "refuse a document nested more than `N` deep")
 	flags.Var(positive[int]{&limits.Batch}, "max-batch", "refuse a batch of more than `N` events")
 	flags.Var(positive[int]{&limits.Errors}, "max-errors", "report at most `N` errors for a document")
-	flags.Var(positive[int64]{&limits.Steps}, "max-steps", "give up on a validation after `N` steps of work")
+	flags.Var(positive[int64]{&limits.Steps}, "max-steps", "give up on a validation or a comparison after `N` steps of work")
 }
 
 // choice is a flag that takes one of a few words.
@@ -74,7 +79,7 @@ func (c choice) Type() string   { return "string" }
 
 func (c choice) Set(written string) error {
 	if !slices.Contains(c.choices, written) {
-		return fmt.Errorf("use %s", strings.Join(c.choices, " or "))
+		return fmt.Errorf("use %s", either(c.choices))
 	}
 	*c.value = written
 	return nil

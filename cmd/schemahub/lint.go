@@ -34,7 +34,7 @@ The exit status is 1 if there is an error; warnings pass.`,
 		RunE: c.run,
 	}
 	addChoiceFlag(cmd, &c.profile, "profile", "hold every schema checked to the profile `NAME`", "taxonomy", "attrschema")
-	addFormatFlag(cmd, &c.format)
+	addFormatFlag(cmd, &c.format, report.FindingFormats...)
 	c.roots = addRootFlags(cmd)
 	return cmd
 }
@@ -54,7 +54,7 @@ func (c *lintCommand) run(cmd *cobra.Command, names []string) error {
 	} else if err != nil {
 		return err
 	}
-	if err := result.Write(cmd.OutOrStdout(), c.format == formatJSON); err != nil {
+	if err := result.Write(cmd.OutOrStdout(), c.format, prefixOf(c.roots.repo)); err != nil {
 		return err
 	}
 	switch {

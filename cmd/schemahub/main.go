@@ -1,5 +1,5 @@
 // Command schemahub serves a Git repository of schema files as a registry, and
-// lists, lints and validates against it with no server.
+// gates changes, validates and audits against it with no server.
 package main
 
 import (
@@ -72,7 +72,8 @@ Every flag can come from the environment: --max-depth is SCHEMAHUB_MAX_DEPTH.
 Exit status: 0 all is well; 1 something was found; 2 the job could not be done.`,
 		Example: `  schemahub serve ./sample-repo
   schemahub ls --repo sample-repo
-  schemahub validate --schema orders/placed order.json`,
+  schemahub validate --schema orders/placed order.json
+  schemahub check --base origin/main`,
 		Version:       buildVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
@@ -88,6 +89,12 @@ Exit status: 0 all is well; 1 something was found; 2 the job could not be done.`
 		newShowCommand(),
 		newValidateCommand(),
 		newLintCommand(),
+		newDiffCommand(),
+		newCheckCommand(),
+		newAuditCommand(),
+		newExportCommand(),
+		newImportCommand(),
+		newInitCommand(),
 	)
 	return root
 }
@@ -100,6 +107,14 @@ func buildVersion() string {
 		return info.Main.Version
 	}
 	return "(devel)"
+}
+
+// outcome is how a command ends once it has written its report.
+func outcome(writing error, ok bool) error {
+	if writing == nil && !ok {
+		return errFound
+	}
+	return writing
 }
 
 // wantArgs is like cobra.RangeArgs, with an error that says what the arguments are.

@@ -6,21 +6,24 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
 )
 
 // roots holds the flags that say what to read, and opens each root once:
 // the one given, and the directory of any schema file outside it.
 type roots struct {
-	cmd     *cobra.Command
-	repo    string
-	options registry.Options
-	opened  map[string]*registry.Registry
+	cmd      *cobra.Command
+	repo     string
+	options  registry.Options
+	opened   map[string]*registry.Registry
+	onNotice func(notice string)
 }
 
 // addRootFlags gives a command --repo, --ref, --config and the limits.
 func addRootFlags(cmd *cobra.Command) *roots {
 	r := &roots{cmd: cmd, opened: map[string]*registry.Registry{}}
+	r.onNotice = func(notice string) { report.Warning(cmd.ErrOrStderr(), notice) }
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&r.repo, "repo", ".", "the root: a `DIR` in a work tree, a bare repository or a plain directory")
@@ -30,6 +33,28 @@ func addRootFlags(cmd *cobra.Command) *roots {
 	completeFlag(cmd, "repo", completeDirectories)
 	completeFlag(cmd, "ref", cobra.NoFileCompletions)
 	return r
+}
+
+// preferCommitted makes HEAD the default ref, wherever Git has the root.
+func (r *roots) preferCommitted() {
+	repository, err := gitstore.Open(realPath(r.repo))
+	if err != nil || gitstore.IsURL(r.repo) {
+		return
+	}
+	defer repository.Close()
+	if r.options.Ref == "" && !gitstore.NewWorkTree(r.repo, repository).Ignored() {
+		r.options.Ref = "HEAD"
+	}
+}
+
+// prefixOf returns the path from a repository's top to a directory in it, or "".
+func prefixOf(dir string) string {
+	repository, err := gitstore.Open(realPath(dir))
+	if err != nil {
+		return ""
+	}
+	defer repository.Close()
+	return repository.Prefix()
 }
 
 // main opens the root that was given.
@@ -51,7 +76,10 @@ func (r *roots) open(dir string, options registry.Options) (*registry.Registry, 
 	}
 	r.opened[key] = opened
 	for _, notice := range opened.Snapshot().Notices() {
-		report.Warning(r.cmd.ErrOrStderr(), notice)
+		r.onNotice(notice)
+	}
+	if remote, _ := opened.Remote(); remote.Error != "" {
+		r.onNotice("using the last mirror: " + remote.Error)
 	}
 	return opened, nil
 }

@@ -9,6 +9,7 @@ import (
 type showCommand struct {
 	roots  *roots
 	format string
+	bundle bool
 }
 
 func newShowCommand() *cobra.Command {
@@ -19,11 +20,12 @@ func newShowCommand() *cobra.Command {
 		Long: `Print a version's document as the registry serves it, which makes YAML into JSON.
 With --format json, print its metadata with the document under "schema".`,
 		Example: `  schemahub show --repo sample-repo orders/placed
-  schemahub show --repo sample-repo orders/placed@1
+  schemahub show --repo sample-repo orders/placed@1 --bundle
   schemahub show --ref origin/main --format json orders/placed`,
 		Args: wantArgs(1, 1, "one ADDRESS, such as orders/placed@2"),
 		RunE: c.run,
 	}
+	cmd.Flags().BoolVar(&c.bundle, "bundle", false, "print one self-contained document, with all that it references (JSON Schema and Avro)")
 	addFormatFlag(cmd, &c.format)
 	c.roots = addRootFlags(cmd)
 	cmd.ValidArgsFunction = c.roots.completeOneAddress
@@ -51,5 +53,5 @@ func (c *showCommand) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	return report.Document(cmd.OutOrStdout(), target.Version, c.format == formatJSON)
+	return report.Document(cmd.OutOrStdout(), target.Version, c.bundle, c.format == formatJSON)
 }

@@ -31,13 +31,17 @@ func addSubjectFlags(cmd *cobra.Command) *subject {
 	return s
 }
 
+func inputOptions(cmd *cobra.Command) registry.InputOptions {
+	return registry.InputOptions{Stdin: cmd.InOrStdin(), OnSkip: func(path string) {
+		report.Warning(cmd.ErrOrStderr(), path+" was not checked: its name is not that of data; name the file itself to read it")
+	}}
+}
+
 // open returns the Snapshot that files are read under, and what judges each input.
 func (s *subject) open() (*registry.Snapshot, registry.InputValidator, error) {
-	cmd := s.roots.cmd
-	s.inputs.Events, s.inputs.Stdin = s.schema == "", cmd.InOrStdin()
-	s.inputs.OnSkip = func(path string) {
-		report.Warning(cmd.ErrOrStderr(), path+" was not checked: its name is not that of data; name it, or give --content-type")
-	}
+	common := inputOptions(s.roots.cmd)
+	s.inputs.Stdin, s.inputs.OnSkip = common.Stdin, common.OnSkip
+	s.inputs.Events = s.schema == ""
 	if s.schema == "" {
 		return s.openEvents()
 	}

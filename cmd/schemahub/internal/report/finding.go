@@ -1,6 +1,7 @@
 package report
 
 import (
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -25,6 +26,9 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 		var text strings.Builder
 		fmt.Fprintf(&text, "%s%s: %s (%s)\n", place(f.File, f.Line, f.Column), f.Severity, Line(clip(f.Message, messageWidth)), Line(f.Rule))
 		text.WriteString(excerpt(f.Source, f.Line, f.Column))
+		if f.Counterexample != "" {
+			fmt.Fprintf(&text, "  counterexample: %s\n", Line(counterexample(f)))
+		}
 		if f.Fix != "" {
 			fmt.Fprintf(&text, "  %s\n", Line(clip(f.Fix, messageWidth)))
 		}
@@ -33,6 +37,18 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 		}
 	}
 	return nil
+}
+
+// counterexample shows an XML document as such, and not as the JSON string that holds it.
+func counterexample(f registry.Finding) string {
+	var document string
+	if json.Unmarshal([]byte(f.Counterexample), &document) != nil || !strings.HasSuffix(strings.ToLower(f.File), ".xsd") {
+		document = string(f.Counterexample)
+	}
+	if clipped := clip(document, messageWidth); clipped != document {
+		return clipped + " (--format json has all of it)"
+	}
+	return document
 }
 
 // place is the "file:line:column: " that starts a line, or as much of it as is known.

@@ -122,8 +122,11 @@ func shortCommit(id string) string { return id[:min(len(id), 12)] }
 
 // Document writes a version's content: byte for byte, unless w is a terminal.
 // As JSON, the content goes under "schema", beside the metadata.
-func Document(w io.Writer, version *registry.Version, asJSON bool) error {
+func Document(w io.Writer, version *registry.Version, bundle, asJSON bool) error {
 	content, mediaType, err := version.Document()
+	if bundle && err == nil {
+		content, err = version.Bundle()
+	}
 	if err != nil {
 		return err
 	}

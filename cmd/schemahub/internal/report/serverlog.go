@@ -20,11 +20,11 @@ type ServerLog struct {
 }
 
 // NewServerLog starts a log of text, or of one JSON object for each line.
-func NewServerLog(w io.Writer, asJSON bool) *ServerLog {
+func NewServerLog(w io.Writer, asJSON bool, level slog.Level) *ServerLog {
 	w = &escapingWriter{w: w}
-	var handler slog.Handler = slog.NewTextHandler(w, nil)
+	var handler slog.Handler = slog.NewTextHandler(w, &slog.HandlerOptions{Level: level})
 	if asJSON {
-		handler = slog.NewJSONHandler(w, nil)
+		handler = slog.NewJSONHandler(w, &slog.HandlerOptions{Level: level})
 	}
 	return &ServerLog{Logger: slog.New(handler), w: w, asJSON: asJSON}
 }

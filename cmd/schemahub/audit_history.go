@@ -1,0 +1,61 @@
+package main
+
+import (
+	"github.com/spf13/cobra"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/audit"
+)
+
+type auditHistoryCommand struct {
+	roots           *roots
+	format, against string
+	compare         registry.CompareOptions
+}
+
+func newAuditHistoryCommand() *cobra.Command {
+	var c auditHistoryCommand
+	cmd := &cobra.Command{
+		Use:   "history",
+		Short: "Check every version that was ever committed",
+		Long: `List broken versions, breaks with their counterexamples, waivers and deletions,
+each with its commit, author and date, up to HEAD or --ref.
+
+The exit status is 1 if there is an error; waived breaks and deletions pass.`,
+		Example: `  schemahub audit history --repo sample-repo
+  schemahub audit history --against last-year.xreg.json
+  schemahub audit history --mode full --format html > history.html`,
+		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              c.run,
+	}
+	cmd.Flags().StringVar(&c.against, "against", "", "prove that no version in this earlier `EXPORT` has changed or vanished")
+	addCompareFlags(cmd, &c.compare, "hold every version to this `MODE`, not to the policy of its day")
+	addFormatFlag(cmd, &c.format, report.AuditFormats...)
+	c.roots = addRootFlags(cmd)
+	return cmd
+}
+
+func (c *auditHistoryCommand) run(cmd *cobra.Command, _ []string) error {
+	defer c.roots.close()
+	c.roots.preferCommitted()
+	opened, err := c.roots.main()
+	if err != nil {
+		return err
+	}
+	options := audit.HistoryOptions{Mode: c.compare.Mode, Strict: c.compare.Strict}
+	if c.against != "" {
+		if options.Against, err = readDocument(cmd, c.against); err != nil {
+			return err
+		}
+	}
+	result, err := audit.History(cmd.Context(), opened.Snapshot(), options)
+	if err != nil {
+		return err
+	}
+	if result.Versions == 0 {
+		report.Warning(cmd.ErrOrStderr(), noSchemas(opened))
+	}
+	return outcome(report.HistoryAudit(cmd.OutOrStdout(), result, c.against != "", c.format), result.OK)
+}

@@ -1,0 +1,57 @@
+package main
+
+import (
+	"errors"
+
+	"github.com/spf13/cobra"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/check"
+)
+
+type checkCommand struct {
+	roots   *roots
+	format  string
+	options check.Options
+}
+
+func newCheckCommand() *cobra.Command {
+	c := checkCommand{options: check.Options{Events: registry.EventOptions{Envelope: registry.EnvelopeCloudEvents}}}
+	cmd := &cobra.Command{
+		Use:   "check [--base REF] [--replay FILE...]",
+		Short: "Say whether a branch breaks anyone",
+		Long: `Compare the work tree with the commit that it branched from. Report faults in what
+changed, breaks in changed schemas and in all that reference them, deletions, and
+changes of id. The base's policy counts; without one, changes must be backward
+compatible.
+
+The exit status is 1 if there is an error; warnings pass.`,
+		Example: `  schemahub check
+  schemahub check --base origin/main --format github
+  schemahub check --replay captured/*.jsonl.gz`,
+		RunE: c.run,
+	}
+	cmd.Flags().StringVar(&c.options.Base, "base", "", "the `REF` to be merged into (default: the remote's default branch, else main or master)")
+	cmd.Flags().StringArrayVar(&c.options.Replay, "replay", nil, "run the events in each `FILE` against both sides")
+	addChoiceFlag(cmd, &c.options.Events.Envelope, "envelope", "the `KIND` of the events to replay", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
+	addFormatFlag(cmd, &c.format, report.FindingFormats...)
+	c.roots = addRootFlags(cmd)
+	completeFlag(cmd, "base", cobra.NoFileCompletions)
+	return cmd
+}
+
+func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
+	if len(more) > 0 && len(c.options.Replay) == 0 {
+		return errors.New("check takes files only after --replay; give the root as --repo DIR, and the base as --base REF")
+	}
+	c.options.Replay, c.options.Registry, c.options.Inputs = append(c.options.Replay, more...), c.roots.options, inputOptions(cmd)
+	result, err := check.Run(cmd.Context(), c.roots.repo, c.options)
+	if err != nil {
+		return err
+	}
+	for _, notice := range result.Notices {
+		report.Warning(cmd.ErrOrStderr(), notice)
+	}
+	return outcome(report.Check(cmd.OutOrStdout(), result, c.format), result.OK)
+}

@@ -1,0 +1,102 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/audit"
+)
+
+// AuditFormats are the formats, beyond text and JSON, that an audit can be written in.
+var AuditFormats = []string{"csv", "html"}
+
+// EventAudit writes an audit of events. As CSV it is the causes.
+func EventAudit(w io.Writer, r audit.EventReport, format string) error {
+	page := auditPage{Title: "Audit of events", Commit: r.Commit, Errors: r.Errors,
+		Summary: fmt.Sprintf("%s: %d valid (%d with unchecked data), %d invalid, %d malformed", Count(r.Total, "event"), r.Valid, r.Unchecked, r.Invalid, r.Malformed)}
+	causes := table{Title: "Causes", Header: []string{"count", "schema", "stage", "location", "message", "examples"}}
+	versions := table{Title: "Versions in use", Header: []string{"count", "invalid", "schema", "status"}}
+	outcomes := chart{Title: "Outcomes", Bars: []bar{{"valid", r.Valid - r.Unchecked, "good"}, {"valid, data unchecked", r.Unchecked, "plain"}, {"invalid", r.Invalid, "bad"}, {"malformed", r.Malformed, "bad"}}}
+	commonest, used := chart{Title: "Commonest causes"}, chart{Title: "Most used versions"}
+	for _, c := range r.Causes {
+		causes.Rows = append(causes.Rows, []string{strconv.Itoa(c.Count), xidToAddress.Replace(c.Schema), string(c.Stage), c.InstanceLocation, c.Message, strings.Join(c.Examples, " ")})
+		commonest.add(strings.TrimSpace(c.InstanceLocation+" "+c.Message), c.Count, "bad")
+	}
+	for _, v := range r.Versions {
+		status := strings.TrimSpace(map[bool]string{true: "deprecated"}[v.Deprecated] + map[bool]string{true: " deleted"}[v.Deleted])
+		versions.Rows = append(versions.Rows, []string{strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), status})
+		used.add(xidToAddress.Replace(v.Schema), v.Count, "plain")
+	}
+	page.Charts, page.Tables = []chart{outcomes, commonest, used}, []table{causes, versions}
+	switch format {
+	case "json":
+		return writeJSON(w, r, indented)
+	case "csv":
+		return causes.writeCSV(w)
+	case "html":
+		return page.write(w)
+	}
+	const mostShown = 50
+	var text strings.Builder
+	for _, c := range r.Causes[:min(len(r.Causes), mostShown)] {
+		fault := registry.Fault{InstanceLocation: c.InstanceLocation, Message: c.Message}
+		fmt.Fprintf(&text, "%8d  %s\n          %s\n", c.Count, Line(strings.TrimSpace(xidToAddress.Replace(c.Schema)+" "+string(c.Stage)+" "+fault.String())), Line(strings.Join(c.Examples, " ")))
+	}
+	if more := len(r.Causes) - mostShown; more > 0 {
+		fmt.Fprintf(&text, "%s not shown; the other formats have them all\n", Count(more, "rarer cause"))
+	}
+	_ = writeTable(&text, []string{"\nEVENTS", "INVALID", "VERSION", "STATUS"}, versions.Rows) // A Builder never fails.
+	_, err := fmt.Fprintln(w, strings.TrimLeft(text.String()+"\n"+page.Summary, "\n"))
+	return err
+}
+
+// HistoryAudit writes an audit of the history. As CSV it is the findings.
+func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format string) error {
+	page := auditPage{Title: "Audit of the history", Commit: r.Commit, Summary: fmt.Sprintf("%s of %s: %d broken, %d compatible, %d breaking, %d unknown, %d waived; %s",
+		Count(r.Versions, "version"), Count(r.Schemas, "schema"), r.Broken, r.Compatible, r.Breaking, r.Unknown, r.Waived, Count(r.Deletions, "deletion"))}
+	if against {
+		page.Summary += fmt.Sprintf("; %s of the export unchanged", Count(r.Verified, "version"))
+	}
+	findings := table{Title: "Findings", Header: []string{"severity", "rule", "schema", "version", "commit", "author", "date", "file", "line", "message", "counterexample"}}
+	byRule, byYear := map[string]int{}, map[string]int{}
+	var text strings.Builder
+	for i, f := range r.Findings {
+		date := ""
+		if !f.Date.IsZero() {
+			date = f.Date.Format(time.DateOnly)
+			byYear[date[:4]]++
+		}
+		byRule[f.Rule]++
+		findings.Rows = append(findings.Rows, []string{string(f.Severity), f.Rule, f.Schema, f.Version, shortCommit(f.Commit), f.Author, date, f.File, strconv.Itoa(f.Line), f.Message, counterexample(f.Finding)})
+		if i == 0 || f.Schema != r.Findings[i-1].Schema || f.Version != r.Findings[i-1].Version || f.Commit != r.Findings[i-1].Commit {
+			fmt.Fprintf(&text, "%s\n", Line(strings.TrimSpace(fmt.Sprintf("%s@%s  %s  %s  %s", f.Schema, f.Version, shortCommit(f.Commit), date, f.Author))))
+		}
+		_ = Findings(&text, []registry.Finding{f.Finding}) // A Builder never fails.
+		text.WriteByte('\n')
+	}
+	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"}, {"broken", r.Broken, "bad"}}}
+	rules, years := chart{Title: "Findings by rule"}, chart{Title: "Findings by year"}
+	for _, rule := range slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(byRule))), func(a, b string) int { return byRule[b] - byRule[a] }) {
+		rules.add(rule, byRule[rule], "bad")
+	}
+	for _, year := range slices.Backward(slices.Sorted(maps.Keys(byYear))) {
+		years.add(year, byYear[year], "plain")
+	}
+	page.Charts, page.Tables = []chart{verdicts, rules, years}, []table{findings}
+	switch format {
+	case "json":
+		return writeJSON(w, r, indented)
+	case "csv":
+		return findings.writeCSV(w)
+	case "html":
+		return page.write(w)
+	}
+	_, err := fmt.Fprintln(w, text.String()+page.Summary)
+	return err
+}

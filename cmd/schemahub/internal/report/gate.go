@@ -1,0 +1,116 @@
+package report
+
+import (
+	"fmt"
+	"io"
+	"path"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/check"
+)
+
+// FindingFormats are the formats, beyond text and JSON, that findings can be written in.
+var FindingFormats = []string{"github", "sarif", "junit", "markdown"}
+
+// gate is findings on their way to a reviewer. Renderers know no rules.
+type gate struct {
+	command, summary string
+	ok               bool
+	findings         []registry.Finding
+	// subjects are the schemas that were looked at.
+	subjects []string
+}
+
+func countErrors(findings []registry.Finding) (n int) {
+	for _, finding := range findings {
+		if finding.Severity == registry.SeverityError {
+			n++
+		}
+	}
+	return n
+}
+
+func tallyText(findings []registry.Finding) string {
+	return Count(countErrors(findings), "error") + ", " + Count(len(findings)-countErrors(findings), "warning")
+}
+
+// write is given the path from the repository's top to the root, since CI systems place findings from the top.
+func (g gate) write(w io.Writer, format, prefix string) error {
+	render := map[string]func(io.Writer) error{"github": g.github, "sarif": g.sarif, "junit": g.junit, "markdown": g.markdown}[format]
+	if render == nil {
+		return g.text(w)
+	}
+	for i, f := range g.findings {
+		if f.File != "" && !filepath.IsAbs(f.File) {
+			g.findings[i].File = path.Join(prefix, f.File)
+		}
+	}
+	return render(w)
+}
+
+func (g gate) waivers() (waivers []string) {
+	for _, f := range g.findings {
+		if f.Waiver != "" && !slices.Contains(waivers, f.Waiver) {
+			waivers = append(waivers, f.Waiver)
+		}
+	}
+	return waivers
+}
+
+const waiverAdvice = "If a break is known to hurt nobody, approve exactly this content in schemahub.yaml:"
+
+func (g gate) waiverBlock() string { return "waivers:\n  " + strings.Join(g.waivers(), "\n  ") }
+
+func (g gate) text(w io.Writer) error {
+	if err := Findings(w, g.findings); err != nil {
+		return err
+	}
+	closing := Line(g.summary)
+	if len(g.waivers()) > 0 {
+		closing = "\n" + waiverAdvice + "\n\n" + g.waiverBlock() + "\n\n" + closing
+	}
+	_, err := fmt.Fprintln(w, closing)
+	return err
+}
+
+// Check writes the outcome of the pull-request gate.
+func Check(w io.Writer, r check.Report, format string) error {
+	if format == "json" {
+		return writeJSON(w, r, indented)
+	}
+	summary := fmt.Sprintf("%s changed since %s (%s): %s", Count(len(r.Changed), "schema"), r.Base, shortCommit(r.MergeBase), tallyText(r.Findings))
+	if replay := r.Replay; replay != nil {
+		summary += fmt.Sprintf("; of %s replayed, %d pass today (%d with no schema for their data), and %d of those would fail",
+			Count(replay.Total, "event"), replay.Passing, replay.Unchecked, replay.Failing)
+	}
+	return gate{"check", summary, r.OK, slices.Clone(r.Findings), r.Changed}.write(w, format, r.Prefix)
+}
+
+// Lint is the outcome of a lint run.
+type Lint struct {
+	Findings []registry.Finding
+	// Checked counts files. Unchecked counts those that were named but could not be checked.
+	Checked, Unchecked int
+}
+
+// OK reports whether everything was checked, and nothing worse than a warning found.
+func (l Lint) OK() bool { return l.Unchecked == 0 && countErrors(l.Findings) == 0 }
+
+// Write writes the findings and a summary. prefix leads from the repository's top to the root.
+func (l Lint) Write(w io.Writer, format, prefix string) error {
+	if format == "json" {
+		return writeJSON(w, struct {
+			OK       bool               `json:"ok"`
+			Checked  int                `json:"checked"`
+			Findings []registry.Finding `json:"findings"`
+		}{l.OK(), l.Checked, append([]registry.Finding{}, l.Findings...)}, indented)
+	}
+	summary := Count(l.Checked, "file") + " checked: " + tallyText(l.Findings)
+	if l.Unchecked > 0 {
+		summary += fmt.Sprintf("; %d not checked", l.Unchecked)
+	}
+	return gate{"lint", summary, l.OK(), slices.Clone(l.Findings), nil}.write(w, format, prefix)
+}

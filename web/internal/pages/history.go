@@ -1,0 +1,193 @@
+package pages
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/json"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
+)
+
+type historyPage struct {
+	frame
+	Steps  []step
+	Pager  pager
+	Choice comparisonChoice
+}
+
+// step is a version with its verdict against the one before, which is Against.
+type step struct {
+	Version, Against *registry.Version
+	Verdict, Summary string
+}
+
+// comparisonChoice is the state of the form that picks two versions.
+type comparisonChoice struct {
+	Schema   *registry.Schema
+	Old, New *registry.Version
+	Mode     string
+}
+
+// Modes lists what the form offers.
+func (comparisonChoice) Modes() []string { return registry.Modes() }
+
+func modeOf(schema *registry.Schema) string {
+	return cmp.Or(strings.TrimPrefix(schema.Policy().Compatibility, "none"), "backward")
+}
+
+func baselineOf(version *registry.Version) *registry.Version {
+	if version.Previous() == nil {
+		return nil
+	}
+	return version.Previous().Baseline()
+}
+
+// choose reads old, new and mode. Withheld versions can be compared too, to see why they are.
+func choose(f frame) (c comparisonChoice, err error) {
+	find := func(id string, otherwise *registry.Version) *registry.Version {
+		history := f.Schema.History()
+		if at := slices.IndexFunc(history, func(v *registry.Version) bool { return v.ID() == id }); at >= 0 {
+			return history[at]
+		} else if id != "" {
+			err = &registry.NotFoundError{Address: f.Schema.Address() + "@" + id, Reason: "there is no such version"}
+		}
+		return otherwise
+	}
+	c = comparisonChoice{Schema: f.Schema, New: find(f.Query.Get("new"), f.Version), Mode: cmp.Or(f.Query.Get("mode"), modeOf(f.Schema))}
+	c.Old = find(f.Query.Get("old"), cmp.Or(baselineOf(c.New), c.New))
+	return c, err
+}
+
+func (c comparisonChoice) run() (registry.Comparison, error) {
+	return registry.Compare(registry.Target{Version: c.Old}, registry.Target{Version: c.New}, registry.CompareOptions{Mode: c.Mode, Strict: c.Schema.Policy().Strict})
+}
+
+func (s *Site) history(f frame) (Page, error) {
+	const pageSize = 20
+	choice, err := choose(f)
+	if err != nil {
+		return Page{}, err
+	}
+	page, versions := historyPage{frame: f, Choice: choice}, f.Schema.History()
+	slices.Reverse(versions)
+	versions, page.Pager = paginate(versions, pageSize, f.Query)
+	for _, version := range versions {
+		entry := step{Version: version, Against: baselineOf(version), Verdict: "first"}
+		if version.Err() != nil {
+			entry.Verdict, entry.Summary = "broken", version.Findings()[0].Message
+		} else if entry.Against != nil {
+			comparison, err := comparisonChoice{f.Schema, entry.Against, version, choice.Mode}.run()
+			if err != nil {
+				return Page{}, err
+			}
+			entry.Verdict, entry.Summary = string(comparison.Verdict), slices.Concat(comparison.Changes, comparison.Warnings, []registry.Change{{}})[0].Message
+		}
+		page.Steps = append(page.Steps, entry)
+	}
+	return execute(s, "history", page)
+}
+
+type comparePage struct {
+	frame
+	Choice     comparisonChoice
+	Comparison registry.Comparison
+	// Obstacle is why there is no verdict.
+	Obstacle string
+	Changes  []changeView
+	Edits    []string
+	Files    []sideBySide
+}
+
+type changeView struct {
+	registry.Change
+	Document, TryURL string
+}
+
+// readable indents JSON, and takes XML out of the string that holds it.
+func readable(example registry.JSON, version *registry.Version) string {
+	var text string
+	if family(version.Format()) == "xsd" && json.Unmarshal([]byte(example), &text) == nil {
+		return text
+	}
+	var indented bytes.Buffer
+	_ = json.Indent(&indented, []byte(example), "", "  ") // An absent example stays empty.
+	return indented.String()
+}
+
+func (s *Site) compare(f frame) (Page, error) {
+	choice, err := choose(f)
+	if err != nil {
+		return Page{}, err
+	}
+	f.Tab = "history"
+	page := comparePage{frame: f, Choice: choice, Edits: editsInWords(choice.Old.Fields(), choice.New.Fields(), "")}
+	if page.Comparison, err = choice.run(); err != nil {
+		page.Obstacle = err.Error()
+	}
+	for i, change := range slices.Concat(page.Comparison.Changes, page.Comparison.Warnings) {
+		view, reader := changeView{Change: change, Document: readable(change.Counterexample, choice.New)}, choice.New.ID()
+		if change.Direction == "forward" {
+			reader = change.Against
+		}
+		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" {
+			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(), "mode", choice.Mode, "change", strconv.Itoa(i))
+		}
+		page.Changes = append(page.Changes, view)
+	}
+	seen := map[string]bool{choice.Old.Path(): choice.Old.Path() != choice.New.Path()}
+	for _, file := range slices.Concat(choice.New.Files(), choice.Old.Files()) {
+		before, after := choice.Old.Source(file), choice.New.Source(file)
+		if file == choice.New.Path() {
+			before = choice.Old.Source(choice.Old.Path())
+		}
+		if !seen[file] && !bytes.Equal(before, after) {
+			page.Files = append(page.Files, compareSources(file, choice.New.Format(), before, after))
+		}
+		seen[file] = true
+	}
+	return execute(s, "compare", page)
+}
+
+// editsInWords says what was added, removed or changed, whether or not it breaks anything.
+func editsInWords(before, after []registry.Field, within string) (edits []string) {
+	key := func(f registry.Field) string {
+		if within == "" {
+			return f.Fragment
+		}
+		return f.Name
+	}
+	summary := func(f registry.Field) string {
+		return cmp.Or(strings.Trim(strings.Join(append([]string{f.Type, map[bool]string{true: "required", false: "optional"}[f.Required]}, f.Constraints...), ", "), ", "), "anything")
+	}
+	old := map[string]registry.Field{}
+	for _, f := range before {
+		old[key(f)] = f
+	}
+	name := func(f registry.Field) string {
+		return strings.TrimPrefix(strings.TrimSpace(within)+"."+cmp.Or(f.Name, "the document"), ".")
+	}
+	for _, now := range after {
+		was, existed := old[key(now)]
+		switch delete(old, key(now)); {
+		case !existed:
+			edits = append(edits, "Added "+name(now)+": "+summary(now))
+			continue
+		case summary(was) != summary(now):
+			edits = append(edits, "Changed "+name(now)+" from “"+summary(was)+"” to “"+summary(now)+"”")
+		}
+		inner := name(now)
+		if key(now) == "" {
+			inner = " "
+		}
+		edits = append(edits, editsInWords(was.Fields, now.Fields, inner)...)
+	}
+	for _, was := range before {
+		if _, gone := old[key(was)]; gone {
+			edits = append(edits, "Removed "+name(was))
+		}
+	}
+	return edits
+}
