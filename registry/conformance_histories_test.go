@@ -2,9 +2,15 @@ package registry_test
 
 import (
 	"os"
+	"path"
 	"path/filepath"
 	"strings"
 	"testing"
+
+	"github.com/bufbuild/protocompile"
+	"google.golang.org/protobuf/encoding/protojson"
+	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/types/dynamicpb"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
@@ -81,14 +87,38 @@ func TestConformanceGoogleCloudEvents(t *testing.T) {
 
 const igluRules = `files:
   - {path: "schemas/{vendor}/{name}/jsonschema/{rev}", id: "{vendor}/{name}.{rev}", format: JsonSchema/draft-04}
+  - {path: "schemas/{vendor}/{name}/avro/{rev}", id: "{vendor}/{name}.avro.{rev}", format: Avro/1.11.0}
 `
 
 func TestConformanceIgluCentral(t *testing.T) {
 	repo := cloneHistory(t, "iglu-central")
 	repo.Write("schemahub.yaml", igluRules)
-	schemasOfFamily(t, snapshotOf(t, repo.Dir), "JsonSchema", "", 660)
+	s := snapshotOf(t, repo.Dir)
+	schemasOfFamily(t, s, "JsonSchema", "", 660)
+	schemasOfFamily(t, s, "Avro", "", 16)
 }
 
 func TestConformanceTaxonomyReferences(t *testing.T) {
 	schemasOfFamily(t, snapshotOf(t, corpusPath(t, "taxonomy")), "JsonSchema", "", 8)
+}
+
+func TestConformanceProtoJSON(t *testing.T) {
+	repo := cloneHistory(t, "google-cloudevents")
+	s := snapshotOf(t, repo.Dir)
+	schemasOfFamily(t, s, "Protobuf", "proto/", 98)
+	imports := []string{filepath.Join(repo.Dir, "proto"), filepath.Join(repo.Dir, "third_party", "googleapis")}
+	compiler, agreed := protocompile.Compiler{Resolver: protocompile.WithStandardImports(&protocompile.SourceResolver{ImportPaths: imports})}, 0
+	for file := range strings.FieldsSeq(repo.Git("ls-files", "testdata")) {
+		message, _, _ := strings.Cut(path.Base(file), "-")
+		source := path.Dir(strings.TrimPrefix(file, "testdata/")) + "/data.proto"
+		document, files := must(os.ReadFile(filepath.Join(repo.Dir, file)))(t), must(compiler.Compile(t.Context(), source))(t)
+		want := protojson.Unmarshal(document, dynamicpb.NewMessage(files[0].Messages().ByName(protoreflect.Name(message))))
+		verdict := must(s.Validate(s.SchemaAt("proto/"+source).Address()+"#"+message, document, ""))(t)
+		if verdict.Valid != (want == nil) {
+			t.Errorf("%s: %+v, but protojson says %v", file, verdict, want)
+		} else {
+			agreed++
+		}
+	}
+	t.Logf("testdata: %d verdicts agree with protojson", agreed)
 }

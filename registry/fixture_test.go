@@ -1,11 +1,15 @@
 package registry_test
 
 import (
+	"errors"
 	"fmt"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -80,4 +84,46 @@ func wantMention[T any](t testing.TB, got T, parts ...string) {
 			t.Errorf("%q is missing from: %v", part, got)
 		}
 	}
+}
+
+// snapshotWith commits files, given as path and content in turn.
+func snapshotWith(t testing.TB, files ...string) *registry.Snapshot {
+	t.Helper()
+	return snapshotOf(t, gittest.With(t, files...).Dir)
+}
+
+// plainSnapshot is quicker, and has no history.
+func plainSnapshot(t testing.TB, files ...string) *registry.Snapshot {
+	t.Helper()
+	dir := t.TempDir()
+	for i := 0; i < len(files); i += 2 {
+		writeFile(t, filepath.Join(dir, files[i]), files[i+1])
+	}
+	return snapshotOf(t, dir)
+}
+
+func writeFile(t testing.TB, path, content string) {
+	t.Helper()
+	if err := errors.Join(os.MkdirAll(filepath.Dir(path), 0o755), os.WriteFile(path, []byte(content), 0o644)); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func must[T any](value T, err error) func(testing.TB) T {
+	return func(t testing.TB) T {
+		t.Helper()
+		if err != nil {
+			t.Fatal(err)
+		}
+		return value
+	}
+}
+
+// rulesOf lists findings like "error:rule:3".
+func rulesOf(findings []registry.Finding) string {
+	var rules []string
+	for _, f := range findings {
+		rules = append(rules, fmt.Sprintf("%s:%s:%d", f.Severity, f.Rule, f.Line))
+	}
+	return strings.Join(rules, " ")
 }

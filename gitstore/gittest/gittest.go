@@ -75,3 +75,20 @@ func (r *Repo) Commit(message string) string {
 	r.Clock = r.Clock.Add(time.Hour)
 	return r.Git("rev-parse", "HEAD")
 }
+
+// With makes a repository whose first commit holds files, given as path and content in turn.
+func With(t testing.TB, files ...string) *Repo {
+	t.Helper()
+	r := New(t)
+	r.CommitFiles(files...)
+	return r
+}
+
+// CommitFiles writes files, given as path and content in turn, and commits the work tree.
+func (r *Repo) CommitFiles(files ...string) string {
+	r.t.Helper()
+	for i := 0; i < len(files); i += 2 {
+		r.Write(files[i], files[i+1])
+	}
+	return r.Commit("Edit " + files[0])
+}

@@ -19,7 +19,7 @@ type binaryChecker struct {
 func checkBinary(t *Type, content []byte, collector *format.Collector) {
 	c := &binaryChecker{Collector: collector, rest: content}
 	if c.check(t) && len(c.rest) > 0 {
-		c.fail("%d bytes are left over after the value", len(c.rest))
+		c.fail("bytes are left over after the value (%d)", len(c.rest))
 	}
 }
 

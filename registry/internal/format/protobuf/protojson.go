@@ -97,7 +97,8 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 			field = descriptor.Fields().ByTextName(name)
 		}
 		b.Field(name)
-		if field == nil && !strings.HasPrefix(name, "[") && (!packed || name != "@type") {
+		// Only a name that a later version could give a field is let off; "@type" or "a b" never is one.
+		if field == nil && protoreflect.Name(name).IsValid() {
 			b.Warn(key.Offset(), string(descriptor.FullName()), "%s has no field %.80q, and a strict ProtoJSON parser rejects it%s",
 				descriptor.FullName(), name, b.suggestion(descriptor, name))
 			b.blank(previousEnd, end)

@@ -86,8 +86,32 @@ func countOf(n *plan.Node, kind plan.Types) plan.Range {
 
 func (s *solver) among(goals []goal, n *plan.Node) bool {
 	class := s.classes.of(n)
-	s.budget -= int64(len(goals))
+	s.budget -= int64(3 * len(goals))
 	return slices.ContainsFunc(goals, func(g goal) bool { return s.classes.of(g.node) == class })
+}
+
+type typedNode struct {
+	node *plan.Node
+	kind plan.Types
+}
+
+// acceptsAll reports whether a schema plainly says nothing of a type, as one
+// made of many conditions on members says nothing of strings.
+func (s *solver) acceptsAll(n *plan.Node, kind plan.Types) bool {
+	if n == nil {
+		return true
+	}
+	all, known := s.idle[typedNode{n, kind}]
+	if !known {
+		s.idle[typedNode{n, kind}] = false
+		accepts := func(part *plan.Node) bool { return s.acceptsAll(part, kind) }
+		all = n.Types&kind != 0 && n.Enum == nil && n.Const == nil && !n.Constrains(kind) && n.Not == nil && n.OneOf == nil &&
+			(kind != plan.Object || n.Dependents == nil && n.UnevaluatedProperties == nil) && (kind != plan.Array || n.UnevaluatedItems == nil) &&
+			(n.AnyOf == nil || slices.ContainsFunc(n.AnyOf, accepts)) && accepts(n.Then) && accepts(n.Else) &&
+			!slices.ContainsFunc(conjuncts(n, kind), func(part *plan.Node) bool { return !accepts(part) })
+		s.idle[typedNode{n, kind}] = all
+	}
+	return all
 }
 
 // take returns the shape after an option, or nil if that is plainly impossible.
@@ -103,14 +127,18 @@ func (s *solver) take(sh shape, o option) *shape {
 		if g.fail {
 			same, opposite = &sh.failed, sh.met
 		}
-		fits := g.node.Types&sh.kind != 0
-		if s.among(opposite, g.node) || !fits && !g.fail {
+		fits, idle := g.node.Types&sh.kind != 0, s.acceptsAll(g.node, sh.kind)
+		if idle && !g.fail && sh.kind != plan.Object && sh.kind != plan.Array {
+			continue
+		}
+		if !fits && !g.fail || idle && g.fail || s.among(opposite, g.node) {
 			return nil
 		}
 		if s.among(*same, g.node) {
 			continue
 		}
 		switch *same = plus(*same, g); {
+		case idle:
 		case !g.fail:
 			queue = append(queue, sh.meet(g)...)
 		case fits:

@@ -108,6 +108,14 @@ type solver struct {
 	scratch     tape.Tape
 	synthetic   map[string]*plan.Node
 	automata    automata
+	idle        map[typedNode]bool
+}
+
+func newSolver(options Options, roots ...*plan.Node) *solver {
+	return &solver{
+		Options: options, classes: Classify(roots...), budget: options.Steps,
+		known: map[string]*question{}, synthetic: map[string]*plan.Node{}, automata: automata{}, idle: map[typedNode]bool{},
+	}
 }
 
 type question struct {
@@ -124,8 +132,8 @@ const (
 
 // Compare looks for documents that writer accepts and reader rejects.
 func Compare(writer, reader *plan.Node, options Options) Outcome {
-	s := &solver{Options: options, budget: options.Steps, known: map[string]*question{}, synthetic: map[string]*plan.Node{}, automata: automata{}}
-	if s.classes = Classify(writer, reader); s.classes.Same(writer, reader) {
+	s := newSolver(options, writer, reader)
+	if s.classes.Same(writer, reader) {
 		return Outcome{}
 	}
 	found := s.solve([]goal{{writer, false, plainWriter}, {reader, true, plainReader}})
@@ -143,8 +151,7 @@ const OutOfSteps = "the comparison takes too many steps; raise --max-steps"
 
 // Example returns a small document that a schema accepts.
 func Example(n *plan.Node, steps int64) (document string, ok bool) {
-	s := &solver{budget: steps, classes: Classify(n), known: map[string]*question{}, synthetic: map[string]*plan.Node{}, automata: automata{}}
-	if found := s.solve([]goal{{node: n}}); len(found.values) > 0 {
+	if found := newSolver(Options{Steps: steps}, n).solve([]goal{{node: n}}); len(found.values) > 0 {
 		return found.values[0], true
 	}
 	return "", false
