@@ -10,13 +10,20 @@ RACE ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v "$$($(GO) env 
 
 CORPORA ?= $(SCHEMAHUB_CORPORA)
 
-.PHONY: build test lint conformance
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unknown)
+# A name that ends in _static leaves out XSD validation, and so needs no C library.
+PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
+DIST ?= dist
+
+.PHONY: build test lint conformance bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
 
 test:
+	@.ci/install git libxml2
 	$(if $(RACE),,@echo "Testing without the race detector, which needs a C compiler." >&2)
+	@for tool in chromium nginx xmllint; do .ci/install --have $$tool || echo "Skipping the tests that need $$tool; .ci/install $$tool adds it." >&2; done
 	SCHEMAHUB_CORPORA= $(GO) test $(RACE) ./...
 
 lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
@@ -24,10 +31,33 @@ lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
 	CGO_ENABLED=0 $(GO) build ./...
 	"$(GOLANGCI_LINT)" run ./...
 
-conformance:
-	@test -n "$(CORPORA)" || { echo "The corpora are not in this repository; run: make conformance CORPORA=DIR" >&2; exit 2; }
+conformance: corpora
+	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -count=1 -run '^TestConformance' -v ./registry/...
+
+# BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
+bench: corpora build
+	@.ci/install git wrk node npm
+	npm install --silent --no-save --no-package-lock --prefix bin/tools/ajv ajv@8 ajv-formats@3 ajv-draft-04@1
+	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" NODE_PATH="$(CURDIR)/bin/tools/ajv/node_modules" SCHEMAHUB_BINARY="$(CURDIR)/bin/schemahub" \
+		$(GO) test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./cmd/schemahub/internal/bench
+
+corpora:
+	@test -n "$(CORPORA)" || { echo "The corpora are not in this repository; add CORPORA=DIR (see docs/development.md)." >&2; exit 2; }
 	@test -d "$(CORPORA)" || { echo "CORPORA=$(CORPORA) is not a directory; give the one that holds the corpora." >&2; exit 2; }
-	SCHEMAHUB_CORPORA="$$(cd "$(CORPORA)" && pwd)" $(GO) test -count=1 -run '^TestConformance' -v ./...
+
+dist:
+	@mkdir -p "$(DIST)"
+	@set -e; for platform in $(PLATFORMS); do \
+		name=schemahub_$(VERSION)_$$platform; stage=$$(mktemp -d); echo "$(DIST)/$$name"; \
+		GOOS=$${platform%%_*} GOARCH=$$(echo $$platform | cut -d_ -f2) CGO_ENABLED=0 $(GO) build -trimpath -tags "$$(case $$platform in *_static) echo noxsd;; esac)" \
+			-ldflags "-s -w -X main.version=$(VERSION)" -o "$$stage/" ./cmd/schemahub; \
+		cp -R LICENSE README.md docs "$$stage"; \
+		case $$platform in \
+		windows_*) (cd "$$stage" && git init -q && git add . && git archive --format=zip -o "$(abspath $(DIST))/$$name.zip" $$(git write-tree));; \
+		*) tar -czf "$(DIST)/$$name.tar.gz" -C "$$stage" schemahub LICENSE README.md docs;; \
+		esac; rm -rf "$$stage"; \
+	done
+	cd "$(DIST)" && $$(command -v sha256sum || echo shasum -a 256) schemahub_$(VERSION)_* > checksums.txt
 
 $(TOOLS)/golangci-lint:
 	GOBIN="$(TOOLS)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)

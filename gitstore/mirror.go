@@ -142,6 +142,9 @@ func (m *Mirror) download(ctx context.Context, have Hash, afresh bool, progress 
 	request := packp.NewUploadPackRequestFromCapabilities(advertised.Capabilities)
 	request.Capabilities.Delete(capability.Sideband)
 	request.Capabilities.Delete(capability.Sideband64k)
+	if advertised.Capabilities.Supports(capability.NoProgress) {
+		_ = request.Capabilities.Set(capability.NoProgress) // It takes no argument, and so cannot fail.
+	}
 	if request.Wants = []plumbing.Hash{plumbing.Hash(tip)}; !have.IsZero() {
 		request.Haves = []plumbing.Hash{plumbing.Hash(have)}
 	}

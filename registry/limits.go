@@ -44,5 +44,5 @@ func positiveOr[T int | int64](value, fallback T) T {
 }
 
 func (l Limits) forValidation() format.Limits {
-	return format.Limits{Depth: l.Depth, Errors: l.Errors, Steps: l.Steps}
+	return format.Limits{Size: l.DocumentSize, Depth: l.Depth, Errors: l.Errors, Steps: l.Steps}
 }

@@ -6,12 +6,14 @@ import (
 	"io"
 	"net/http"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/labstack/echo/v4"
+	"golang.org/x/sync/semaphore"
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/xreg"
@@ -28,10 +30,12 @@ type admission struct {
 	largest int64
 	// held counts the bytes that large bodies take.
 	held atomic.Int64
+	// parsing bounds the large bodies that are worked on at once, since a parser needs many times their size.
+	parsing *semaphore.Weighted
 }
 
 func newAdmission(turns int, largest int64) *admission {
-	return &admission{turns: make(chan struct{}, turns), largest: largest}
+	return &admission{turns: make(chan struct{}, turns), largest: largest, parsing: semaphore.NewWeighted(largest)}
 }
 
 func busy(detail string) error {
@@ -70,9 +74,12 @@ var smallBodies = sync.Pool{New: func() any { return new([smallBody]byte) }}
 func (a *admission) read(c echo.Context) (body []byte, release func(), err error) {
 	const largeBodiesHeld = 4
 	buffer, charged := smallBodies.Get().(*[smallBody]byte), int64(0)
+	var weight int64
 	release = func() {
-		smallBodies.Put(buffer)
-		a.held.Add(-charged)
+		if smallBodies.Put(buffer); charged > 0 {
+			a.held.Add(-charged)
+			a.parsing.Release(weight)
+		}
 	}
 	tooLarge := func() error {
 		return &registry.LimitError{Limit: "max-document-size", Value: a.largest, What: "the body has too many bytes"}
@@ -101,7 +108,24 @@ func (a *admission) read(c echo.Context) (body []byte, release func(), err error
 	case !errors.Is(err, io.EOF):
 		return nil, release, badRequest("The body could not be read to its end: " + err.Error() + ".")
 	}
-	return body, release, nil
+	if len(body) <= smallBody {
+		return body, release, nil
+	}
+	weight, err = a.awaitRoom(c.Request(), len(body))
+	return body, release, err
+}
+
+func (a *admission) awaitRoom(r *http.Request, size int) (weight int64, err error) {
+	const patience, yamlWeight = 10 * time.Second, 8
+	if weight = int64(size); strings.Contains(strings.ToLower(r.Header.Get("Content-Type")), "yaml") {
+		weight = min(weight*yamlWeight, a.largest)
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), patience)
+	defer cancel()
+	if a.parsing.Acquire(ctx, weight) != nil {
+		return 0, busy("Too many large bodies are being validated at once.")
+	}
+	return weight, nil
 }
 
 func decoded(r *http.Request) (io.Reader, error) {

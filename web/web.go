@@ -44,7 +44,7 @@ type server struct {
 	registry *registry.Registry
 	options  Options
 	base     url.URL
-	// methods holds those of each route.
+	// methods holds those of each route; any other path is only read.
 	methods   map[string][]string
 	admission *admission
 	metrics   *metrics
@@ -84,7 +84,6 @@ func (s *server) route(e *echo.Echo) {
 	add := func(path string, handler echo.HandlerFunc, methods ...string) {
 		s.methods[path] = append(methods, http.MethodOptions)
 		e.Match(methods, path, handler)
-		e.RouteNotFound(path, s.otherMethod)
 	}
 	get := func(path string, handler echo.HandlerFunc) { add(path, handler, http.MethodGet, http.MethodHead) }
 	for _, path := range xregistryRoutes {
@@ -113,7 +112,7 @@ func (s *server) route(e *echo.Echo) {
 }
 
 func (s *server) otherMethod(c echo.Context) error {
-	methods, header, method := s.methods[c.Path()], c.Response().Header(), c.Request().Method
+	methods, header, method := s.methods[c.Request().URL.Path], c.Response().Header(), c.Request().Method
 	if methods == nil {
 		methods = s.methods["/"]
 	}

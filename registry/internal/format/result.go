@@ -39,8 +39,10 @@ type Finding struct {
 	FromHost bool
 }
 
-// Limits bound one validation. Every field is positive.
+// Limits bound one validation.
 type Limits struct {
+	// Size bounds what a document may expand to. The caller has bounded its text.
+	Size   int64
 	Depth  int
 	Errors int
 	Steps  int64

@@ -11,6 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -56,6 +57,9 @@ func Convert(src []byte, limits Limits) (documents []Document, err error) {
 	if fault := text.CheckUTF8(src); fault != nil {
 		return nil, fault
 	}
+	if int64(mostNodes(src)) > max(limits.Size, 1<<20)/bytesPerNode {
+		return nil, &format.LimitError{Limit: format.LimitDocumentSize, Value: limits.Size, What: "the YAML has too many values for its size limit; send JSON"}
+	}
 	if bytes.Contains(src, []byte("%YAML")) {
 		src = versionDirective.ReplaceAll(src, []byte("${1}1"))
 	}
@@ -78,6 +82,17 @@ func Convert(src []byte, limits Limits) (documents []Document, err error) {
 		}
 		documents = append(documents, Document{JSON: append(w.out, '\n'), Line: root.Line, marks: w.marks})
 	}
+}
+
+// The parser builds a tree of about 200 bytes a node, so nodes count against the size limit too.
+const bytesPerNode = 16
+
+// mostNodes counts the marks that a node can start at.
+func mostNodes(src []byte) (count int) {
+	for _, mark := range []string{",", ":", "- ", "-\n", "-\r", "-\t", "? ", "[", "{"} {
+		count += bytes.Count(src, []byte(mark))
+	}
+	return count
 }
 
 func isEmpty(node *yaml.Node) bool {

@@ -139,8 +139,7 @@ func release(t *tape.Tape, size int) {
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
 	f := File{JSON: text.Plain(document.Content)}
 	if strings.HasSuffix(document.MediaType, "yaml") {
-		// The caller has bounded the text; this bounds what aliases add.
-		size := max(schemaLimits.Size, 4*int64(len(f.JSON)))
+		size := max(schemaLimits.Size, limits.Size)
 		converted, err := oneDocument(f.JSON, yamljson.Limits{Size: size, Depth: limits.Depth})
 		if err != nil {
 			return format.Malformed(err)
