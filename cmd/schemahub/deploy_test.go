@@ -208,7 +208,7 @@ func refusesUnderAMemoryCap(t *testing.T, binary string) {
 	for _, test := range [][4]string{
 		{"?schema=g/s", densest + "  ", "", "--max-document-size"}, {"?schema=g/s", strings.Repeat("[", size), "", "--max-depth"}, {"", densest, "", "--max-batch"},
 		{"?schema=g/s", densest, "", `"truncated":true`}, {"?schema=g/fan", "[]", "", "--max-steps"}, {"?schema=g/huge", "1", "", "--max-schema-size"},
-		{"?schema=g/s", densest, "application/yaml", "--max-document-size"}, {"?schema=g/x", "<a>" + strings.Repeat("<a/>", size/4-2) + "</a>", "", `"valid":true`},
+		{"?schema=g/s", densest, "application/yaml", "--max-document-size"}, {"?schema=g/x", "<a>" + strings.Repeat("<a/>", size/4-2) + "</a>", "", "too many tags"},
 	} {
 		var clients sync.WaitGroup
 		for range 2 {

@@ -132,6 +132,9 @@ func (s *Site) compare(f frame) (Page, error) {
 		if change.Direction == "forward" {
 			reader = change.Against
 		}
+		if family(choice.New.Format()) != "xsd" {
+			view.Document = string(change.Counterexample)
+		}
 		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" {
 			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(), "mode", choice.Mode, "change", strconv.Itoa(i))
 		}

@@ -3,6 +3,7 @@ package xsd
 import (
 	"bytes"
 	"encoding/xml"
+	"errors"
 	"fmt"
 	"regexp"
 	"slices"
@@ -86,6 +87,10 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		return format.Result{}, err
 	}
 	faults, wellFormed := v.schema.native.Validate(content, limits.Errors+1)
+	// libxml2 has no memory left even for the message.
+	if len(faults) > 0 && faults[0].Message == "" {
+		return format.Result{}, errors.New("libxml2 ran out of memory")
+	}
 	result := format.Result{Malformed: !wellFormed}
 	if wellFormed && v.root.Local != "" && root != v.root {
 		line, column := text.Position(content, offset)
@@ -132,10 +137,15 @@ var skipped = [][2]string{{"!--", "-->"}, {"![CDATA[", "]]>"}, {"?", "?>"}}
 
 // checkShape bounds what libxml2 does not: the depth, and its work on attributes, which is quadratic.
 func checkShape(content []byte, limits format.Limits) error {
-	depth, steps := 0, int64(0)
+	// Its tree takes over 100 bytes a node, so nodes count against the size limit too.
+	const bytesPerNode = 12
+	depth, steps, nodes := 0, int64(0), int64(0)
 	for rest, found := content, true; ; {
 		if _, rest, found = bytes.Cut(rest, []byte("<")); !found {
 			return nil
+		}
+		if nodes++; nodes > max(limits.Size, 16<<20)/bytesPerNode {
+			return &format.LimitError{Limit: format.LimitDocumentSize, Value: limits.Size, What: "the XML has too many tags and attributes for its size limit"}
 		}
 		if i := slices.IndexFunc(skipped, func(marks [2]string) bool { return bytes.HasPrefix(rest, []byte(marks[0])) }); i >= 0 {
 			_, rest, _ = bytes.Cut(rest[len(skipped[i][0]):], []byte(skipped[i][1]))
@@ -146,7 +156,7 @@ func checkShape(content []byte, limits format.Limits) error {
 			continue
 		}
 		length, attributes := measureTag(rest)
-		if depth+1 > limits.Depth {
+		if nodes += 2 * attributes; depth+1 > limits.Depth {
 			return &format.LimitError{Limit: format.LimitDepth, Value: int64(limits.Depth), What: "the document nests too deeply"}
 		}
 		if steps += 1 + attributes*attributes; steps > limits.Steps {
