@@ -3,6 +3,7 @@ package registry
 import (
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -31,9 +32,21 @@ type bindings struct {
 type memo[V any] struct {
 	mutex  sync.RWMutex
 	values map[string]V
+	// first is read without a lock, which cores would contend for.
+	first [4]atomic.Pointer[memoEntry[V]]
+}
+
+type memoEntry[V any] struct {
+	key   string
+	value V
 }
 
 func (m *memo[V]) get(key []byte) (V, bool) {
+	for i := range m.first {
+		if entry := m.first[i].Load(); entry != nil && entry.key == string(key) {
+			return entry.value, true
+		}
+	}
 	m.mutex.RLock()
 	defer m.mutex.RUnlock()
 	value, ok := m.values[string(key)]
@@ -48,6 +61,9 @@ func (m *memo[V]) put(key []byte, value V) {
 		m.values = map[string]V{}
 	}
 	if len(key) <= longestKey {
+		if len(m.values) < len(m.first) {
+			m.first[len(m.values)].Store(&memoEntry[V]{string(key), value})
+		}
 		m.values[string(key)] = value
 	}
 }

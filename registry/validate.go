@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
 )
 
 // Target is what an address names: a version, or a part of one.
@@ -17,7 +18,13 @@ type Target struct {
 // Validate checks a document against the schema at an address. See
 // [Snapshot.Resolve] and [Target.Validate].
 func (s *Snapshot) Validate(address string, document []byte, contentType string) (Verdict, error) {
+	// A larger document, or a longer validation, is not worth the risk of doing twice.
+	const quickSize, quickSteps = 32 << 10, 1 << 20
 	bound := s.bind([]byte(address))
+	if validator, ok := bound.validator.(*jsonschema.Validator); ok && (contentType == "" || contentType == "application/json") &&
+		int64(len(document)) <= min(quickSize, s.limits.DocumentSize) && validator.Passes(document, s.limits.Depth, min(quickSteps, s.limits.Steps)) {
+		return Verdict{Valid: true, Schema: bound.Version.xid, Checked: checkedData}, nil
+	}
 	return bound.validate(format.Document{Content: document, MediaType: mediaType(contentType)})
 }
 

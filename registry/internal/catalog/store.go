@@ -2,12 +2,14 @@ package catalog
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
 	"path"
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 	"time"
@@ -164,21 +166,33 @@ func (s *store) ageEditScans() {
 // scanAll fills in the scan of every indexed file, on every core.
 func (s *store) scanAll(ctx context.Context, files []*file) error {
 	workers, ctx := errgroup.WithContext(ctx)
-	count := min(runtime.GOMAXPROCS(0), len(files))
-	for worker := range count {
-		workers.Go(func() error {
-			for i := worker; i < len(files) && ctx.Err() == nil; i += count {
-				f := files[i]
-				if !f.role.indexed || f.link || f.blob.IsZero() {
-					continue
-				}
-				var err error
-				if f.scan, err = s.scanned(f, f.role.language); err != nil {
-					return err
+	// Git stores a file's states as deltas of one another, so reading them together finds each base in the cache.
+	var histories [][]*file
+	places := map[string]int{}
+	for _, f := range files {
+		if !f.role.indexed || f.link || f.blob.IsZero() {
+			continue
+		}
+		if _, known := places[f.path]; !known {
+			places[f.path], histories = len(histories), append(histories, nil)
+		}
+		histories[places[f.path]] = append(histories[places[f.path]], f)
+	}
+	const run = 64
+	runs := make(chan []*file)
+	for range min(runtime.GOMAXPROCS(0), len(files)) {
+		workers.Go(func() (err error) {
+			for states := range runs {
+				for i := 0; i < len(states) && err == nil && ctx.Err() == nil; i++ {
+					states[i].scan, err = s.scanned(states[i], states[i].role.language)
 				}
 			}
-			return ctx.Err()
+			return cmp.Or(err, ctx.Err())
 		})
 	}
+	for states := range slices.Chunk(slices.Concat(histories...), run) {
+		runs <- states
+	}
+	close(runs)
 	return workers.Wait()
 }

@@ -94,14 +94,20 @@ func (a *Automaton) classOf(r rune) int {
 func (a *Automaton) Match(s []byte, budget *int64) bool {
 	*budget -= int64(len(s) >> 3)
 	at := a.start
-	for i := 0; i < len(s) && !at.settled; i++ {
+	for i := 0; i < len(s); i++ {
 		if c := s[i]; c < utf8.RuneSelf {
 			if class := int(a.ascii[c]); class < len(at.next) {
-				if next := at.next[class].Load(); next != nil {
+				// Most steps stay in the state. A branch on that spares waiting for the load.
+				if next := at.next[class].Load(); next == at {
+					continue
+				} else if next != nil {
 					at = next
 					continue
 				}
 			}
+		}
+		if at.settled {
+			break
 		}
 		r, size := utf8.DecodeRune(s[i:])
 		if at, i = a.step(at, r), i+size-1; at.next == nil {

@@ -9,12 +9,13 @@ import (
 )
 
 type openContainer struct {
-	index  uint32
-	object bool
+	index uint32
+	// closer is the bracket that will end it, and 0 outside all containers.
+	closer byte
 	// unsure is set when the keys must be compared at the end.
 	unsure bool
 	// keys has a bit for each key so far, by a cheap hash: most new keys are known at once to be no repeat.
-	keys uint64
+	keys [4]uint64
 }
 
 // Parse reads one JSON value, which shares text's memory. The error is a
@@ -24,116 +25,136 @@ func (t *Tape) Parse(text []byte, maxDepth int) error {
 		return tooLarge()
 	}
 	t.text, t.unescaped, t.duplicate = text, t.unescaped[:0], 0
-	tokens, open := t.tokens[:0], t.open[:0]
-	var inner openContainer
+	t.tokens, t.open = t.tokens[:0], append(t.open[:0], openContainer{})
+	inner := &t.open[0]
 	var flags uint32
 	var at, end int
-	isKey := false
 
 	// The loop is one function with jumps, since calls per token cost a third of its speed.
 value:
-	if at = skipSpace(text, at); at >= len(text) {
+	if uint(at) >= uint(len(text)) {
 		return t.unexpected(at, wantValue)
 	}
-	switch c := text[at]; {
-	case c == '"':
-		goto quoted
-	case c == '{' || c == '[':
-		if len(open) >= maxDepth {
+	switch text[at] {
+	case ' ', '\n', '\r', '\t':
+		at++
+		goto value
+	case '"':
+		for end = at + 1; end+8 <= len(text); end += 8 {
+			if stops := stopsIn(text[end : end+8]); stops != 0 {
+				end += bits.TrailingZeros64(stops) / 8
+				break
+			}
+		}
+		if uint(end) >= uint(len(text)) || text[end] != '"' {
+			var err error
+			if at, _, err = t.finishString(at, end); err != nil {
+				return err
+			}
+			goto after
+		}
+		end, flags = end+1, uint32(String)
+	case '{', '[':
+		if len(t.open) > maxDepth {
 			return &format.LimitError{Limit: format.LimitDepth, Value: int64(maxDepth), What: "the document nests too deeply"}
 		}
-		open, inner = append(open, inner), openContainer{index: uint32(len(tokens)), object: c == '{'}
-		tokens = append(tokens, token{start: uint32(at)})
-		if at = skipSpace(text, at+1); at < len(text) && text[at] == c+2 {
+		// Each closing bracket is two past its opening one.
+		t.open = append(t.open, openContainer{})
+		inner = &t.open[len(t.open)-1]
+		inner.index, inner.closer, t.tokens = uint32(len(t.tokens)), text[at]+2, append(t.tokens, token{start: uint32(at)})
+		if at = skipSpace(text, at+1); at < len(text) && text[at] == inner.closer {
 			goto closing
 		}
-		if inner.object {
+		if inner.closer == '}' {
 			goto key
 		}
 		goto value
-	case c == 't' && len(text)-at >= 4 && string(text[at:at+4]) == "true":
-		end, flags = at+4, uint32(Bool)
-	case c == 'f' && len(text)-at >= 5 && string(text[at:at+5]) == "false":
-		end, flags = at+5, uint32(Bool)
-	case c == 'n' && len(text)-at >= 4 && string(text[at:at+4]) == "null":
-		end, flags = at+4, uint32(Null)
+	case 't', 'n':
+		if end, flags = at+4, uint32(Bool); end <= len(text) && string(text[at:end]) == "null" {
+			flags = uint32(Null)
+		} else if end > len(text) || string(text[at:end]) != "true" {
+			return t.unexpected(at, wantValue)
+		}
+	case 'f':
+		if end, flags = at+5, uint32(Bool); end > len(text) || string(text[at:end]) != "false" {
+			return t.unexpected(at, wantValue)
+		}
 	default:
 		if end, flags = scanNumber(text, at); end == at {
 			return t.unexpected(at, wantValue)
 		}
 	}
-	tokens = append(tokens, token{uint32(at), uint32(end), uint32(len(tokens)+1)<<nextShift | flags})
+	t.tokens = append(t.tokens, token{uint32(at), uint32(end), uint32(len(t.tokens)+1)<<nextShift | flags})
 	at = end
 
 after:
-	if at = skipSpace(text, at); len(open) == 0 {
-		t.tokens, t.open = tokens, open
-		if at < len(text) {
-			return t.unexpected(at, wantEnd)
-		} else if len(tokens) >= mostTokens {
-			return tooLarge()
-		}
-		return nil
+	if uint(at) >= uint(len(text)) || text[at] != ',' {
+		at = skipSpace(text, at)
 	}
 	switch {
-	case at >= len(text):
+	case inner.closer == 0 && at < len(text):
+		return t.unexpected(at, wantEnd)
+	case inner.closer == 0 && len(t.tokens) >= mostTokens:
+		return tooLarge()
+	case inner.closer == 0:
+		return nil
+	case uint(at) >= uint(len(text)):
 		return t.unexpected(at, wantComma)
 	case text[at] == ',':
-		if at++; !inner.object {
-			goto value
+		if at = skipSpace(text, at+1); inner.closer == '}' {
+			goto key
 		}
-		at = skipSpace(text, at)
-		goto key
-	case inner.object && text[at] != '}' || !inner.object && text[at] != ']':
+		goto value
+	case text[at] != inner.closer:
 		return t.unexpected(at, wantComma)
 	}
 
 closing:
-	at++
-	tokens[inner.index].end, tokens[inner.index].meta = uint32(at), uint32(len(tokens))<<nextShift|uint32(Array)
-	if inner.object {
-		tokens[inner.index].meta += uint32(Object - Array)
+	if at, flags = at+1, uint32(Array); inner.closer == '}' {
+		flags = uint32(Object)
 	}
-	if inner.unsure && len(tokens) < mostTokens {
-		t.tokens = tokens
+	t.tokens[inner.index].end, t.tokens[inner.index].meta = uint32(at), uint32(len(t.tokens))<<nextShift|flags
+	if inner.unsure && len(t.tokens) < mostTokens {
 		t.findDuplicate(Value{t, inner.index})
 	}
-	inner, open = open[len(open)-1], open[:len(open)-1]
+	t.open = t.open[:len(t.open)-1]
+	inner = &t.open[len(t.open)-1]
 	goto after
 
 key:
-	if at >= len(text) || text[at] != '"' {
+	if uint(at) >= uint(len(text)) || text[at] != '"' {
 		return t.unexpected(at, wantKey)
 	}
-	isKey = true
-
-quoted:
-	if end = plainEnd(text, at+1); end < len(text) && text[end] == '"' {
-		end, flags = end+1, uint32(String)
-		tokens = append(tokens, token{uint32(at), uint32(end), uint32(len(tokens)+1)<<nextShift | flags})
+	for end = at + 1; end+8 <= len(text); end += 8 {
+		if stops := stopsIn(text[end : end+8]); stops != 0 {
+			end += bits.TrailingZeros64(stops) / 8
+			break
+		}
+	}
+	if uint(end) < uint(len(text)) && text[end] == '"' {
+		end, flags = end+1, 0
+		t.tokens = append(t.tokens, token{uint32(at), uint32(end), uint32(len(t.tokens)+1)<<nextShift | uint32(String)})
 	} else {
-		t.tokens = tokens
 		var err error
 		if end, flags, err = t.finishString(at, end); err != nil {
 			return err
 		}
-		tokens = t.tokens
 	}
-	if !isKey {
-		at = end
-		goto after
-	}
-	if bit := uint64(1) << ((uint(end-at)*11 + uint(text[at+1])*5 + uint(text[end-2])) & 63); flags&flagged != 0 {
+	if hash := uint8(end-at)*37 + text[at+1]*9 + text[end-2]; flags&flagged != 0 {
 		inner.unsure = true
-	} else if inner.keys&bit == 0 {
-		inner.keys |= bit
+	} else if word, bit := &inner.keys[hash>>6], uint64(1)<<(hash&63); *word&bit == 0 {
+		*word |= bit
 	} else if !inner.unsure {
-		inner.unsure = mayRepeat(text, tokens, inner.index)
+		inner.unsure = mayRepeat(text, t.tokens, inner.index)
+	}
+	if end+2 <= len(text) && string(text[end:end+2]) == ": " {
+		at = end + 2
+		goto value
 	}
 	if at = skipSpace(text, end); at >= len(text) || text[at] != ':' {
 		return t.unexpected(at, wantColon)
 	}
-	at, isKey = at+1, false
+	at++
 	goto value
 }
 
@@ -141,21 +162,32 @@ func tooLarge() error {
 	return &format.LimitError{Limit: format.LimitDocumentSize, Value: mostTokens, What: "the document has more values than can be read"}
 }
 
+const ones, highs = 0x0101010101010101, 0x8080808080808080
+
 func skipSpace(text []byte, at int) int {
-	const spaces = 1<<' ' | 1<<'\n' | 1<<'\r' | 1<<'\t'
-	for uint(at) < uint(len(text)) && text[at] <= ' ' && uint64(spaces)>>text[at]&1 != 0 {
+	for uint(at) < uint(len(text)) && isSpace[text[at]] {
 		at++
+		// Indentation comes in pairs, and a branch on that is predicted where a computed skip must be waited for.
+		for uint(at+1) < uint(len(text)) && string(text[at:at+2]) == "  " {
+			at += 2
+		}
 	}
 	return at
 }
 
-// plainEnd returns the next quote, backslash, control character or byte past
-// ASCII, looking at eight bytes at a time.
+var isSpace = [256]bool{' ': true, '\n': true, '\r': true, '\t': true}
+
+// stopsIn sets a high bit at the first of eight bytes that is a quote, a
+// backslash, a control character or past ASCII.
+func stopsIn(eight []byte) uint64 {
+	word := binary.LittleEndian.Uint64(eight)
+	return ((word ^ 0x02*ones - 0x21*ones) | (word ^ '\\'*ones - ones) | word) & highs
+}
+
+// plainEnd returns the next byte that stopsIn would stop at.
 func plainEnd(text []byte, at int) int {
-	const ones, highs = 0x0101010101010101, 0x8080808080808080
 	for ; at+8 <= len(text); at += 8 {
-		word := binary.LittleEndian.Uint64(text[at:])
-		if stops := ((word ^ '"'*ones - ones) | (word ^ '\\'*ones - ones) | (word - ' '*ones) | word) & highs; stops != 0 {
+		if stops := stopsIn(text[at : at+8]); stops != 0 {
 			return at + bits.TrailingZeros64(stops)/8
 		}
 	}

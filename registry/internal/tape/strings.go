@@ -13,10 +13,10 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
-// finishString adds a string that is not plain ASCII from at on.
+// finishString adds a string that is plain ASCII up to at.
 func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 	source, begin, copied := t.text, len(t.unescaped), start+1
-	for flags = uint32(String); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
+	for at, flags = plainEnd(source, at), uint32(String); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
 		switch c := source[at]; {
 		case c == '\\':
 			r, size := unescape(source[at:])

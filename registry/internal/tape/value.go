@@ -123,6 +123,19 @@ func (v Value) First() Value { return Value{v.tape, v.index + 1} }
 // Next returns what follows the value: after a key its value, after the last child End.
 func (v Value) Next() Value { return Value{v.tape, v.token().meta >> nextShift} }
 
+// Is reports whether two places on one Tape are the same.
+func (v Value) Is(other Value) bool { return v.index == other.index }
+
+// Member returns a key's Bytes and its value.
+func (v Value) Member() ([]byte, Value) {
+	t := v.tape
+	if key := &t.tokens[v.index]; key.meta&flagged == 0 {
+		return t.text[key.start+1 : key.end-1], Value{t, v.index + 1}
+	}
+	name := &t.tokens[v.index+1]
+	return t.unescaped[name.start:name.end], Value{t, v.index + 2}
+}
+
 // End returns the place after a container's last child.
 func (v Value) End() Value { return v.Next() }
 

@@ -161,7 +161,7 @@ func membersOf(object tape.Value) []member {
 		return nil
 	}
 	members := make([]member, 0, object.Len())
-	places := map[string]int{}
+	places := make(map[string]int, cap(members))
 	for key, value := range object.Members() {
 		m := member{key.Text(), key, value}
 		if place, repeated := places[m.name]; repeated {

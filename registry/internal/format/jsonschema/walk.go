@@ -1,6 +1,7 @@
 package jsonschema
 
 import (
+	"bytes"
 	"cmp"
 	"net/url"
 	"strings"
@@ -238,7 +239,16 @@ func (n *node) keyword(m member, s shape) {
 	}
 }
 
+// mayName reports whether a subschema could hold a reference or an id, however they are escaped.
+func mayName(value tape.Value, d draft) bool {
+	raw := value.Raw()
+	return bytes.IndexByte(raw, '$') >= 0 || bytes.Contains(raw, []byte(`\u`)) || d == draft4 && bytes.Contains(raw, []byte(`"id"`))
+}
+
 func (n *node) adopt(e edge, value tape.Value) {
+	if !n.file.check && !mayName(value, n.resource.draft) {
+		return
+	}
 	if n.resource.draft == draft4 && isBoolean(value) && !strings.HasPrefix(e.keyword, "additional") {
 		n.reject(value, "in draft-04 a schema cannot be "+brief(value), `Write {} for true and {"not": {}} for false, or use a later draft.`)
 	}

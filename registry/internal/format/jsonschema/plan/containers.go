@@ -2,6 +2,7 @@ package plan
 
 import (
 	"cmp"
+	"math/bits"
 	"slices"
 	"strconv"
 
@@ -17,13 +18,15 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 	if len(n.Properties) > inWord && n.required > 0 {
 		seenPastWord = e.push(len(n.Properties))
 	}
-	for key, end := v.First(), v.End(); key != end && (valid || !e.quiet); count++ {
-		value, covered := key.Next(), false
-		if i := n.names.find(key.Bytes()); i >= 0 {
+	unlisted := n.PatternProperties != nil || n.Names != nil
+	for key, end := v.First(), v.End(); !key.Is(end) && (valid || !e.quiet); count++ {
+		name, value := key.Member()
+		covered := false
+		if i := n.names.find(name); i >= 0 {
 			property := &n.Properties[i]
-			if property.Required && i < inWord && seen&(1<<i) == 0 {
-				required, seen = required+1, seen|1<<i
-			} else if property.Required && i >= inWord && !e.flags[int(seenPastWord)+i] {
+			if i < inWord {
+				seen |= 1 << (i & 63)
+			} else if property.Required && !e.flags[int(seenPastWord)+i] {
 				required, e.flags[int(seenPastWord)+i] = required+1, true
 			}
 			if covered = property.Schema != nil; covered && property.Schema.passes>>value.Class()&1 == 0 {
@@ -32,7 +35,10 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 				}
 			}
 		}
-		if !covered && n.Additional != nil || n.PatternProperties != nil || n.Names != nil {
+		if !unlisted && !covered && n.Additional != nil {
+			covered = true
+			valid = (n.Additional.passes>>value.Class()&1 != 0 || e.extraMember(n, n.Additional, key, "additionalProperties")) && valid
+		} else if unlisted {
 			var ok bool
 			covered, ok = e.otherMember(n, key, covered)
 			valid = valid && ok
@@ -45,7 +51,7 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 	if e.steps -= int64(count); seenPastWord != noMarks {
 		e.flags = e.flags[:seenPastWord]
 	}
-	if required < n.required {
+	if required+bits.OnesCount64(seen&n.requiredBits) < n.required {
 		valid = e.failRequired(n, v)
 	}
 	if !n.PropertyCount.Has(count) {
@@ -96,7 +102,7 @@ func (n *Node) ItemKeywords() (prefix, rest string) {
 
 func (e *evaluator) array(n *Node, v tape.Value, m marks) bool {
 	valid, count, matches := true, 0, 0
-	for item, end := v.First(), v.End(); item != end; item, count = item.Next(), count+1 {
+	for item, end := v.First(), v.End(); !item.Is(end); item, count = item.Next(), count+1 {
 		schema := n.Items
 		if count < len(n.Prefix) {
 			schema = n.Prefix[count]

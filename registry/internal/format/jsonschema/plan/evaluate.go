@@ -54,10 +54,10 @@ func (n *Node) Validate(v tape.Value, limits format.Limits) (result format.Resul
 // if that goes below zero, the answer means nothing.
 func (n *Node) Accepts(v tape.Value, budget *int64) bool {
 	e := evaluators.Get().(*evaluator)
-	defer evaluators.Put(e)
 	e.start(*budget, 0)
 	valid := e.evaluate(n, v, noMarks)
 	*budget = e.steps
+	evaluators.Put(e)
 	return valid
 }
 
@@ -70,11 +70,20 @@ func (e *evaluator) evaluate(n *Node, v tape.Value, m marks) bool {
 	if n.passes&class != 0 {
 		return true
 	}
+	if n.shortcut != nil {
+		first := len(e.faults)
+		return e.evaluate(n.shortcut, v, m) || e.underReferences(first, n.hops)
+	}
 	if n.admits&class == 0 && n.Types&TypeOf(v) == 0 {
 		return e.failType(n.Types, v)
 	}
 	if n.combines || n.scope != nil {
 		return e.combined(n, v, m)
+	}
+	if n.Enum == nil && n.Const == nil && class&tape.Object.Classes() != 0 {
+		return e.object(n, v, m)
+	} else if n.Enum == nil && n.Const == nil && class&tape.String.Classes() != 0 {
+		return e.text(n, v)
 	}
 	return e.own(n, v, m)
 }
@@ -86,7 +95,7 @@ func (e *evaluator) own(n *Node, v tape.Value, m marks) bool {
 	}
 	switch v.Kind() {
 	case tape.String:
-		return e.text(n, v)
+		return !n.readsText || e.text(n, v)
 	case tape.Object:
 		return e.object(n, v, m)
 	case tape.Array:
@@ -98,6 +107,9 @@ func (e *evaluator) own(n *Node, v tape.Value, m marks) bool {
 }
 
 func (e *evaluator) among(set *ValueSet, v tape.Value, keyword string) bool {
+	if v.Kind() == tape.String {
+		return set.strings.find(v.Bytes()) >= 0 || e.failValues(set, v, keyword)
+	}
 	e.steps -= int64(len(v.Raw()) >> 3)
 	return set.Has(v) || e.failValues(set, v, keyword)
 }

@@ -45,6 +45,13 @@ func (e *evaluator) under(first int, tokens ...string) bool {
 	return false
 }
 
+func (e *evaluator) underReferences(first, hops int) bool {
+	for range hops {
+		e.under(first, "$ref")
+	}
+	return false
+}
+
 func (e *evaluator) result(root tape.Value) format.Result {
 	slices.SortStableFunc(e.faults, func(a, b fault) int { return a.at.Offset() - b.at.Offset() })
 	result := format.Result{Faults: make([]format.Fault, len(e.faults)), Truncated: e.truncated}

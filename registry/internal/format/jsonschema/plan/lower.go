@@ -59,7 +59,22 @@ func Lower(root *v5.Schema, source Source) *Node {
 			n.Dynamic.Static = l.onlyTarget(n.Dynamic, top)
 		}
 	}
+	for _, n := range l.nodes {
+		shorten(n)
+	}
 	return top
+}
+
+// shorten lets evaluation skip references, which most real schemas are full of.
+func shorten(n *Node) {
+	const longestChain = 16
+	target, hops := n, 0
+	for ; hops < longestChain && target.scope == nil && target.Ref != nil && target.Referent() != target; hops++ {
+		target = target.Ref
+	}
+	if hops > 0 {
+		n.shortcut, n.hops, n.passes = target, hops, target.passes
+	}
 }
 
 func (l *lowerer) onlyTarget(reference *DynamicRef, top *Node) *Node {

@@ -24,6 +24,10 @@ type Node struct {
 	// combines is set if other schemas apply to the same value, and asserts if
 	// the node says anything itself, beyond Types.
 	combines, asserts bool
+	readsText         bool
+	// shortcut is where a chain of plain references ends, and hops its length.
+	shortcut *Node
+	hops     int
 	// scope is set only in a plan that has dynamic references.
 	scope *scope
 
@@ -71,8 +75,10 @@ type Node struct {
 	// ContainsEvaluates is set where unevaluatedItems leaves out what Contains matched.
 	ContainsEvaluates bool
 
-	names    nameTable
-	required int
+	names nameTable
+	// required counts the required names, and requiredBits marks those among the first 64 Properties.
+	required     int
+	requiredBits uint64
 }
 
 // Types is a set of JSON types, with numbers split in two.
@@ -200,17 +206,17 @@ func New() *Node {
 // Seal prepares the node for evaluation.
 func (n *Node) Seal() *Node {
 	names := make([]string, len(n.Properties))
-	n.required = 0
+	n.required, n.requiredBits = 0, 0
 	for i, property := range n.Properties {
 		if names[i] = property.Name; property.Required {
-			n.required++
+			n.required, n.requiredBits = n.required+1, n.requiredBits|1<<i
 		}
 	}
 	n.names = newNameTable(names)
 	n.combines = n.Ref != nil || n.Not != nil || n.If != nil || n.Dynamic != nil || len(n.AllOf)+len(n.AnyOf)+len(n.OneOf)+len(n.Dependents) > 0 ||
 		n.UnevaluatedItems != nil || n.UnevaluatedProperties != nil
 	n.asserts = n.Enum != nil || n.Const != nil || n.Constrains(Any)
-	n.admits, n.passes = 0, 0
+	n.admits, n.passes, n.readsText = 0, 0, n.Constrains(String)
 	for kind, types := range kindTypes {
 		classes := tape.Kind(kind).Classes()
 		if n.Types&types == Integer {

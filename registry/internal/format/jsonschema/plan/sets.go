@@ -1,41 +1,53 @@
 package plan
 
 import (
+	"encoding/binary"
 	"math/bits"
 
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
-// nameTable finds a name's place in a list, several times faster than a map
-// for the few short names that schemas have.
+// nameTable finds a name's place in a list, several times faster than a map:
+// a name of up to 16 bytes is compared as two words.
 type nameTable struct {
 	slots []nameSlot
-	// crowded takes over when the cheap hash cannot tell the names apart.
+	names []string
+	// crowded takes over when the hash cannot tell the names apart.
 	crowded map[string]int
 }
 
 type nameSlot struct {
-	name string
+	head, tail uint64
 	// place is one more than the index, and 0 in an empty slot.
-	place int
+	length, place uint32
 }
 
-func cheapHash(name []byte) uint {
-	if len(name) == 0 {
-		return 0
+// ends returns a name's first and last eight bytes. A short one is read with what follows it, if it can be.
+func ends(name []byte) (head, tail uint64) {
+	if len(name) >= 8 {
+		return binary.LittleEndian.Uint64(name), binary.LittleEndian.Uint64(name[len(name)-8:])
 	}
-	return uint((uint32(len(name)) | uint32(name[0])<<8 | uint32(name[len(name)/2])<<16 | uint32(name[len(name)-1])<<24) * 0x9E3779B1 >> 14)
+	if cap(name) >= 8 {
+		return binary.LittleEndian.Uint64(name[:8]) & (1<<(8*uint(len(name))&63) - 1), 0
+	}
+	for i, c := range name {
+		head |= uint64(c) << (8 * uint(i) & 63)
+	}
+	return head, 0
 }
+
+func slotOf(head, tail uint64) uint { return uint((head + tail*31) * 0x9E3779B97F4A7C15 >> 40) }
 
 func newNameTable(names []string) nameTable {
-	const longestProbe = 6
+	const longestProbe = 12
 	if len(names) == 0 {
 		return nameTable{}
 	}
-	slots := make([]nameSlot, 2<<bits.Len(uint(len(names))))
+	slots := make([]nameSlot, 4<<bits.Len(uint(len(names))))
 	mask := uint(len(slots) - 1)
 	for i, name := range names {
-		at := cheapHash([]byte(name))
+		head, tail := ends([]byte(name))
+		at := slotOf(head, tail)
 		for probes := 0; slots[at&mask].place != 0; at, probes = at+1, probes+1 {
 			if probes == longestProbe {
 				crowded := make(map[string]int, len(names))
@@ -45,19 +57,24 @@ func newNameTable(names []string) nameTable {
 				return nameTable{crowded: crowded}
 			}
 		}
-		slots[at&mask] = nameSlot{name, i + 1}
+		slots[at&mask] = nameSlot{head, tail, uint32(len(name)), uint32(i + 1)}
 	}
-	return nameTable{slots: slots}
+	return nameTable{slots: slots, names: names}
 }
 
 // find returns -1 for a name that is not there.
 func (t *nameTable) find(name []byte) int {
 	if len(t.slots) == 0 {
+		if t.crowded == nil {
+			return -1
+		}
 		return t.crowded[string(name)] - 1
 	}
-	for at := cheapHash(name); ; at++ {
-		if slot := &t.slots[at&uint(len(t.slots)-1)]; slot.place == 0 || slot.name == string(name) {
-			return slot.place - 1
+	head, tail := ends(name)
+	for at := slotOf(head, tail); ; at++ {
+		slot := &t.slots[at&uint(len(t.slots)-1)]
+		if slot.place == 0 || slot.head == head && slot.tail == tail && int(slot.length) == len(name) && (len(name) <= 16 || t.names[slot.place-1] == string(name)) {
+			return int(slot.place) - 1
 		}
 	}
 }
