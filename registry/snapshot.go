@@ -94,7 +94,7 @@ func (s *Snapshot) Fingerprint() string { return s.fingerprint() }
 
 func (s *Snapshot) computeFingerprint() string {
 	hash := sha256.New()
-	fmt.Fprintln(hash, s.Commit(), s.Published(), s.catalog.Stamp.Epoch, s.catalog.Stamp.Modified.Unix(), s.catalog.Config.Content)
+	fmt.Fprintln(hash, s.Commit(), s.Published(), s.catalog.Stamp.Epoch, s.catalog.Stamp.Modified.Unix(), string(s.catalog.Config.Content))
 	for _, schema := range s.catalog.Schemas {
 		latest := schema.Latest
 		fmt.Fprintln(hash, schema.ID, schema.Listed(), schema.Stamp.Epoch, schema.Stamp.Modified.Unix(), latest.ID, latest.Digest, latest.Origin.Time.Unix())

@@ -130,7 +130,7 @@ func (w *Watcher) run() {
 				}
 			}
 			continue
-		case <-failures:
+		case <-failures: //nolint:errcheck // Events may have been lost, so any failure is a reason to look again.
 		case <-settled:
 		case <-overdue:
 		case <-w.poll.C:

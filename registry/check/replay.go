@@ -33,6 +33,12 @@ func (g *gate) replay() error {
 	counts, tally := &Replay{}, cause.NewTally()
 	g.Inputs.Events = true
 	var was, now []registry.Verdict
+	var firstFailing string
+	failsToday := func(in registry.Input, why string) {
+		if firstFailing == "" {
+			firstFailing = fmt.Sprintf("%s:%d: %s", in.File, in.Line, why)
+		}
+	}
 	for in, err := range g.head.Inputs(g.Options.Replay, g.Inputs) {
 		if err != nil {
 			return fmt.Errorf("%s cannot be replayed: %w", in.File, err)
@@ -40,6 +46,7 @@ func (g *gate) replay() error {
 		// An event past a limit under the base does not pass today.
 		if was, err = before.ValidateInput(was[:0], in); err != nil {
 			counts.Total++
+			failsToday(in, err.Error())
 			continue
 		}
 		if now, err = after.ValidateInput(now[:0], in); err != nil {
@@ -47,6 +54,7 @@ func (g *gate) replay() error {
 		}
 		for i, verdict := range was {
 			if counts.Total++; !verdict.Valid {
+				failsToday(in, verdict.Errors[0].Message)
 				continue
 			}
 			if counts.Passing++; !slices.Contains(verdict.Checked, registry.StageData) {
@@ -59,6 +67,12 @@ func (g *gate) replay() error {
 		}
 	}
 	g.Report.Replay = counts
+	if firstFailing != "" {
+		g.Findings = append(g.Findings, registry.Finding{
+			Severity: registry.SeverityWarning, Rule: "replay-unchecked", Fix: "Run schemahub audit events on them to see every cause.",
+			Message: fmt.Sprintf("%d of the %d events already fail, and so say nothing about this change; first at %s", counts.Total-counts.Passing, counts.Total, firstFailing),
+		})
+	}
 	for _, c := range tally.Causes() {
 		f := registry.Finding{Severity: registry.SeverityError, Rule: "replay-fails", File: c.Places[0].File, Line: c.Places[0].Line, Fix: "Keep the schema open to what producers really send."}
 		f.Message = fmt.Sprintf("%d of the %d events that pass today would fail, first at %s:%d: %s", c.Count, counts.Passing, f.File, f.Line, c.Example)

@@ -51,7 +51,8 @@ type DocumentVersion struct {
 func ReadDocument(content []byte) (*Document, error) {
 	const deepest = 1024
 	content = text.Plain(content)
-	if !bytes.HasPrefix(bytes.TrimSpace(content), []byte("{")) {
+	// A slash starts a comment in what was meant as JSON, which its parser names.
+	if bytes.IndexAny(bytes.TrimSpace(content), "{/") != 0 {
 		documents, err := yamljson.Convert(content, yamljson.Limits{Size: 8*int64(len(content)) + 1<<20, Depth: deepest})
 		if err != nil || len(documents) != 1 {
 			return nil, withFix(cmp.Or(err, errors.New("it is not one JSON or YAML document")))

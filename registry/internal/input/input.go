@@ -13,10 +13,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/klauspost/compress/gzip"
-	"github.com/klauspost/compress/zstd"
-	"golang.org/x/text/transform"
-
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/avro"
 	"github.com/schemahub/schemahub/registry/internal/text"
@@ -115,39 +111,6 @@ func Split(name string, source io.Reader, options Options, yield func(Record) bo
 	}
 }
 
-// stickyReader repeats an error, which bufio forgets once it has been peeked at.
-type stickyReader struct {
-	source io.Reader
-	err    error
-}
-
-func (r *stickyReader) Read(p []byte) (n int, err error) {
-	if r.err == nil {
-		n, r.err = r.source.Read(p)
-	}
-	return n, r.err
-}
-
-func decompressed(source io.Reader) (plain io.Reader, release func(), err error) {
-	const largestZstdWindow = 128 << 20
-	buffered := bufio.NewReader(&stickyReader{source: source})
-	switch magic, _ := buffered.Peek(4); {
-	case bytes.HasPrefix(magic, []byte{0x1F, 0x8B, 0x08}):
-		reader, err := gzip.NewReader(buffered)
-		if err != nil {
-			return nil, nil, fmt.Errorf("the gzip archive is truncated or damaged: %w", err)
-		}
-		return reader, func() {}, nil
-	case bytes.Equal(magic, []byte{0x28, 0xB5, 0x2F, 0xFD}):
-		reader, err := zstd.NewReader(buffered, zstd.WithDecoderMaxWindow(largestZstdWindow))
-		if err != nil {
-			return nil, nil, err
-		}
-		return reader, reader.Close, nil
-	}
-	return buffered, func() {}, nil
-}
-
 var yamlStart = regexp.MustCompile(`^(---|%YAML|#|- |[A-Za-z_$][\w$.-]*:\s)`)
 
 func (s *splitter) split() error {
@@ -161,21 +124,16 @@ func (s *splitter) split() error {
 	if mediaType != "" && mediaType != JSONLines && !format.IsJSON(mediaType) && !format.IsYAML(mediaType) && !format.IsXML(mediaType) {
 		return s.whole(mediaType)
 	}
-	head, _ := s.reader.Peek(4)
-	if decoder := text.UTF16(head); decoder != nil {
-		s.reader = bufio.NewReaderSize(&stickyReader{source: transform.NewReader(s.reader, decoder)}, window)
-	}
-	if head, _ = s.reader.Peek(len(byteOrderMark)); bytes.Equal(head, byteOrderMark) {
-		_, _ = s.reader.Discard(len(byteOrderMark)) // Peek has buffered it.
-	}
-	head, _ = s.reader.Peek(window)
+	s.reader = plainText(s.reader)
+	head, _ := s.reader.Peek(window)
 	start := bytes.TrimSpace(head)
+	isBatch := s.Events && bytes.HasPrefix(start, []byte("["))
 	switch {
 	case len(start) == 0 && len(head) < window:
 		return s.whole(JSON)
 	case format.IsXML(mediaType), mediaType == "" && bytes.HasPrefix(start, []byte("<")):
 		return s.whole(XML)
-	case mediaType == JSONLines && !(s.Events && bytes.HasPrefix(start, []byte("["))), !format.IsYAML(mediaType) && looksLikeLines(start, len(head) < window):
+	case mediaType == JSONLines && !isBatch, !format.IsYAML(mediaType) && looksLikeLines(start, len(head) < window):
 		return s.lines()
 	case format.IsYAML(mediaType), mediaType == "" && yamlStart.Match(start):
 		return s.yamlDocuments()
@@ -199,8 +157,6 @@ func (s *splitter) container() error {
 		return s.yield(Record{Content: record, MediaType: Binary, Line: s.line - 1, WriterSchema: writerSchema})
 	})
 }
-
-var byteOrderMark = []byte("\xEF\xBB\xBF")
 
 // emit yields a record, or in its place the refusal of one that is too large.
 func (s *splitter) emit(record Record) error {

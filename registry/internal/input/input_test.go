@@ -46,7 +46,7 @@ func TestEverySavedFormGivesTheSameRecords(t *testing.T) {
 	packer, _ := zstd.NewWriter(nil)
 	for name, content := range map[string]string{
 		"a.jsonl": clean, "-": clean, "A.JSON": clean, "bom": "\xEF\xBB\xBF" + clean, "le": little, "be": big,
-		"crlf": strings.ReplaceAll(clean, "\n", "\r\n"), "cut": strings.TrimSpace(clean),
+		"crlf": strings.ReplaceAll(clean, "\n", "\r\n"), "cr": strings.ReplaceAll(clean, "\n", "\r"), "cut": strings.TrimSpace(clean),
 		"A.JSONL.GZ": gzipped(little), "a.zst": string(packer.EncodeAll([]byte(clean), nil)),
 	} {
 		if got := splitAll(name, content, true); got != want {

@@ -37,6 +37,8 @@ func (t *Tape) unexpected(at int, wanted expectation) error {
 		return text.ErrorAt(t.text, len(before)-1, "JSON does not allow a trailing comma", "Remove it.")
 	case bytes.HasPrefix(rest, []byte("<<<<<<<")), bytes.HasPrefix(rest, []byte("=======")):
 		return fault("this is a marker of a merge conflict", "Resolve the conflict.")
+	case bytes.HasPrefix(rest, []byte("```")):
+		return fault("this is a Markdown code fence", "Remove the lines with ```.")
 	case r == '\'' || r == '“' || r == '”' || r == '‘' || r == '’':
 		return fault(fmt.Sprintf("JSON does not allow the quotation mark %c", r), `Use the straight double quote, ".`)
 	case r == '\u00A0' || r == '\uFEFF' || r == '\u200B':
@@ -49,6 +51,9 @@ func (t *Tape) unexpected(at int, wanted expectation) error {
 	word := rest[:min(len(rest), 20)]
 	if end := bytes.IndexAny(word[size:], " \t\r\n,:]}"); end >= 0 {
 		word = word[:size+end]
+	}
+	if legacy := text.CheckUTF8(t.text); legacy != nil && !utf8.Valid(word) {
+		return legacy
 	}
 	return fault(fmt.Sprintf("expected %s, got %q", wanted, word), "Correct the JSON here.")
 }

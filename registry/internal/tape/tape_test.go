@@ -26,6 +26,8 @@ func TestSyntaxErrorsNameTheCause(t *testing.T) {
 	for text, want := range map[string]string{
 		"":                       "line 1, column 1: the text is empty",
 		"{\"a\": 1,\n}":          "line 1, column 8: JSON does not allow a trailing comma",
+		"```json\n{}\n```":       "line 1, column 1: this is a Markdown code fence",
+		"{n\xE9: 1}":             "line 1, column 3: byte 0xE9 is not UTF-8",
 		"[1 // one\n]":           "line 1, column 4: JSON does not allow a comment",
 		"[\"caf\xe9\"]":          "line 1, column 6: byte 0xE9 is not UTF-8",
 		"{'a': 1}":               "quotation mark",

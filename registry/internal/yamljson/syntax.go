@@ -16,6 +16,8 @@ var (
 	unknownAnchor = regexp.MustCompile(`^unknown anchor '(.*)' referenced`)
 	// The parser counts lines from 0 in these messages, and from 1 in the others.
 	countedFromZero = regexp.MustCompile(`^did not find expected (key|node content|'-' indicator|',' or|<document start>)`)
+	codeFence       = regexp.MustCompile("(?m)^```")
+	noBreakSpace    = regexp.MustCompile(`(?m)^[ -]*(?:[\w$.-]+:)?(\x{A0})`)
 	controlByte     = regexp.MustCompile(`[\x00-\x08\x0B\x0C\x0E-\x1F\x7F]`)
 )
 
@@ -32,6 +34,12 @@ func syntaxError(src []byte, err error, limits Limits) error {
 	}
 	if at := controlByte.FindIndex(src); at != nil && strings.Contains(message, "control characters") {
 		return text.ErrorAt(src, at[0], message, "Remove the character, or escape it inside double quotes.")
+	}
+	if at := codeFence.FindIndex(src); at != nil {
+		return text.ErrorAt(src, at[0], "this is a Markdown code fence", "Remove the lines with ```.")
+	}
+	if at := noBreakSpace.FindSubmatchIndex(src); at != nil {
+		return text.ErrorAt(src, at[2], "YAML does not take a no-break space (U+00A0) as a space", "Replace it with a plain space.")
 	}
 	line, _ := strconv.Atoi(parts[1])
 	if line == 0 || countedFromZero.MatchString(message) {

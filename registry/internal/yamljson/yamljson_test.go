@@ -41,6 +41,8 @@ func TestConvert(t *testing.T) {
 func TestFaultsHavePlaces(t *testing.T) {
 	for source, want := range map[string]string{
 		"a: 1\nb: 2\na: 3":       `line 3, column 1: the key "a" is already on line 1`,
+		"```yaml\na: 1\n```":     "line 1, column 1: this is a Markdown code fence",
+		"a: 1\nb:\u00A0c\nd: 1":  "line 2, column 3: YAML does not take a no-break space",
 		"a: .inf":                "line 1, column 4: JSON has no number",
 		"a:\n\tb: 1":             "line 2, column 1: YAML cannot be indented with tabs",
 		"a:\n  b: 1\n\tc: 1":     "line 3, column 1: YAML cannot be indented with tabs",

@@ -39,7 +39,11 @@ var (
 func (g gate) github(w io.Writer) error {
 	var text strings.Builder
 	for _, f := range g.findings {
-		fmt.Fprintf(&text, "::%s file=%s,line=%d,col=%d,title=%s::%s\n", f.Severity, githubProperty.Replace(Line(f.File)), f.Line, max(f.Column, 1), f.Rule, githubData.Replace(fullText(f)))
+		at := ""
+		if f.File != "" {
+			at = fmt.Sprintf("file=%s,line=%d,col=%d,", githubProperty.Replace(Line(f.File)), max(f.Line, 1), max(f.Column, 1))
+		}
+		fmt.Fprintf(&text, "::%s %stitle=%s::%s\n", f.Severity, at, f.Rule, githubData.Replace(fullText(f)))
 	}
 	_, err := fmt.Fprintln(w, text.String()+githubData.Replace(Line(g.summary)))
 	return err

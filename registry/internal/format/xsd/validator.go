@@ -140,7 +140,8 @@ func checkShape(content []byte, limits format.Limits) error {
 	// Its tree takes over 100 bytes a node, so nodes count against the size limit too.
 	const bytesPerNode = 12
 	depth, steps, nodes := 0, int64(0), int64(0)
-	for rest, found := content, true; ; {
+	for rest := content; ; {
+		var found bool
 		if _, rest, found = bytes.Cut(rest, []byte("<")); !found {
 			return nil
 		}

@@ -14,14 +14,14 @@ import (
 
 // cError is the start of xmlError, and cInput of xmlParserInput.
 type cError struct {
-	domain, code int32
-	message      *byte
-	level        int32
-	file         *byte
-	line         int32
-	_            [3]*byte
-	_, column    int32
-	_, node      uintptr
+	_, _      int32
+	message   *byte
+	level     int32
+	file      *byte
+	line      int32
+	_         [3]*byte
+	_, column int32
+	_, node   uintptr
 }
 
 type cInput struct {

@@ -1,0 +1,78 @@
+package input
+
+import (
+	"bufio"
+	"bytes"
+	"fmt"
+	"io"
+
+	"github.com/klauspost/compress/gzip"
+	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/transform"
+
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// stickyReader repeats an error, which bufio forgets once it has been peeked at.
+type stickyReader struct {
+	source io.Reader
+	err    error
+}
+
+func (r *stickyReader) Read(p []byte) (n int, err error) {
+	if r.err == nil {
+		n, r.err = r.source.Read(p)
+	}
+	return n, r.err
+}
+
+func decompressed(source io.Reader) (plain io.Reader, release func(), err error) {
+	const largestZstdWindow = 128 << 20
+	buffered := bufio.NewReader(&stickyReader{source: source})
+	switch magic, _ := buffered.Peek(4); {
+	case bytes.HasPrefix(magic, []byte{0x1F, 0x8B, 0x08}):
+		reader, err := gzip.NewReader(buffered)
+		if err != nil {
+			return nil, nil, fmt.Errorf("the gzip archive is truncated or damaged: %w", err)
+		}
+		return reader, func() {}, nil
+	case bytes.Equal(magic, []byte{0x28, 0xB5, 0x2F, 0xFD}):
+		reader, err := zstd.NewReader(buffered, zstd.WithDecoderMaxWindow(largestZstdWindow))
+		if err != nil {
+			return nil, nil, err
+		}
+		return reader, reader.Close, nil
+	}
+	return buffered, func() {}, nil
+}
+
+var byteOrderMark = []byte("\xEF\xBB\xBF")
+
+// plainText reads UTF-16 as UTF-8, without its mark, and with a line feed at the end of each line.
+func plainText(reader *bufio.Reader) *bufio.Reader {
+	head, _ := reader.Peek(4)
+	if decoder := text.UTF16(head); decoder != nil {
+		reader = bufio.NewReaderSize(&stickyReader{source: transform.NewReader(reader, decoder)}, window)
+	}
+	if head, _ = reader.Peek(len(byteOrderMark)); bytes.Equal(head, byteOrderMark) {
+		_, _ = reader.Discard(len(byteOrderMark)) // Peek has buffered it.
+	}
+	head, _ = reader.Peek(window)
+	if head = bytes.TrimSpace(head); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
+		reader = bufio.NewReaderSize(&stickyReader{source: returnsAsLineFeeds{reader}}, window)
+	}
+	return reader
+}
+
+// returnsAsLineFeeds reads a file whose lines end in a bare carriage return.
+type returnsAsLineFeeds struct{ source io.Reader }
+
+func (r returnsAsLineFeeds) Read(p []byte) (int, error) {
+	n, err := r.source.Read(p)
+	for i, c := range p[:n] {
+		if c == '\r' {
+			p[i] = '\n'
+		}
+	}
+	return n, err
+}
