@@ -44,11 +44,21 @@ func (b browser) run(actions ...chromedp.Action[chromedp.Void]) {
 
 func (b browser) open(path string) { b.run(chromedp.Navigate(b.root + path)) }
 
-func (b browser) click(selector string) { b.run(chromedp.Click(chromedp.CSS(selector))) }
+// click finds its place by script, since chromedp's own node ids go stale when a page is replaced.
+func (b browser) click(selector string) {
+	b.t.Helper()
+	target := fmt.Sprintf("document.querySelector(%q)", selector)
+	b.until(`document.readyState == "complete" && (` + target + `.scrollIntoView({block: "center"}), true)`)
+	at, err := chromedp.Run(b.ctx, chromedp.Evaluate[[2]float64](`((r) => [r.x + r.width / 2, r.y + r.height / 2])(`+target+`.getClientRects()[0])`))
+	if err != nil {
+		b.t.Fatal(err)
+	}
+	b.run(chromedp.MouseClickXY(at[0], at[1]))
+}
 
 func (b browser) retype(text string) {
-	b.until(`(document.getElementById("text").select(), true)`)
-	b.run(chromedp.SendKeys(chromedp.CSS("#text"), text))
+	b.until(`document.readyState == "complete" && ((e) => (e.focus(), e.select(), true))(document.getElementById("text"))`)
+	b.run(chromedp.KeyEvent(text))
 }
 
 func (b browser) until(expression string) {
