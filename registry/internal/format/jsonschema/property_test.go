@@ -2,6 +2,7 @@ package jsonschema_test
 
 import (
 	"encoding/json"
+	"fmt"
 	"maps"
 	"math/rand/v2"
 	"slices"
@@ -111,6 +112,9 @@ func TestNoDocumentRefutesCompatible(t *testing.T) {
 	for range soundnessRounds {
 		keywords := g.schema(2 + g.IntN(2))
 		texts := [2]string{encodeSchema(keywords), g.mutate(keywords)}
+		if g.IntN(4) == 0 {
+			texts = [2]string{g.inAnyDraft(keywords), g.inAnyDraft(keywords)}
+		}
 		g.Shuffle(2, func(i, j int) { texts[i], texts[j] = texts[j], texts[i] })
 		writer, reader := compiled(texts[0]), compiled(texts[1])
 		if writer == nil || reader == nil {
@@ -134,18 +138,37 @@ func TestNoDocumentRefutesCompatible(t *testing.T) {
 	}
 }
 
-// FuzzAgreesWithV5 holds the evaluator against jsonschema v5. Lookahead is left
-// out: the specification's patterns have it, and v5's do not.
+// inAnyDraft labels a schema with one of the five drafts, and respells what that draft spells otherwise.
+func (g generator) inAnyDraft(keywords map[string]string) string {
+	draft := g.pick("draft-04", "draft-06", "draft-07", "draft/2019-09", "draft/2020-12")
+	keywords = maps.Clone(keywords)
+	keywords["$schema"] = `"http://json-schema.org/` + draft + `/schema"`
+	var spellings []string
+	switch draft {
+	case "draft-04":
+		spellings = append(spellings, ":false", `:{"not":{}}`, `"exclusiveMinimum":`, `"exclusiveMinimum":true,"minimum":`)
+		fallthrough
+	case "draft-06", "draft-07":
+		spellings = append(spellings, "dependentRequired", "dependencies", "dependentSchemas", "dependencies")
+		fallthrough
+	case "draft/2019-09":
+		spellings = append(spellings, `"prefixItems"`, `"items"`, `"items"`, g.pick(`"items"`, `"additionalItems"`))
+	}
+	return strings.NewReplacer(append(spellings, "http://json-schema.org/draft/", "https://json-schema.org/draft/")...).Replace(encodeSchema(keywords))
+}
+
+// FuzzAgreesWithV5 holds the evaluator against jsonschema v5. It leaves out what
+// the specification allows and v5 refuses: lookahead, and a repeat in an enum.
 func FuzzAgreesWithV5(f *testing.F) {
 	for seed := range uint64(500) {
 		f.Add(seed)
 	}
 	f.Fuzz(func(t *testing.T, seed uint64) {
 		g := generator{rand.New(rand.NewPCG(seed, 1))}
-		text := encodeSchema(g.schema(3))
+		text := g.inAnyDraft(g.schema(3))
 		ours := compiled(text)
 		oracle, err := v5.CompileString("memory:///s.json", text)
-		if ours == nil || strings.Contains(text, "(?!") {
+		if ours == nil || strings.Contains(text, "(?!") || err != nil && strings.Contains(fmt.Sprintf("%#v", err), "enum/uniqueItems") {
 			return
 		} else if err != nil {
 			t.Fatalf("%s: %v", text, err)
