@@ -5,12 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
 	"strings"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/object"
+	"golang.org/x/sync/errgroup"
 )
 
 // largestRecord bounds a commit, tag or tree.
@@ -84,31 +86,47 @@ func (r *Repository) History(ctx context.Context, tip, since Hash) (commits []Co
 			id = header.parents[0]
 		}
 	}
-	differ := treeDiffer{repository: r, latest: map[string]rawTree{}}
-	var before Hash
+	// The base's tree is zero where the chain has none.
+	var base commitHeader
 	if !id.IsZero() {
-		base, err := r.readCommit(id)
-		if err == nil {
-			before, err = differ.root(base.tree)
-		}
-		if err != nil {
+		if base, err = r.readCommit(id); err != nil {
 			return nil, false, err
 		}
 	}
-	for _, header := range slices.Backward(chain) {
-		after, err := differ.root(header.tree)
-		if err == nil {
-			header.Changes, err = differ.changes(before, after)
-		}
-		if errors.Is(err, ErrMissing) && r.Partial() {
-			err = fmt.Errorf("this partial clone lacks the trees of older commits; clone again without --filter: %w", err)
-		}
-		if err = errors.Join(err, ctx.Err()); err != nil {
-			return nil, false, err
-		}
-		commits, before = append(commits, header.Commit), after
+	chain = append(chain, base)
+	slices.Reverse(chain)
+	const shortestStretch = 256
+	stretch := max(shortestStretch, len(chain)/runtime.GOMAXPROCS(0)+1)
+	var differs errgroup.Group
+	for first := 1; first < len(chain); first += stretch {
+		differs.Go(func() error {
+			return r.findChanges(ctx, chain[first-1].tree, chain[first:min(first+stretch, len(chain))])
+		})
+	}
+	if err = differs.Wait(); errors.Is(err, ErrMissing) && r.Partial() {
+		err = fmt.Errorf("this partial clone lacks the trees of older commits; clone again without --filter: %w", err)
+	}
+	if err != nil {
+		return nil, false, err
+	}
+	for _, header := range chain[1:] {
+		commits = append(commits, header.Commit)
 	}
 	return commits, id == since, nil
+}
+
+// findChanges fills in the Changes of consecutive commits, given the tree of the one before them.
+func (r *Repository) findChanges(ctx context.Context, base Hash, stretch []commitHeader) error {
+	differ := treeDiffer{repository: r, latest: map[string]rawTree{}}
+	before, err := differ.root(base)
+	for i := 0; i < len(stretch) && err == nil; i++ {
+		var after Hash
+		if after, err = differ.root(stretch[i].tree); err == nil {
+			stretch[i].Changes, err = differ.changes(before, after)
+		}
+		before, err = after, errors.Join(err, ctx.Err())
+	}
+	return err
 }
 
 // ErrNoMergeBase says that two commits share no history that this clone has.

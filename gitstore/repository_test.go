@@ -4,7 +4,9 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -53,6 +55,28 @@ func story(t *testing.T, repository *gitstore.Repository) string {
 		steps = append(steps, strings.Join(changes, " "))
 	}
 	return strings.Join(steps, "|")
+}
+
+func TestALongHistoryIsWholeOnAnyNumberOfCores(t *testing.T) {
+	repo := gittest.New(t)
+	var stream strings.Builder
+	var want []string
+	for i := range 800 {
+		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> 1 +0000\ndata 0\nM 100644 inline d%d/a\ndata 3\n%03d\n", i%7, i)
+		want = append(want, fmt.Sprintf("d%d/a=%03d", i%7, i))
+	}
+	importer := exec.Command("git", "-C", repo.Dir, "fast-import", "--quiet")
+	importer.Stdin = strings.NewReader(stream.String())
+	if output, err := importer.CombinedOutput(); err != nil {
+		t.Fatal(err, string(output))
+	}
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(0))
+	for _, cores := range []int{1, 2, 8} {
+		runtime.GOMAXPROCS(cores)
+		if got := story(t, open(t, repo.Dir)); got != strings.Join(want, "|") {
+			t.Errorf("on %d cores: %s", cores, got)
+		}
+	}
 }
 
 func twoCommits(t *testing.T) *gittest.Repo {

@@ -7,8 +7,10 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
@@ -63,6 +65,13 @@ type survey struct {
 	maxSize   int64
 	present   map[string]knownFile
 	index     func() indexFacts
+	// stale holds the files that must be read, which is done on every core once all are known.
+	stale []staleFile
+}
+
+type staleFile struct {
+	name string
+	info fs.FileInfo
 }
 
 // Edits compares the work tree with the regular files of a commit. It reads only the wanted files.
@@ -71,6 +80,7 @@ func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) boo
 	if err := s.walk("", w.outerIgnores(), false); err != nil {
 		return Status{}, err
 	}
+	s.readStale()
 	for name := range committed {
 		if _, present := s.present[name]; !present && !s.index().leftOut(name) {
 			s.status.Edits = append(s.status.Edits, Edit{Change: Change{Path: name}})
@@ -146,9 +156,31 @@ func (s *survey) file(name string, entry fs.DirEntry) {
 			return
 		}
 		if now = s.known[name]; now.info == nil || now.committed != committed || !sameStat(now.info, info) {
-			now = s.read(name, info)
+			s.stale = append(s.stale, staleFile{name, info})
+			return
 		}
 	}
+	s.record(name, now)
+}
+
+func (s *survey) readStale() {
+	read := make([]knownFile, len(s.stale))
+	var readers sync.WaitGroup
+	count := min(runtime.GOMAXPROCS(0), len(s.stale))
+	for first := range count {
+		readers.Go(func() {
+			for i := first; i < len(s.stale); i += count {
+				read[i] = s.read(s.stale[i].name, s.stale[i].info)
+			}
+		})
+	}
+	readers.Wait()
+	for i, file := range s.stale {
+		s.record(file.name, read[i])
+	}
+}
+
+func (s *survey) record(name string, now knownFile) {
 	if s.present[name] = now; now.edit != nil {
 		s.status.Edits = append(s.status.Edits, *now.edit)
 	}
