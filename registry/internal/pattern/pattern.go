@@ -17,8 +17,11 @@ type Pattern struct {
 	// Source is the expression as written.
 	Source string
 	// Exactly one of these is set.
-	automaton    func() *Automaton
+	tree         *syntax.Regexp
 	backtracking *regexp2.Regexp
+	// The automaton is built from the tree on first use.
+	build     sync.Once
+	automaton *Automaton
 }
 
 // Compile reads an expression with Unicode semantics. Like browsers, it lets
@@ -30,7 +33,7 @@ func Compile(source string) (*Pattern, error) {
 	}
 	p := &Pattern{Source: source}
 	if tree, err := syntax.Parse(portable, syntax.Perl); err == nil {
-		p.automaton = sync.OnceValue(func() *Automaton { return newAutomaton(tree) })
+		p.tree = tree
 		return p, nil
 	}
 	if p.backtracking, err = regexp2.Compile(portable, regexp2.ECMAScript); err != nil {
@@ -57,17 +60,17 @@ func Valid(source string) bool {
 
 // Automaton returns nil for an expression that needs backtracking.
 func (p *Pattern) Automaton() *Automaton {
-	if p.automaton == nil {
-		return nil
+	if p.tree != nil {
+		p.build.Do(func() { p.automaton = newAutomaton(p.tree) })
 	}
-	return p.automaton()
+	return p.automaton
 }
 
 // Outline returns an automaton that matches all that the pattern does, and
 // perhaps more; or nil.
 func (p *Pattern) Outline() *Automaton {
-	if p.automaton != nil {
-		return p.automaton()
+	if p.tree != nil {
+		return p.Automaton()
 	}
 	portable, _ := translator{loose: true}.translate(p.Source) // Compile has accepted it.
 	tree, err := syntax.Parse(portable, syntax.Perl)
@@ -89,8 +92,8 @@ func Literal(text string) string {
 // Match reports whether s holds a match, and takes the work from the budget.
 // If that goes below zero, the answer means nothing.
 func (p *Pattern) Match(s []byte, budget *int64) bool {
-	if p.automaton != nil {
-		return p.automaton().Match(s, budget)
+	if p.tree != nil {
+		return p.Automaton().Match(s, budget)
 	}
 	// regexp2 counts no steps, so its time stands in for them.
 	const step = 20 * time.Nanosecond

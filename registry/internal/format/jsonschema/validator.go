@@ -138,11 +138,7 @@ func release(t *tape.Tape, size int) {
 // Passes reports whether Validate would have nothing at all to say of plain
 // JSON. For small documents it is a tenth quicker than building its Result.
 func (v *Validator) Passes(content []byte, depth int, steps int64) bool {
-	t := tapes.Get().(*tape.Tape)
-	passes := t.Parse(content, depth) == nil && v.plan.Accepts(t.Root(), &steps) && steps >= 0
-	_, repeats := t.Duplicate()
-	release(t, len(content))
-	return passes && !repeats
+	return v.plan.Passes(content, depth, steps)
 }
 
 // Validate implements format.Validator. The document is JSON unless its media type says YAML.

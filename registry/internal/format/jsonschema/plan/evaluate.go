@@ -23,6 +23,8 @@ type evaluator struct {
 	// flags is a stack of the marks that unevaluated* and required need.
 	flags  []bool
 	hashes []hashedItem
+	// parsed is here for Passes, to which a second pool would be a cost that shows.
+	parsed tape.Tape
 }
 
 // marks is the place in flags of a container's children, set once each is evaluated.
@@ -59,6 +61,16 @@ func (n *Node) Accepts(v tape.Value, budget *int64) bool {
 	*budget = e.steps
 	evaluators.Put(e)
 	return valid
+}
+
+// Passes reports whether a small text is JSON that is valid, within the limits, and has no repeated key.
+func (n *Node) Passes(content []byte, depth int, steps int64) bool {
+	e := evaluators.Get().(*evaluator)
+	e.start(steps, 0)
+	passes := e.parsed.Parse(content, depth) == nil && e.evaluate(n, e.parsed.Root(), noMarks) && e.steps >= 0
+	_, repeats := e.parsed.Duplicate()
+	evaluators.Put(e)
+	return passes && !repeats
 }
 
 func (e *evaluator) evaluate(n *Node, v tape.Value, m marks) bool {
