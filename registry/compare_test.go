@@ -44,6 +44,7 @@ func TestCompareAvro(t *testing.T) {
 }
 
 func TestCompareProtobuf(t *testing.T) {
+	extended := func(field string) string { return "extensions 5 to 9; extend M { optional " + field + "; }" }
 	wantVerdicts(t, ".proto", `syntax = "proto2"; message M { %s }`, [][3]string{
 		{"optional int32 a = 1;", "optional int32 a = 1; optional M b = 2;", "compatible"},
 		{"optional int32 a = 1;", "repeated int64 b = 1;", "compatible !json-type-changed !json-name-changed"},
@@ -57,6 +58,10 @@ func TestCompareProtobuf(t *testing.T) {
 		{"optional int32 a = 1;", "required int32 a = 1;", "breaking required-added"},
 		{"optional int32 a = 1; optional int32 b = 2;", "oneof o { int32 a = 1; int32 b = 2; }", "breaking oneof-changed"},
 		{"optional int32 a = 1;", "oneof o { int32 a = 1; int32 b = 2; }", "compatible"},
+		{extended("int32 x = 5"), extended("int64 x = 5"), "compatible !json-type-changed"},
+		{extended("int32 x = 5"), extended("string x = 5"), "breaking type-changed"},
+		{extended("int32 x = 5"), extended("int32 x = 6"), "breaking field-number-changed"},
+		{extended("int32 x = 5"), "extensions 5 to 9;", "compatible !number-not-reserved"},
 		{"message N {}", "", "breaking message-removed"},
 		{"enum E { A = 0; B = 1; } optional E e = 1;", "enum E { A = 0; } optional E e = 1;", "breaking enum-value-removed"},
 	})
@@ -93,6 +98,31 @@ func TestCompareXSD(t *testing.T) {
 		{simple("string", `<xs:enumeration value="x"/>`), simple("string", `<xs:maxLength value="1"/>`), "compatible"},
 		{list("int"), list("int") + `<xs:attribute name="w"/>`, "compatible"},
 		{list("string"), list("token"), "unknown undecided"},
+	})
+}
+
+func TestCompareTypesThatXSDDocumentsName(t *testing.T) {
+	const number, optional = `<xs:element name="legs" type="xs:int"/>`, `<xs:attribute name="tag"/>`
+	types := func(baseAttributes, inBase, inDog string) string {
+		text := `<xs:complexType name="Animal" ` + baseAttributes + `>` + inBase + `</xs:complexType>`
+		if inDog != "" {
+			text += `<xs:complexType name="Dog"><xs:complexContent><xs:extension base="t:Animal"><xs:sequence>` + inDog + `</xs:sequence></xs:extension></xs:complexContent></xs:complexType>`
+		}
+		return text
+	}
+	const schema = `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema" xmlns:t="urn:t" targetNamespace="urn:t">
+		<xs:element name="r"><xs:complexType><xs:sequence><xs:element name="pet" type="t:Animal"/></xs:sequence></xs:complexType></xs:element>%s</xs:schema>`
+	const abstract, blocked = `abstract="true"`, `block="#all"`
+	date := strings.Replace(number, "int", "date", 1)
+	wantVerdicts(t, ".xsd", schema, [][3]string{
+		{types("", "", number), types("", "", date), "breaking type-changed"},
+		{types(abstract, "", number), types(abstract, "", date), "breaking type-changed"},
+		{types("", "", number), types("", "", ""), "breaking type-removed"},
+		{types("", "", number), types(abstract, "", number), "breaking type-changed"},
+		{types("", "", number), types(blocked, "", number), "breaking type-changed"},
+		{types("", "", ""), types("", "", number), "compatible"},
+		{types(abstract, "", number), types(abstract, optional, number), "compatible"},
+		{types(blocked, "", number), types(blocked, "", date), "compatible"},
 	})
 }
 

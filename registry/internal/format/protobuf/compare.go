@@ -75,6 +75,7 @@ func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
 			x.note(format.Breaking, "message-removed", message, updated, example(message, nil), "the message %s is gone", message.FullName())
 		}
 	}
+	x.extensions(files)
 	for i := range files.writer.Enums().Len() {
 		writer := files.writer.Enums().Get(i)
 		if reader := files.reader.Enums().ByName(writer.Name()); reader != nil {

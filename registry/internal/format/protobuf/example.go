@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"math"
+	"slices"
 
 	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/reflect/protoreflect"
@@ -25,6 +26,9 @@ type filler struct{ budget int }
 
 // example returns ProtoJSON in which a trail of fields leads to a message that has some set, or nil.
 func example(message protoreflect.MessageDescriptor, trail []protoreflect.FieldDescriptor, set ...protoreflect.FieldDescriptor) []byte {
+	if slices.ContainsFunc(slices.Concat(trail, set), protoreflect.FieldDescriptor.IsExtension) {
+		return nil
+	}
 	if len(trail) > 0 {
 		message = trail[0].ContainingMessage()
 	}

@@ -61,7 +61,7 @@ func (s *Schema) declaration(n *node) *node {
 
 // nameOf returns the name that an element or attribute has in documents.
 func (s *Schema) nameOf(n *node) xml.Name {
-	if n.get("ref") != "" {
+	if n = cmp.Or(n.declared, n); n.get("ref") != "" {
 		return n.qualified(n.get("ref"))
 	}
 	name := xml.Name{Local: n.get("name")}
@@ -74,6 +74,8 @@ func (s *Schema) nameOf(n *node) xml.Name {
 // typeOf reads the type that an attribute of n names, or the one inside n.
 func (s *Schema) typeOf(n *node, attribute string) typeRef {
 	switch name := n.qualified(n.get(attribute)); {
+	case n.declared != nil:
+		return typeRef{definition: s.globals[global{"type", n.instanceType}]}
 	case name.Local == "" && n.child("simpleType", "complexType") != nil:
 		return typeRef{definition: n.child("simpleType", "complexType")}
 	case name.Local == "" && n.is("attribute"):
@@ -122,9 +124,7 @@ func (s *Schema) contentOf(t typeRef, depth int) (c content) {
 			c.unread = holder
 		}
 	}
-	if c.mixed = c.mixed || isOn(n, "mixed"); isOn(n, "abstract") {
-		c.unread = n
-	}
+	c.mixed = c.mixed || isOn(n, "mixed")
 	if particle := holder.child(compositors...); particle != nil {
 		c.particles = append(slices.Clip(c.particles), particle)
 	}
@@ -158,11 +158,16 @@ func (s *Schema) addAttributes(c *content, holder *node, depth int) {
 
 var referringAttributes = map[string]string{"type": "type", "base": "type", "itemType": "type", "memberTypes": "type", "substitutionGroup": "element", "ref": ""}
 
-// fingerprint spells out a declaration with all that it refers to, without
-// annotations or prefixes. Equal ones mean the same, whatever they use.
+// fingerprint spells out a declaration with all that it refers to or may be
+// given as its type, without annotations or prefixes. Equal ones mean the same, whatever they use.
 func (s *Schema) fingerprint(start *node) string {
 	var out strings.Builder
 	queue, seen := []*node{start}, map[*node]bool{start: true, nil: true}
+	follow := func(target global) {
+		if n := s.globals[target]; !seen[n] {
+			seen[n], queue = true, append(queue, n)
+		}
+	}
 	for ; len(queue) > 0; queue = queue[1:] {
 		queue[0].walk(func(n *node) {
 			var attributes []string
@@ -176,9 +181,12 @@ func (s *Schema) fingerprint(start *node) string {
 				}
 				for written := range strings.FieldsSeq(a.Value) {
 					attributes = append(attributes, a.Name.Local+"="+expanded(n.qualified(written)))
-					if target := s.globals[global{cmp.Or(kind, n.name.Local), n.qualified(written)}]; !seen[target] {
-						seen[target], queue = true, append(queue, target)
-					}
+					follow(global{cmp.Or(kind, n.name.Local), n.qualified(written)})
+				}
+			}
+			if n.is("element") {
+				for _, name := range s.derived[s.lookUp(n, "type", "type")] {
+					follow(global{"type", name})
 				}
 			}
 			slices.Sort(attributes)

@@ -8,7 +8,9 @@ import (
 
 // instance is an element of a document that is being made up.
 type instance struct {
-	name       xml.Name
+	name xml.Name
+	// named is the xsi:type, if there is one.
+	named      xml.Name
 	attributes []xml.Attr
 	text       string
 	children   []*instance
@@ -26,7 +28,8 @@ func (s sampler) element(declaration *node, depth int) *instance {
 	if declaration.is("any") {
 		return &instance{name: xml.Name{Space: "urn:example:other", Local: "other"}}
 	}
-	made := &instance{name: s.nameOf(declaration)}
+	declaration = s.concrete(declaration)
+	made := &instance{name: s.nameOf(declaration), named: declaration.instanceType}
 	if *s.budget -= cost; *s.budget < 0 || depth > deepest {
 		return made
 	}
@@ -77,6 +80,11 @@ func escaped(text string) string {
 func (e *instance) write(out *strings.Builder, namespace string) {
 	if out.WriteString("<" + e.name.Local); e.name.Space != namespace {
 		out.WriteString(` xmlns="` + escaped(e.name.Space) + `"`)
+	}
+	if e.named.Space == e.name.Space && e.named.Local != "" {
+		fmt.Fprintf(out, ` xmlns:xsi=%q xsi:type="%s"`, instanceNamespace, escaped(e.named.Local))
+	} else if e.named.Local != "" {
+		fmt.Fprintf(out, ` xmlns:xsi=%q xmlns:t="%s" xsi:type="t:%s"`, instanceNamespace, escaped(e.named.Space), escaped(e.named.Local))
 	}
 	for i, a := range e.attributes {
 		prefix := ""

@@ -36,6 +36,9 @@ type node struct {
 	// start and end are the offsets of the start tag.
 	start, end   int
 	line, column int
+	// These are set in the stand-in for an element whose type a document names.
+	declared     *node
+	instanceType xml.Name
 }
 
 // file is a parsed schema document.

@@ -18,6 +18,7 @@ import (
 type Schema struct {
 	files   []*file
 	globals map[global]*node
+	derived map[*node][]xml.Name
 	// native is nil if, and only if, uncheckable says why.
 	native      *libxml.Schema
 	uncheckable string

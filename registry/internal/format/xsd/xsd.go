@@ -112,6 +112,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return nil, findings
 	}
 	s := &Schema{files: files, globals: indexGlobals(files)}
+	s.derived = s.indexDerivations()
 	if findings = s.checkStructure(); len(findings) > 0 {
 		return nil, findings
 	}

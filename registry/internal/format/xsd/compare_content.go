@@ -1,0 +1,142 @@
+package xsd
+
+import (
+	"cmp"
+	"encoding/xml"
+	"maps"
+	"slices"
+	"strings"
+)
+
+// contents compares what two types allow in an element.
+func (x *comparison) contents(at site) {
+	was, now := x.writer.typeOf(at.writer, "type"), x.reader.typeOf(at.reader, "type")
+	switch writer, reader := x.writer.contentOf(was, 0), x.reader.contentOf(now, 0); {
+	case was.abstract():
+		// No document has this type itself.
+	case x.budget < 0 || now.abstract() || writer.unread != nil || reader.unread != nil || writer.anything && !reader.anything:
+		x.reportUnread(at)
+	case !reader.anything:
+		x.attributes(at, writer, reader)
+		x.text(at, writer, reader)
+		x.children(at, writer, reader)
+	}
+}
+
+func preset(declaration *node) string { return declaration.get("default") + declaration.get("fixed") }
+
+func setText(text string) func(*instance) { return func(e *instance) { e.text = text } }
+
+func (x *comparison) text(at site, writer, reader content) {
+	none := &simpleType{builtin: "string", facets: []facet{{name: "length", values: []string{"0"}}}}
+	typeOf := func(c content) *simpleType {
+		if c.mixed && c.text == nil {
+			return &simpleType{builtin: "string"}
+		}
+		return cmp.Or(c.text, none)
+	}
+	if writer.text == nil && reader.text == nil && (reader.mixed || !writer.mixed) && (len(reader.particles) > 0 || len(writer.particles) == 0 || reader.mixed) {
+		return
+	}
+	if x.values(at, typeOf(writer), typeOf(reader), at.writer.get("fixed"), at.reader.get("fixed"), setText) && preset(at.writer) != "" && preset(at.reader) == "" &&
+		!none.within(typeOf(reader), &x.budget) {
+		x.report(at, "default-removed", at.path+" may be left empty for its default, but not for the reader", setText(""))
+	}
+}
+
+// values reports whether the reader provably allows every value.
+func (x *comparison) values(at site, writer, reader *simpleType, writerFixed, readerFixed string, set func(string) func(*instance)) bool {
+	sameUnread := writer.unread != nil && reader.unread != nil && x.writer.fingerprint(writer.unread) == x.reader.fingerprint(reader.unread)
+	if sameUnread {
+		writer, reader = &simpleType{builtin: "list", facets: writer.facets}, &simpleType{builtin: "list", facets: reader.facets}
+	}
+	if writer.within(reader, &x.budget) && (readerFixed == "" || readerFixed == writerFixed) {
+		return true
+	}
+	var edits []func(*instance)
+	for _, text := range append([]string{x.sampler.value(writer, writerFixed)}, writer.candidates(reader, &x.budget)...) {
+		edits = append(edits, set(text))
+	}
+	rule, message := x.Worded("facet-tightened", "facet-loosened"), at.path+x.Worded(" allows fewer values now", " allows more values now")
+	if writer.builtin != reader.builtin {
+		rule, message = "type-changed", at.path+" is written as "+cmp.Or(writer.builtin, "a list or union")+", and read as "+cmp.Or(reader.builtin, "a list or union")
+	} else if slices.ContainsFunc(reader.facets, func(f facet) bool { return f.name == "enumeration" }) {
+		rule = x.Worded("enum-value-removed", "enum-value-added")
+	}
+	x.report(at, rule, message, edits...)
+	return false
+}
+
+func (x *comparison) attributes(at site, writer, reader content) {
+	find := func(c content, name xml.Name) (attributeUse, bool) {
+		i := slices.IndexFunc(c.attributes, func(a attributeUse) bool { return a.name == name })
+		return append([]attributeUse{{}}, c.attributes...)[i+1], i >= 0
+	}
+	setter := func(name xml.Name) func(string) func(*instance) {
+		return func(value string) func(*instance) {
+			return func(e *instance) {
+				e.attributes = append(slices.DeleteFunc(e.attributes, func(a xml.Attr) bool { return a.Name == name }), xml.Attr{Name: name, Value: value})
+			}
+		}
+	}
+	own := at
+	for _, now := range reader.attributes {
+		own.path = at.path + "/@" + now.name.Local
+		was, declared := find(writer, now.name)
+		switch {
+		case now.required() && (!declared || !was.required()):
+			x.report(own, x.Worded("required-added", "required-removed"), own.path+x.Worded(" is now required", " is no longer required"), func(*instance) {})
+		case !declared && writer.wildcard != nil:
+			x.values(own, &simpleType{builtin: "string"}, x.reader.attributeType(now), "", now.fixed(), setter(now.name))
+		}
+		if declared {
+			x.values(own, x.writer.attributeType(was), x.reader.attributeType(now), was.fixed(), now.fixed(), setter(now.name))
+		}
+	}
+	for _, was := range writer.attributes {
+		if _, declared := find(reader, was.name); !declared {
+			own.path = at.path + "/@" + was.name.Local
+			x.report(own, x.Worded("attribute-removed", "attribute-added"), own.path+x.Worded(" is no longer declared", " is not declared in the old version"),
+				setter(was.name)(x.sampler.value(x.writer.attributeType(was), was.fixed())))
+		}
+	}
+	if writer.wildcard != nil && (reader.wildcard == nil || x.writer.fingerprint(writer.wildcard) != x.reader.fingerprint(reader.wildcard)) {
+		x.report(at, "wildcard-changed", at.path+" differs in which other attributes it allows", setter(xml.Name{Space: "urn:example:other", Local: "other"})("a"))
+	}
+}
+
+func (x *comparison) children(at site, writer, reader content) {
+	bothAll := x.writer.isAll(writer) && x.reader.isAll(reader)
+	was, now := x.writer.modelOf(writer, x.sampler.letters, bothAll), x.reader.modelOf(reader, x.sampler.letters, bothAll)
+	with := func(sequence []rune) func(*instance) {
+		return func(e *instance) { e.children = x.sampler.sequence(was, sequence, 1) }
+	}
+	letters, excused := slices.Sorted(maps.Keys(was.children)), ""
+	for _, letter := range letters {
+		sequence, possible, never := was.shortest(string(letter), nil, &x.budget)
+		child := site{writer: was.children[letter], reader: now.children[letter], path: at.path + "/" + cmp.Or(was.children[letter].get("name"), "*")}
+		child.enclose = func(e *instance) *instance {
+			parent := x.sampler.element(at.writer, 0)
+			if with(sequence)(parent); possible {
+				parent.children[slices.Index(sequence, letter)] = e
+			}
+			return at.enclose(parent)
+		}
+		switch {
+		case never:
+		case child.reader == nil:
+			child.reader, excused = at.reader, excused+string(letter)
+			x.report(child, x.Worded("element-removed", "element-added"), child.path+x.Worded(" is no longer allowed", " is not allowed in the old version"), func(*instance) {})
+		case child.writer.is("element"):
+			x.elements(child)
+		}
+	}
+	sequence, _, empty := was.shortest("^[^"+excused+"]*$", now.automaton, &x.budget)
+	if !empty || now.automaton == nil {
+		var names []string
+		for _, letter := range sequence[:min(len(sequence), 20)] {
+			names = append(names, cmp.Or(was.children[letter].get("name"), "*"))
+		}
+		x.report(at, "content-changed", at.path+x.Worded(" no longer allows", " did not allow")+" the children ("+strings.Join(names, ", ")+")", with(sequence))
+	}
+}
