@@ -92,7 +92,7 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	startNginx(t, "static-site.conf", address, "/srv/schemas", site)
 	live := start(t, t.TempDir(), "schemahub", "serve", repo.Dir, "--base-url", "http://"+address)
 	tag, seen := regexp.MustCompile(`^200 \S+ `), map[string]bool{}
-	for queue := []string{"/", "/export", "/capabilities", schemaPath, schemaPath + "/versions/1", "/schemagroups/g/schemas/gone/versions/1"}; len(queue) > 0; queue = queue[1:] {
+	for queue := []string{"/", "/export", "/model", schemaPath, schemaPath + "/versions/1", "/schemagroups/g/schemas/gone/versions/1"}; len(queue) > 0; queue = queue[1:] {
 		static := fetch("GET", "http://"+address+queue[0], "")
 		if !tag.MatchString(static) || tag.ReplaceAllString(static, "") != tag.ReplaceAllString(fetch("GET", live.url+queue[0], ""), "") {
 			t.Errorf("%s: %.300s", queue[0], static)
@@ -102,6 +102,9 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 				seen[link[1]], queue = true, append(queue, link[1])
 			}
 		}
+	}
+	if got := fetch("GET", "http://"+address+"/capabilities", ""); !strings.Contains(got, `"flags": []`) || !strings.Contains(got, `"pagination": false`) {
+		t.Errorf("the capabilities promise what a file server cannot do: %s", got)
 	}
 	if len(seen) != 9 {
 		t.Errorf("the links lead to %v", seen)

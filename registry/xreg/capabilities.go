@@ -1,6 +1,7 @@
 package xreg
 
 import (
+	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -24,9 +25,15 @@ func (v *view) fixedDocument(path string) []byte {
 func (v *view) capabilities() []byte {
 	var list attributes
 	flags := []string{"binary", "collections", "doc", "filter", "inline", "sort", "specversion"}
+	versions := []string{RC2, RC4}
+	if v.static {
+		flags, versions = []string{}, []string{cmp.Or(v.SpecVersion, RC4)}
+	} else if v.rc2() {
+		flags = append(flags, "offered")
+	}
 	if v.rc2() {
 		list.add("apis", marshal([]string{"/capabilities", "/export", "/model", "/modelsource"}))
-		list.add("flags", marshal(append(flags, "offered")))
+		list.add("flags", marshal(flags))
 		list.add("mutable", []byte("[]"))
 		list.add("schemas", marshal([]string{"xRegistry-json/" + RC2}))
 		list.flag("sticky", true)
@@ -44,9 +51,9 @@ func (v *view) capabilities() []byte {
 		list.add("formats", marshal(slices.Sorted(maps.Keys(compatibilities))))
 		list.add("ignores", []byte("[]"))
 	}
-	list.flag("pagination", true)
+	list.flag("pagination", !v.static)
 	list.flag("shortself", false)
-	list.add("specversions", marshal([]string{RC2, RC4}))
+	list.add("specversions", marshal(versions))
 	list.add("versionmodes", marshal([]string{"manual"}))
 	return list.object()
 }

@@ -49,6 +49,8 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 	}
 	defer root.Close()
 	for _, v.Path = range paths {
+		// The export is the same document wherever it comes from.
+		v.static = v.Path != "/export"
 		if err := writeAnswer(root, snapshot, v.Request); err != nil {
 			return 0, err
 		}

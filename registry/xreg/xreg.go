@@ -25,6 +25,9 @@ type Request struct {
 	BaseURL string
 	// SpecVersion applies unless the query has one.
 	SpecVersion string
+
+	// static is set for an answer that a file server will give, which heeds no query.
+	static bool
 }
 
 // Response is the answer to a Request: a schema's document, or JSON.
