@@ -39,7 +39,7 @@ func Compile(source string) (*Pattern, error) {
 	if p.backtracking, err = regexp2.Compile(portable, regexp2.ECMAScript); err != nil {
 		return nil, err
 	}
-	p.backtracking.MatchTimeout = time.Second
+	p.backtracking.MatchTimeout = time.Second / 2
 	return p, nil
 }
 
@@ -97,10 +97,21 @@ func (p *Pattern) Match(s []byte, budget *int64) bool {
 	}
 	// regexp2 counts no steps, so its time stands in for them.
 	const step = 20 * time.Nanosecond
-	start := time.Now()
-	matched, err := p.backtracking.MatchString(string(s))
-	if *budget -= int64(time.Since(start) / step); err != nil {
+	matched, took, err := p.backtrack(s)
+	// A second try tells a slow match from a stall of the machine, which must change no verdict.
+	if took > time.Millisecond {
+		var again time.Duration
+		matched, again, err = p.backtrack(s)
+		took = 2 * min(took, again)
+	}
+	if *budget -= int64(took / step); err != nil {
 		*budget = -1
 	}
 	return matched
+}
+
+func (p *Pattern) backtrack(s []byte) (matched bool, took time.Duration, err error) {
+	start := time.Now()
+	matched, err = p.backtracking.MatchString(string(s))
+	return matched, time.Since(start), err
 }
