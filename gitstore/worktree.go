@@ -10,10 +10,10 @@ import (
 	"runtime"
 	"slices"
 	"strings"
-	"sync"
 	"time"
 
 	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
+	"golang.org/x/sync/errgroup"
 )
 
 // WorkTree compares a directory with a commit. It is not safe for concurrent use.
@@ -165,16 +165,15 @@ func (s *survey) file(name string, entry fs.DirEntry) {
 
 func (s *survey) readStale() {
 	read := make([]knownFile, len(s.stale))
-	var readers sync.WaitGroup
-	count := min(runtime.GOMAXPROCS(0), len(s.stale))
-	for first := range count {
-		readers.Go(func() {
-			for i := first; i < len(s.stale); i += count {
-				read[i] = s.read(s.stale[i].name, s.stale[i].info)
-			}
+	var readers errgroup.Group
+	readers.SetLimit(runtime.GOMAXPROCS(0))
+	for i, file := range s.stale {
+		readers.Go(func() error {
+			read[i] = s.read(file.name, file.info)
+			return nil
 		})
 	}
-	readers.Wait()
+	_ = readers.Wait() // A file that cannot be read is an Edit with an Err.
 	for i, file := range s.stale {
 		s.record(file.name, read[i])
 	}

@@ -131,8 +131,7 @@ func (s *Snapshot) eachCurrent(schemas []*Schema, examine func(latest *Version) 
 			continue
 		}
 		workers.Go(func() error {
-			history := schema.history()
-			results[i] = examine(history[len(history)-1])
+			results[i] = examine(schema.Latest())
 			return nil
 		})
 	}

@@ -79,6 +79,12 @@ func (s *Schema) Versions() []*Version {
 // History is like Versions, but includes those that are withheld.
 func (s *Schema) History() []*Version { return slices.Clone(s.history()) }
 
+// Latest returns the last version in History, which may be withheld or a draft.
+func (s *Schema) Latest() *Version {
+	history := s.history()
+	return history[len(history)-1]
+}
+
 // Default returns the pinned version, or else the newest served one. It is
 // nil only when every version is withheld.
 func (s *Schema) Default() *Version {

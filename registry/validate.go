@@ -124,7 +124,7 @@ func (t Target) validator() (format.Validator, error) {
 
 func (l Limits) checkSize(content []byte) error {
 	if int64(len(content)) > l.DocumentSize {
-		return &LimitError{Limit: format.LimitDocumentSize, Value: l.DocumentSize, What: "the document has too many bytes"}
+		return exportError(format.TooManyBytes(l.DocumentSize))
 	}
 	return nil
 }

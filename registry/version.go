@@ -95,8 +95,11 @@ func (v *Version) Bundle() ([]byte, error) {
 }
 
 // Baseline returns what the next version would be compared with: this one, or
-// the last before it that is served and compiles. It may be nil.
+// the last before it that is served and compiles. It may be nil, and so may v.
 func (v *Version) Baseline() *Version {
+	if v == nil {
+		return nil
+	}
 	if record := v.record.Baseline(); record != nil {
 		return v.schema.history()[record.Number-1]
 	}

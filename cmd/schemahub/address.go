@@ -58,8 +58,7 @@ func named(snapshot *registry.Snapshot, address string) *registry.Schema {
 
 // draftError returns why a schema's uncommitted state does not compile, if it has one.
 func draftError(schema *registry.Schema) error {
-	history := schema.History()
-	newest := history[len(history)-1]
+	newest := schema.Latest()
 	if _, deleted := schema.Deleted(); deleted || newest.Commit().ID != "" {
 		return nil
 	}

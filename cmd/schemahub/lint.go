@@ -46,7 +46,7 @@ func (c *lintCommand) run(cmd *cobra.Command, names []string) error {
 	if len(names) == 0 {
 		err = c.lintRoot(cmd, &result)
 	} else {
-		err = c.lintFiles(cmd, names, &result)
+		c.lintFiles(cmd, names, &result)
 	}
 	// To the other commands a broken configuration is an obstacle; here it is a finding.
 	if broken, ok := errors.AsType[*registry.BrokenError](err); ok {
@@ -80,7 +80,7 @@ func (c *lintCommand) lintRoot(cmd *cobra.Command, result *report.Lint) error {
 }
 
 // lintFiles goes on past a file that cannot be checked, so that it hides no other.
-func (c *lintCommand) lintFiles(cmd *cobra.Command, names []string, result *report.Lint) error {
+func (c *lintCommand) lintFiles(cmd *cobra.Command, names []string, result *report.Lint) {
 	reported := map[registry.Finding]bool{}
 	for _, name := range names {
 		findings, checked, err := c.lintFile(name)
@@ -99,7 +99,6 @@ func (c *lintCommand) lintFiles(cmd *cobra.Command, names []string, result *repo
 			}
 		}
 	}
-	return nil
 }
 
 // lintFile checks a file, or the schemas under a directory, and counts them.

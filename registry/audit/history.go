@@ -68,7 +68,7 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 				}
 			}
 			if commit, deleted := schema.Deleted(); deleted {
-				parts[i].deletion(schema.History()[len(schema.History())-1], commit)
+				parts[i].deletion(schema.Latest(), commit)
 			}
 			return nil
 		})
@@ -121,15 +121,23 @@ func (r *HistoryReport) examine(version *registry.Version, options HistoryOption
 	}
 	policy, address := version.Policy(), version.Schema().Address()
 	mode := cmp.Or(options.Mode, policy.Compatibility, "backward")
-	if version.Previous() == nil || version.Previous().Baseline() == nil || mode == "none" {
+	baseline := version.Previous().Baseline()
+	if baseline == nil || mode == "none" {
 		return nil
 	}
-	comparison, err := registry.Compare(registry.Target{Version: version.Previous().Baseline()}, registry.Target{Version: version},
+	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version},
 		registry.CompareOptions{Mode: mode, Strict: options.Strict || policy.Strict})
 	if err != nil {
 		return err
 	}
-	*map[registry.Compatibility]*int{registry.Compatible: &r.Compatible, registry.Breaking: &r.Breaking, registry.Unknown: &r.Unknown}[comparison.Verdict]++
+	switch comparison.Verdict {
+	case registry.Compatible:
+		r.Compatible++
+	case registry.Breaking:
+		r.Breaking++
+	case registry.Unknown:
+		r.Unknown++
+	}
 	waived := version.Waived() && len(comparison.Changes) > 0
 	if waived {
 		r.Waived++

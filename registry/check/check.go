@@ -125,11 +125,6 @@ func (g *gate) findBase(root string) error {
 	return err
 }
 
-func newest(schema *registry.Schema) *registry.Version {
-	history := schema.History()
-	return history[len(history)-1]
-}
-
 // live returns a schema's counterpart, unless that is absent or deleted.
 func live(s *registry.Snapshot, like *registry.Schema) *registry.Schema {
 	schema := s.Schema(like.GroupID(), like.ID())
@@ -144,7 +139,7 @@ func live(s *registry.Snapshot, like *registry.Schema) *registry.Schema {
 // changedSchemas includes those that only reference what changed, since their digests change too.
 func (g *gate) changedSchemas() (changed []*registry.Schema) {
 	for _, schema := range g.head.AllSchemas() {
-		if was := live(g.base, schema); live(g.head, schema) != nil && (was == nil || newest(was).Digest() != newest(schema).Digest() || was.Path() != schema.Path()) {
+		if was := live(g.base, schema); live(g.head, schema) != nil && (was == nil || was.Latest().Digest() != schema.Latest().Digest() || was.Path() != schema.Path()) {
 			changed, g.Changed = append(changed, schema), append(g.Changed, schema.Address())
 		}
 	}

@@ -19,7 +19,7 @@ func (g *gate) lint(changed []*registry.Schema) error {
 		if paths = append(paths, schema.Path()); was != nil {
 			basePaths = append(basePaths, was.Path())
 		}
-		edited[schema.Path()] = was == nil || !sameDocument(newest(was), newest(schema))
+		edited[schema.Path()] = was == nil || !sameDocument(was.Latest(), schema.Latest())
 	}
 	now, err := findingsOf(g.head, paths)
 	if err != nil {

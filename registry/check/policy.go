@@ -40,7 +40,7 @@ func (g *gate) compare(changed []*registry.Schema) error {
 			continue
 		}
 		workers.Go(func() (err error) {
-			if slices.Contains(changed, schema) || newest(was).Withheld() && was.Policy() != schema.Policy() {
+			if slices.Contains(changed, schema) || was.Latest().Withheld() && was.Policy() != schema.Policy() {
 				results[i], err = g.compareChanged(was, schema)
 			} else {
 				results[i], err = g.checkNewPolicy(was, schema)
@@ -57,7 +57,7 @@ func (g *gate) compare(changed []*registry.Schema) error {
 func (g *gate) compareChanged(was, now *registry.Schema) ([]registry.Finding, error) {
 	before, after := was.Policy(), now.Policy()
 	mode := stricter(cmp.Or(before.Compatibility, "backward"), after.Compatibility)
-	return g.judge(newest(was).Baseline(), newest(now), registry.CompareOptions{Mode: mode, Strict: before.Strict || after.Strict})
+	return g.judge(was.Latest().Baseline(), now.Latest(), registry.CompareOptions{Mode: mode, Strict: before.Strict || after.Strict})
 }
 
 func (g *gate) judge(old, updated *registry.Version, options registry.CompareOptions) ([]registry.Finding, error) {
@@ -86,7 +86,7 @@ func waiver(address, from, to string) string {
 
 // checkNewPolicy asks whether an unchanged schema meets what is being switched on.
 func (g *gate) checkNewPolicy(was, now *registry.Schema) (findings []registry.Finding, err error) {
-	before, after, current := was.Policy(), now.Policy(), newest(was)
+	before, after, current := was.Policy(), now.Policy(), was.Latest()
 	if after.Validation && !before.Validation && current.Err() != nil {
 		findings = slices.DeleteFunc(current.Findings(), func(f registry.Finding) bool { return f.Severity != registry.SeverityError })
 	}
@@ -140,7 +140,7 @@ func (g *gate) heirOf(was *registry.Schema) *registry.Schema {
 	}
 	for _, address := range g.Changed {
 		group, id, _ := strings.Cut(address, "/")
-		if schema := g.head.Schema(group, id); schema != nil && g.base.Schema(group, id) == nil && sameDocument(newest(was), newest(schema)) {
+		if schema := g.head.Schema(group, id); schema != nil && g.base.Schema(group, id) == nil && sameDocument(was.Latest(), schema.Latest()) {
 			return schema
 		}
 	}

@@ -1,7 +1,6 @@
 package xreg
 
 import (
-	"cmp"
 	"encoding/json"
 	"maps"
 	"slices"
@@ -27,7 +26,7 @@ func (v *view) capabilities() []byte {
 	flags := []string{"binary", "collections", "doc", "filter", "inline", "sort", "specversion"}
 	versions := []string{RC2, RC4}
 	if v.static {
-		flags, versions = []string{}, []string{cmp.Or(v.SpecVersion, RC4)}
+		flags, versions = []string{}, []string{v.SpecVersion}
 	} else if v.rc2() {
 		flags = append(flags, "offered")
 	}

@@ -89,10 +89,9 @@ func (c *comparer) compare(was, now entity) {
 
 // untouched spares comparing every version of every schema on each reload.
 func untouched(was, now *registry.Schema) bool {
-	a, b := was.History(), now.History()
-	oldest, newest := a[len(a)-1], b[len(b)-1]
-	return len(a) == len(b) && oldest.Commit() == newest.Commit() && oldest.Digest() == newest.Digest() && newest.Commit().ID != "" &&
-		reflect.DeepEqual(was.Metadata(), now.Metadata()) && reflect.DeepEqual(oldest.Metadata(), newest.Metadata())
+	before, after := was.Latest(), now.Latest()
+	return before.ID() == after.ID() && before.Commit() == after.Commit() && before.Digest() == after.Digest() && after.Commit().ID != "" &&
+		reflect.DeepEqual(was.Metadata(), now.Metadata()) && reflect.DeepEqual(before.Metadata(), after.Metadata())
 }
 
 func (c *comparer) compareAttributes(was, now entity, regrouped bool) {

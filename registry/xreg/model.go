@@ -128,6 +128,6 @@ func (v *view) modelType(singular string) (list attributes) {
 	list.text("plural", singular+"s")
 	list.text("singular", singular)
 	list.text("modelversion", v.SpecVersion)
-	list.text(map[bool]string{false: "modelcompatiblewith", true: "compatiblewith"}[v.rc2()], "https://xregistry.io/xreg/domains/schema/specs/model.json")
+	list.text(v.byEdition("modelcompatiblewith", "compatiblewith"), "https://xregistry.io/xreg/domains/schema/specs/model.json")
 	return list
 }

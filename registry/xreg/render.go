@@ -150,7 +150,7 @@ func (v *view) document(at entity) (*Response, *Problem) {
 func (v *view) addHeaders(header map[string][]string, name string, value tape.Value) {
 	switch {
 	case name == "labels":
-		separator := map[bool]string{false: ".", true: "-"}[v.rc2()]
+		separator := v.byEdition(".", "-")
 		for key, label := range value.Members() {
 			header["xRegistry-labels"+separator+strings.ReplaceAll(key.Text(), ":", "%3A")] = []string{headerValue(label.Bytes())}
 		}

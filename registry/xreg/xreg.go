@@ -89,6 +89,13 @@ func jsonResponse(write func(*encoder)) *Response {
 
 func (v *view) rc2() bool { return v.SpecVersion == RC2 }
 
+func (v *view) byEdition(inRC4, inRC2 string) string {
+	if v.rc2() {
+		return inRC2
+	}
+	return inRC4
+}
+
 func (v *view) respond() (*Response, *Problem) {
 	if problem := v.parseFlags(); problem != nil {
 		return nil, problem
@@ -96,7 +103,7 @@ func (v *view) respond() (*Response, *Problem) {
 	path, details := strings.CutSuffix(strings.TrimSuffix(v.Path, "/"), "$details")
 	if path == "/export" && !details {
 		if path, v.doc = "", true; v.inlines == nil {
-			v.inlines = []string{"*", "capabilities", map[bool]string{false: "modelsource", true: "model"}[v.rc2()]}
+			v.inlines = []string{"*", "capabilities", v.byEdition("modelsource", "model")}
 		}
 	}
 	if fixed := v.fixedDocument(path); fixed != nil && !details {

@@ -3,7 +3,6 @@ package catalog
 import (
 	"context"
 	"slices"
-	"sync"
 	"time"
 
 	"github.com/schemahub/schemahub/gitstore"
@@ -77,10 +76,7 @@ func later(a, b time.Time) time.Time {
 // readWorkTree lists the edits. It reads only the files that can matter, and
 // returns the paths that it left unread.
 func (b *Builder) readWorkTree(committed map[string]gitstore.Hash) (status gitstore.Status, unread []string, err error) {
-	var mutex sync.Mutex
 	status, err = b.options.WorkTree.Edits(committed, func(path string) bool {
-		mutex.Lock()
-		defer mutex.Unlock()
 		if b.matters(path) {
 			return true
 		}

@@ -14,12 +14,12 @@ var kindNames = map[tape.Kind]string{
 	tape.Null: "null", tape.Bool: "a boolean", tape.Number: "a number", tape.String: "a string", tape.Array: "an array", tape.Object: "an object",
 }
 
-// ReadJSON reads an event in the JSON format. It reports whether the value is an object at all.
-func (e *Event) ReadJSON(value tape.Value, dialect Dialect) bool {
+// ReadJSON reads an event in the JSON format.
+func (e *Event) ReadJSON(value tape.Value, dialect Dialect) {
 	e.reset(dialect, value.Offset())
 	if value.Kind() != tape.Object {
 		e.fail(nil, e.Offset, "an event must be a JSON object, got %s", kindNames[value.Kind()])
-		return false
+		return
 	}
 	var seen nameSet
 	var encoded tape.Value
@@ -45,7 +45,6 @@ func (e *Event) ReadJSON(value tape.Value, dialect Dialect) bool {
 	if e.Data.Form == JSONData {
 		e.interpretData()
 	}
-	return true
 }
 
 func (e *Event) addJSON(name []byte, value tape.Value, offset int) {

@@ -85,7 +85,7 @@ func (r *xmlReader) children(visit func(xml.StartElement)) (content []byte) {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if r.open = append(r.open, token.Attr); len(r.open) > r.maxDepth {
-				r.err = &format.LimitError{Limit: format.LimitDepth, Value: int64(r.maxDepth), What: "the document nests too deeply"}
+				r.err = format.TooDeep(r.maxDepth)
 				return nil
 			}
 			visit(token)

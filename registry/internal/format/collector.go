@@ -29,16 +29,6 @@ func SyntaxFinding(file string, err error) Finding {
 	return Finding{Rule: "syntax", File: file, Message: err.Error()}
 }
 
-// HasError reports whether any finding is more than a warning.
-func HasError(findings []Finding) bool {
-	for _, finding := range findings {
-		if !finding.Warning {
-			return true
-		}
-	}
-	return false
-}
-
 // Collector follows a walk through a document, and gathers its faults within the limits.
 type Collector struct {
 	Limits Limits
@@ -71,7 +61,7 @@ func (c *Collector) Leave() { c.path = c.path[:len(c.path)-1] }
 // Descend counts a level of nesting, until Ascend, and reports whether the walk may go on.
 func (c *Collector) Descend() bool {
 	if c.depth++; c.depth > c.Limits.Depth && c.Err == nil {
-		c.Err = &LimitError{Limit: LimitDepth, Value: int64(c.Limits.Depth), What: "the document nests too deeply"}
+		c.Err = TooDeep(c.Limits.Depth)
 	}
 	return c.Step()
 }
@@ -82,7 +72,7 @@ func (c *Collector) Ascend() { c.depth-- }
 // Step counts a unit of work, and reports whether the walk may go on.
 func (c *Collector) Step() bool {
 	if c.steps++; c.steps > c.Limits.Steps && c.Err == nil {
-		c.Err = &LimitError{Limit: LimitSteps, Value: c.Limits.Steps, What: "validation takes too many steps"}
+		c.Err = TooManySteps(c.Limits.Steps)
 	}
 	return c.Err == nil
 }

@@ -22,6 +22,14 @@ type Comparison struct {
 	Limits  Limits
 }
 
+// Select picks from each side the part that its fragment names.
+func (c Comparison) Select(receiver Schema) (writer, reader Validator, err error) {
+	if writer, err = c.Writer.Select(c.WriterFragment); err == nil {
+		reader, err = receiver.Select(c.ReaderFragment)
+	}
+	return writer, reader, err
+}
+
 // Worded picks the words for the comparison's direction.
 func (c Comparison) Worded(backward, forward string) string {
 	if c.Forward {

@@ -69,3 +69,18 @@ type LimitError struct {
 func (e *LimitError) Error() string {
 	return fmt.Sprintf("%s: the limit is %d; raise it with --%s", e.What, e.Value, e.Limit)
 }
+
+// TooDeep refuses a document that nests past a limit.
+func TooDeep(limit int) *LimitError {
+	return &LimitError{Limit: LimitDepth, Value: int64(limit), What: "the document nests too deeply"}
+}
+
+// TooManySteps refuses a validation that has used up its budget.
+func TooManySteps(limit int64) *LimitError {
+	return &LimitError{Limit: LimitSteps, Value: limit, What: "validation takes too many steps"}
+}
+
+// TooManyBytes refuses a document that is larger than a limit.
+func TooManyBytes(limit int64) *LimitError {
+	return &LimitError{Limit: LimitDocumentSize, Value: limit, What: "the document has too many bytes"}
+}

@@ -162,7 +162,7 @@ func (s *splitter) container() error {
 func (s *splitter) emit(record Record) error {
 	if int64(len(record.Content)) > s.MaxSize {
 		record.Content = nil
-		record.Err = &format.LimitError{Limit: format.LimitDocumentSize, Value: s.MaxSize, What: "the document has too many bytes"}
+		record.Err = format.TooManyBytes(s.MaxSize)
 	}
 	if !s.yield(record) {
 		return errStopped

@@ -56,7 +56,7 @@ value:
 		end, flags = end+1, uint32(String)
 	case '{', '[':
 		if len(t.open) > maxDepth {
-			return &format.LimitError{Limit: format.LimitDepth, Value: int64(maxDepth), What: "the document nests too deeply"}
+			return format.TooDeep(maxDepth)
 		}
 		// Each closing bracket is two past its opening one.
 		t.open = append(t.open, openContainer{})

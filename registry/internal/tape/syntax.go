@@ -52,8 +52,8 @@ func (t *Tape) unexpected(at int, wanted expectation) error {
 	if end := bytes.IndexAny(word[size:], " \t\r\n,:]}"); end >= 0 {
 		word = word[:size+end]
 	}
-	if legacy := text.CheckUTF8(t.text); legacy != nil && !utf8.Valid(word) {
-		return legacy
+	if !utf8.Valid(word) && !utf8.Valid(t.text) {
+		return text.CheckUTF8(t.text)
 	}
 	return fault(fmt.Sprintf("expected %s, got %q", wanted, word), "Correct the JSON here.")
 }

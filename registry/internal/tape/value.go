@@ -7,6 +7,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // Kind is a JSON type.
@@ -185,10 +187,7 @@ func (v Value) Get(name string) (found Value, ok bool) {
 	return found, ok
 }
 
-var (
-	pointerUnescaper = strings.NewReplacer("~1", "/", "~0", "~")
-	pointerEscaper   = strings.NewReplacer("~", "~0", "/", "~1")
-)
+var pointerUnescaper = strings.NewReplacer("~1", "/", "~0", "~")
 
 // Find follows a JSON pointer.
 func (v Value) Find(pointer string) (Value, bool) {
@@ -224,7 +223,7 @@ func (v Value) PointerTo(inner Value) string {
 		for child.Next().Next().index <= inner.index {
 			child = child.Next().Next()
 		}
-		v, pointer = child.Next(), append(append(pointer, '/'), pointerEscaper.Replace(child.Text())...)
+		v, pointer = child.Next(), append(pointer, format.PointerToken(child.Text())...)
 	}
 	return string(pointer)
 }

@@ -38,13 +38,6 @@ func modeOf(schema *registry.Schema) string {
 	return cmp.Or(strings.TrimPrefix(schema.Policy().Compatibility, "none"), "backward")
 }
 
-func baselineOf(version *registry.Version) *registry.Version {
-	if version.Previous() == nil {
-		return nil
-	}
-	return version.Previous().Baseline()
-}
-
 // choose reads old, new and mode. Withheld versions can be compared too, to see why they are.
 func choose(f frame) (c comparisonChoice, err error) {
 	find := func(id string, otherwise *registry.Version) *registry.Version {
@@ -57,7 +50,7 @@ func choose(f frame) (c comparisonChoice, err error) {
 		return otherwise
 	}
 	c = comparisonChoice{Schema: f.Schema, New: find(f.Query.Get("new"), f.Version), Mode: cmp.Or(f.Query.Get("mode"), modeOf(f.Schema))}
-	c.Old = find(f.Query.Get("old"), cmp.Or(baselineOf(c.New), c.New))
+	c.Old = find(f.Query.Get("old"), cmp.Or(c.New.Previous().Baseline(), c.New))
 	return c, err
 }
 
@@ -75,7 +68,7 @@ func (s *Site) history(f frame) (Page, error) {
 	slices.Reverse(versions)
 	versions, page.Pager = paginate(versions, pageSize, f.Query)
 	for _, version := range versions {
-		entry := step{Version: version, Against: baselineOf(version), Verdict: "first"}
+		entry := step{Version: version, Against: version.Previous().Baseline(), Verdict: "first"}
 		if version.Err() != nil {
 			entry.Verdict, entry.Summary = "broken", version.Findings()[0].Message
 		} else if entry.Against != nil {
@@ -128,12 +121,12 @@ func (s *Site) compare(f frame) (Page, error) {
 		page.Obstacle = err.Error()
 	}
 	for i, change := range slices.Concat(page.Comparison.Changes, page.Comparison.Warnings) {
-		view, reader := changeView{Change: change, Document: readable(change.Counterexample, choice.New)}, choice.New.ID()
+		view, reader := changeView{Change: change, Document: string(change.Counterexample)}, choice.New.ID()
 		if change.Direction == "forward" {
 			reader = change.Against
 		}
-		if family(choice.New.Format()) != "xsd" {
-			view.Document = string(change.Counterexample)
+		if family(choice.New.Format()) == "xsd" {
+			view.Document = readable(change.Counterexample, choice.New)
 		}
 		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" {
 			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(), "mode", choice.Mode, "change", strconv.Itoa(i))

@@ -4,18 +4,14 @@ import "github.com/schemahub/schemahub/registry/internal/format"
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err error) {
-	writer, err := c.Writer.Select(c.WriterFragment)
-	if err != nil {
-		return nil, err
-	}
-	reader, err := s.Select(c.ReaderFragment)
+	writer, reader, err := c.Select(s)
 	if err != nil {
 		return nil, err
 	}
 	for _, b := range Resolve(writer.(*Validator).Type, reader.(*Validator).Type) {
-		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: format.Place(b.Reader)}
+		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: b.Reader}
 		if c.Forward {
-			change.Place = format.Place(b.Writer)
+			change.Place = b.Writer
 		}
 		changes = append(changes, change)
 	}

@@ -77,17 +77,25 @@ func (c *jsonChecker) check(t *Type, value tape.Value) {
 	}
 }
 
+// bits is the width of a kind of number.
+func (k Kind) bits() int {
+	if k == Int || k == Float {
+		return 32
+	}
+	return 64
+}
+
 var isUUID = stringformat.Lookup("uuid")
 
 func (c *jsonChecker) checkScalar(t *Type, value tape.Value) {
 	switch t.Kind {
 	case Int, Long:
-		bits := map[Kind]int{Int: 32, Long: 64}[t.Kind]
+		bits := t.Kind.bits()
 		if _, err := strconv.ParseInt(string(value.Raw()), 10, bits); err != nil {
 			c.fail(value, "must be a whole number of %d bits, got %.40s", bits, value.Raw())
 		}
 	case Float, Double:
-		if _, err := strconv.ParseFloat(string(value.Raw()), map[Kind]int{Float: 32, Double: 64}[t.Kind]); err != nil {
+		if _, err := strconv.ParseFloat(string(value.Raw()), t.Kind.bits()); err != nil {
 			c.fail(value, "%.40s is too large for a %s", value.Raw(), t.Kind)
 		}
 	case Enum:

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -51,7 +52,7 @@ type Type struct {
 	// Logical is the logical type, with a decimal's precision and scale.
 	Logical          string
 	Precision, Scale int
-	Place
+	format.Place
 
 	// source is the JSON that defines the type, if hasSource.
 	source    tape.Value
@@ -66,15 +67,9 @@ type Field struct {
 	Type    *Type
 	// Default is JSON, or nil.
 	Default []byte
-	Place
+	format.Place
 
 	source tape.Value
-}
-
-// Place is where something is defined.
-type Place struct {
-	File         string
-	Line, Column int
 }
 
 func (t *Type) shortName() string { return t.Name[strings.LastIndexByte(t.Name, '.')+1:] }

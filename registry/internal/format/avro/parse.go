@@ -36,7 +36,7 @@ type parser struct {
 type use struct {
 	format.Reference
 	slot  **Type
-	place Place
+	place format.Place
 }
 
 func (u *use) among(named map[string]*Type) *Type {
@@ -60,16 +60,16 @@ func parseFile(file format.File) *parser {
 	return p
 }
 
-func (p *parser) place(value tape.Value) Place {
+func (p *parser) place(value tape.Value) format.Place {
 	line, column := p.cursor.Position(value.Offset())
-	return Place{p.path, line, column}
+	return format.Place{File: p.path, Line: line, Column: column}
 }
 
-func (p *parser) fail(at Place, fix, message string, args ...any) {
+func (p *parser) fail(at format.Place, fix, message string, args ...any) {
 	p.report("invalid-schema", at, fix, fmt.Sprintf(message, args...))
 }
 
-func (p *parser) report(rule string, at Place, fix, message string) {
+func (p *parser) report(rule string, at format.Place, fix, message string) {
 	if len(p.findings) < mostFindings {
 		p.findings = append(p.findings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
 	}
@@ -163,7 +163,7 @@ func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 	}
 }
 
-func (p *parser) parseMember(object tape.Value, name, namespace string, slot **Type, at Place) {
+func (p *parser) parseMember(object tape.Value, name, namespace string, slot **Type, at format.Place) {
 	if member, ok := object.Get(name); ok {
 		p.parse(member, namespace, slot)
 		return
@@ -172,7 +172,7 @@ func (p *parser) parseMember(object tape.Value, name, namespace string, slot **T
 	p.fail(at, fmt.Sprintf(`Add it, as in %q: "string".`, name), "%q is missing", name)
 }
 
-func (p *parser) checkName(at Place, noun, name string) {
+func (p *parser) checkName(at format.Place, noun, name string) {
 	if !nameSyntax.MatchString(name) {
 		p.fail(at, "Use letters, digits and _, and start with no digit.", "%q cannot be the name of %s", name, noun)
 	}

@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // Break is one reason why a reader cannot read all that a writer writes.
@@ -13,7 +15,7 @@ type Break struct {
 	Location string
 	Message  string
 	// Writer and Reader are where each side defines it.
-	Writer, Reader Place
+	Writer, Reader format.Place
 	// Example is a datum, in Avro JSON, that the reader cannot read. It is nil if none could be built.
 	Example []byte
 }
@@ -33,7 +35,7 @@ type resolver struct {
 // trail is the way from the root to a type. wrap builds a whole datum around a value of that type.
 type trail struct {
 	location       string
-	writer, reader Place
+	writer, reader format.Place
 	wrap           func(datum string) string
 }
 

@@ -25,11 +25,7 @@ type comparison struct {
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
-	writer, err := c.Writer.Select(c.WriterFragment)
-	if err != nil {
-		return nil, err
-	}
-	reader, err := s.Select(c.ReaderFragment)
+	writer, reader, err := c.Select(s)
 	if err != nil {
 		return nil, err
 	}

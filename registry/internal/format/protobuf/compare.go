@@ -1,7 +1,6 @@
 package protobuf
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,10 +31,9 @@ func (p pair[T]) oldAndNew(forward bool) (old, updated T) {
 // Compare implements format.Comparable. Without fragments, it covers every message of the file.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	x := &comparison{Comparison: c, seen: map[[2]protoreflect.FullName]bool{}}
-	writer, writerErr := c.Writer.Select(c.WriterFragment)
-	reader, readerErr := s.Select(c.ReaderFragment)
+	writer, reader, err := c.Select(s)
 	whole := c.WriterFragment+c.ReaderFragment == ""
-	if err := cmp.Or(writerErr, readerErr); err != nil && !whole {
+	if err != nil && !whole {
 		return nil, err
 	} else if err == nil {
 		x.messages(pair[protoreflect.MessageDescriptor]{writer.(*Validator).message, reader.(*Validator).message}, nil)

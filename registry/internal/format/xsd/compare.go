@@ -1,7 +1,6 @@
 package xsd
 
 import (
-	"cmp"
 	"encoding/xml"
 	"errors"
 	"slices"
@@ -34,11 +33,10 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	x := &comparison{Comparison: c, writer: c.Writer.(*Schema), reader: s, budget: c.Limits.Steps, seen: map[[2]*node]bool{}}
 	x.sampler = sampler{x.writer, alphabet{}, &x.budget}
 	roots := x.writer.elements()
-	writer, writerErr := x.writer.Select(c.WriterFragment)
-	reader, readerErr := s.Select(c.ReaderFragment)
-	if uncheckable, ok := errors.AsType[*format.UncheckableError](cmp.Or(writerErr, readerErr)); ok {
+	writer, reader, err := c.Select(s)
+	if uncheckable, ok := errors.AsType[*format.UncheckableError](err); ok {
 		return []format.Change{{Weight: format.Unknown, Rule: "undecided", Message: uncheckable.Reason}}, nil
-	} else if err := cmp.Or(writerErr, readerErr); err != nil {
+	} else if err != nil {
 		return nil, err
 	}
 	if only := writer.(*Validator).root; only.Local != "" {

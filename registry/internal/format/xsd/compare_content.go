@@ -69,8 +69,10 @@ func (x *comparison) values(at site, writer, reader *simpleType, writerFixed, re
 
 func (x *comparison) attributes(at site, writer, reader content) {
 	find := func(c content, name xml.Name) (attributeUse, bool) {
-		i := slices.IndexFunc(c.attributes, func(a attributeUse) bool { return a.name == name })
-		return append([]attributeUse{{}}, c.attributes...)[i+1], i >= 0
+		if i := slices.IndexFunc(c.attributes, func(a attributeUse) bool { return a.name == name }); i >= 0 {
+			return c.attributes[i], true
+		}
+		return attributeUse{}, false
 	}
 	setter := func(name xml.Name) func(string) func(*instance) {
 		return func(value string) func(*instance) {

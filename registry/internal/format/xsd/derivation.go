@@ -43,7 +43,7 @@ func (t typeRef) abstract() bool { return t.definition != nil && isOn(t.definiti
 // concrete returns the declaration, with a derived type if its own is abstract.
 func (s *Schema) concrete(declaration *node) *node {
 	if own := s.typeOf(declaration, "type"); own.abstract() {
-		for _, name := range s.derived[own.definition] {
+		for _, name := range s.derived()[own.definition] {
 			if typed := declaration.typed(name); !s.typeOf(typed, "type").abstract() {
 				return typed
 			}
@@ -72,13 +72,13 @@ func (x *comparison) derivedTypes(at site) {
 	if slices.Contains(wasBlocked[:], "#all") {
 		return
 	}
-	for _, name := range x.writer.derived[writer.definition] {
+	for _, name := range x.writer.derived()[writer.definition] {
 		typed := site{at.writer.typed(name), at.reader.typed(name), at.path + "[" + name.Local + "]", at.enclose}
 		was, now := x.writer.typeOf(typed.writer, "type"), x.reader.typeOf(typed.reader, "type")
-		if x.budget -= int64(len(x.reader.derived[reader.definition])); was.abstract() {
+		if x.budget -= int64(len(x.reader.derived()[reader.definition])); was.abstract() {
 			continue
 		}
-		allowed := now.definition != nil && (now == reader || reader.builtin == "anyType" || slices.Contains(x.reader.derived[reader.definition], name))
+		allowed := now.definition != nil && (now == reader || reader.builtin == "anyType" || slices.Contains(x.reader.derived()[reader.definition], name))
 		switch {
 		case !allowed:
 			x.report(typed, x.Worded("type-removed", "type-added"), at.path+x.Worded(" can no longer", " could not")+" have the type "+name.Local, func(*instance) {})

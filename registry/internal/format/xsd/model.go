@@ -185,7 +185,7 @@ func (s *Schema) fingerprint(start *node) string {
 				}
 			}
 			if n.is("element") {
-				for _, name := range s.derived[s.lookUp(n, "type", "type")] {
+				for _, name := range s.derived()[s.lookUp(n, "type", "type")] {
 					follow(global{"type", name})
 				}
 			}

@@ -18,7 +18,8 @@ import (
 type Schema struct {
 	files   []*file
 	globals map[global]*node
-	derived map[*node][]xml.Name
+	// derived is worked out on first use, since only comparison needs it.
+	derived func() map[*node][]xml.Name
 	// native is nil if, and only if, uncheckable says why.
 	native      *libxml.Schema
 	uncheckable string
@@ -159,10 +160,10 @@ func checkShape(content []byte, limits format.Limits) error {
 		}
 		length, attributes := measureTag(rest)
 		if nodes += 2 * attributes; depth+1 > limits.Depth {
-			return &format.LimitError{Limit: format.LimitDepth, Value: int64(limits.Depth), What: "the document nests too deeply"}
+			return format.TooDeep(limits.Depth)
 		}
 		if steps += 1 + attributes*attributes; steps > limits.Steps {
-			return &format.LimitError{Limit: format.LimitSteps, Value: limits.Steps, What: "validation takes too many steps"}
+			return format.TooManySteps(limits.Steps)
 		}
 		if !bytes.HasSuffix(rest[:length], []byte("/")) {
 			depth++

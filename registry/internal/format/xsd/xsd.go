@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
@@ -112,7 +113,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return nil, findings
 	}
 	s := &Schema{files: files, globals: indexGlobals(files)}
-	s.derived = s.indexDerivations()
+	s.derived = sync.OnceValue(s.indexDerivations)
 	if findings = s.checkStructure(); len(findings) > 0 {
 		return nil, findings
 	}

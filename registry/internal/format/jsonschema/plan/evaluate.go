@@ -44,7 +44,7 @@ func (n *Node) Validate(v tape.Value, limits format.Limits) (result format.Resul
 	e := evaluators.Get().(*evaluator)
 	e.start(limits.Steps, limits.Errors)
 	if valid := e.evaluate(n, v, noMarks); e.steps < 0 {
-		err = &format.LimitError{Limit: format.LimitSteps, Value: limits.Steps, What: "validation takes too many steps"}
+		err = format.TooManySteps(limits.Steps)
 	} else if !valid {
 		result = e.result(v)
 	}

@@ -171,11 +171,7 @@ func valueSet(decoded []any) *ValueSet {
 	encoded, _ := json.Marshal(decoded)
 	t := new(tape.Tape)
 	_ = t.Parse(encoded, math.MaxInt)
-	var values []tape.Value
-	for _, value := range t.Root().Items() {
-		values = append(values, value)
-	}
-	return NewValueSet(values)
+	return NewValueSet(t.Root())
 }
 
 // rangeOf reads v5's counts, which are -1 when absent.

@@ -86,11 +86,12 @@ type ValueSet struct {
 	others  map[uint64][]tape.Value
 }
 
-// NewValueSet indexes values, whose tape must not be reused.
-func NewValueSet(values []tape.Value) *ValueSet {
-	set := &ValueSet{Values: values, others: map[uint64][]tape.Value{}}
+// NewValueSet indexes the items of an array, whose tape must not be reused.
+func NewValueSet(array tape.Value) *ValueSet {
+	set := &ValueSet{others: map[uint64][]tape.Value{}}
 	var strings []string
-	for _, value := range values {
+	for _, value := range array.Items() {
+		set.Values = append(set.Values, value)
 		if value.Kind() == tape.String {
 			strings = append(strings, value.Text())
 		} else {

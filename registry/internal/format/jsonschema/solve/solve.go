@@ -253,11 +253,7 @@ func (s *solver) noneOf(values []string) goal {
 	return goal{fail: true, role: otherCondition, node: s.made(list, func(n *plan.Node) {
 		parsed := new(tape.Tape)
 		_ = parsed.Parse([]byte(list), 1001) // They have been parsed before.
-		var items []tape.Value
-		for _, item := range parsed.Root().Items() {
-			items = append(items, item)
-		}
-		n.Enum = plan.NewValueSet(items)
+		n.Enum = plan.NewValueSet(parsed.Root())
 	})}
 }
 
