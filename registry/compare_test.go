@@ -13,7 +13,7 @@ import (
 // verdictOf tells a comparison like "breaking rule !rule", where ! marks a warning.
 func verdictOf(t *testing.T, old, updated *registry.Version, mode string) string {
 	t.Helper()
-	comparison := must(registry.Compare(registry.Target{Version: old}, registry.Target{Version: updated}, registry.CompareOptions{Mode: mode}))(t)
+	comparison := gittest.Must(registry.Compare(registry.Target{Version: old}, registry.Target{Version: updated}, registry.CompareOptions{Mode: mode}))(t)
 	got := string(comparison.Verdict)
 	for _, change := range slices.Concat(comparison.Changes, comparison.Warnings) {
 		got += map[bool]string{false: " ", true: " !"}[change.Verdict == registry.Compatible] + change.Rule
@@ -139,9 +139,9 @@ func TestTheAssumptionAndTransitiveModes(t *testing.T) {
 	if got := verdictOf(t, versions[1], versions[2], "backward"); got != "breaking type-narrowed" {
 		t.Errorf("a name that came back with another type: %s", got)
 	}
-	renamed := must(registry.Compare(registry.Target{Version: versions[2]}, registry.Target{Version: versions[3]}, registry.CompareOptions{}))(t)
+	renamed := gittest.Must(registry.Compare(registry.Target{Version: versions[2]}, registry.Target{Version: versions[3]}, registry.CompareOptions{}))(t)
 	wantMention(t, renamed, "{compatible", `"note" was renamed to "notes"`)
-	strict := must(registry.Compare(registry.Target{Version: versions[2]}, registry.Target{Version: versions[3]}, registry.CompareOptions{Strict: true}))(t)
+	strict := gittest.Must(registry.Compare(registry.Target{Version: versions[2]}, registry.Target{Version: versions[3]}, registry.CompareOptions{Strict: true}))(t)
 	if strict.Verdict != registry.Breaking || len(renamed.Assumptions) != 1 {
 		t.Errorf("%+v, %+v", strict, renamed)
 	}
@@ -173,7 +173,7 @@ func TestBreaksAreWithheldUntilWaived(t *testing.T) {
 func TestBundleStandsAlone(t *testing.T) {
 	for _, c := range formatCases[:2] {
 		s := plainSnapshot(t, "a/order"+c.extension, c.order, "b/count"+c.extension, strings.Replace(c.shared, "WIDE", c.wide, 1))
-		alone := plainSnapshot(t, "a/order"+c.extension, string(must(resolve(t, s, "a/order").Bundle())(t)))
+		alone := plainSnapshot(t, "a/order"+c.extension, string(gittest.Must(resolve(t, s, "a/order").Bundle())(t)))
 		if got := verdictOf(t, resolve(t, s, "a/order"), resolve(t, alone, "a/order"), "full"); got != "compatible" {
 			t.Errorf("%s: %s", c.format, got)
 		}

@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -25,14 +26,14 @@ func (r *rates) add(t *testing.T, name string, old, updated *registry.Version) {
 	sides := []registry.Target{{Version: old}, {Version: updated}}
 	for writer, mode := range []string{"backward", "forward"} {
 		start := time.Now()
-		comparison := must(registry.Compare(sides[0], sides[1], registry.CompareOptions{Mode: mode}))(t)
+		comparison := gittest.Must(registry.Compare(sides[0], sides[1], registry.CompareOptions{Mode: mode}))(t)
 		r.slowest, r.total = max(r.slowest, time.Since(start)), r.total+1
 		if r.verdicts[comparison.Verdict]++; comparison.Verdict == registry.Unknown {
 			t.Logf("%s, %s: unknown at %s: %s", name, mode, comparison.Changes[0].Location, comparison.Changes[0].Message)
 		}
 		for _, change := range comparison.Changes {
 			if document := []byte(change.Counterexample); change.Verdict == registry.Breaking && strings.HasPrefix(old.Format(), "JsonSchema") &&
-				(!must(sides[writer].Validate(document, ""))(t).Valid || must(sides[1-writer].Validate(document, ""))(t).Valid) {
+				(!gittest.Must(sides[writer].Validate(document, ""))(t).Valid || gittest.Must(sides[1-writer].Validate(document, ""))(t).Valid) {
 				t.Errorf("%s: %s is no counterexample", name, document)
 			}
 		}

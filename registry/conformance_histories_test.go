@@ -111,9 +111,9 @@ func TestConformanceProtoJSON(t *testing.T) {
 	for file := range strings.FieldsSeq(repo.Git("ls-files", "testdata")) {
 		message, _, _ := strings.Cut(path.Base(file), "-")
 		source := path.Dir(strings.TrimPrefix(file, "testdata/")) + "/data.proto"
-		document, files := must(os.ReadFile(filepath.Join(repo.Dir, file)))(t), must(compiler.Compile(t.Context(), source))(t)
+		document, files := gittest.Must(os.ReadFile(filepath.Join(repo.Dir, file)))(t), gittest.Must(compiler.Compile(t.Context(), source))(t)
 		want := protojson.Unmarshal(document, dynamicpb.NewMessage(files[0].Messages().ByName(protoreflect.Name(message))))
-		verdict := must(s.Validate(s.SchemaAt("proto/"+source).Address()+"#"+message, document, ""))(t)
+		verdict := gittest.Must(s.Validate(s.SchemaAt("proto/"+source).Address()+"#"+message, document, ""))(t)
 		if verdict.Valid != (want == nil) {
 			t.Errorf("%s: %+v, but protojson says %v", file, verdict, want)
 		} else {

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -19,7 +20,7 @@ func corpusFiles(t testing.TB, directory string) map[string]string {
 	tree, files := os.DirFS(corpusPath(t, directory)), map[string]string{}
 	err := fs.WalkDir(tree, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err == nil && path.Ext(name) == ".json" {
-			files[name] = string(must(fs.ReadFile(tree, name))(t))
+			files[name] = string(gittest.Must(fs.ReadFile(tree, name))(t))
 		}
 		return err
 	})

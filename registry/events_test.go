@@ -12,6 +12,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -49,7 +50,7 @@ const (
 )
 
 func TestEventRules(t *testing.T) {
-	validator := must(eventSnapshot(t).EventValidator(registry.EventOptions{}))(t)
+	validator := gittest.Must(eventSnapshot(t).EventValidator(registry.EventOptions{}))(t)
 	for members, want := range map[string]string{
 		// The shapes of the JSON format's examples: binary, XML, object, number, string and Base64 data, and unset attributes.
 		`"datacontenttype":"application/vnd.apache.thrift.binary","data_base64":"AAEC","extra":5`: "envelope:",
@@ -84,7 +85,7 @@ func TestEventRules(t *testing.T) {
 		attrsURL + `,"tries":null,"data":{}`:                                           "envelope,attributes: attributes",
 		attrsURL + `,"tries":"many","data":{}`:                                         "envelope,attributes: !attributes/tries",
 	} {
-		if verdict := must(validator.Validate([]byte("{" + core + "," + members + "}")))(t); brief(verdict) != want {
+		if verdict := gittest.Must(validator.Validate([]byte("{" + core + "," + members + "}")))(t); brief(verdict) != want {
 			t.Errorf("%s: got %q, want %q; %v", members, brief(verdict), want, verdict.Errors)
 		}
 	}
@@ -114,7 +115,7 @@ func TestEventMessages(t *testing.T) {
 		{native, "application/json", `[{"id":null,"type":"t","data":[]},{"id":"1","type":"t","data_base64":"AA=="}]`, "batch[envelope: envelope/id envelope: envelope/data_base64]"},
 		{native, "application/json", `[]`, "batch[]"},
 	} {
-		verdicts := must(must(s.EventValidator(test.options))(t).ValidateMessage(map[string][]string{"Content-Type": {test.contentType}}, []byte(test.body)))(t)
+		verdicts := gittest.Must(gittest.Must(s.EventValidator(test.options))(t).ValidateMessage(map[string][]string{"Content-Type": {test.contentType}}, []byte(test.body)))(t)
 		var results []string
 		for _, verdict := range verdicts.Results {
 			results = append(results, brief(verdict))
@@ -123,8 +124,8 @@ func TestEventMessages(t *testing.T) {
 			t.Errorf("%s: got %q, want %q; %+v", test.body, got, test.want, verdicts)
 		}
 	}
-	validator := must(s.EventValidator(registry.EventOptions{}))(t)
-	wantMention(t, must(validator.Validate([]byte(`{"id":"1","type":"t","dataContentType":"a/b"}`)))(t), "Cloud Native Event", `write "datacontenttype"`)
+	validator := gittest.Must(s.EventValidator(registry.EventOptions{}))(t)
+	wantMention(t, gittest.Must(validator.Validate([]byte(`{"id":"1","type":"t","dataContentType":"a/b"}`)))(t), "Cloud Native Event", `write "datacontenttype"`)
 	for body, limit := range map[string]string{"[" + strings.Repeat("{},", 10_000) + "{}]": "--max-batch", strings.Repeat("[", 600): "--max-depth", strings.Repeat(" ", 17<<20): "--max-document-size"} {
 		_, err := validator.ValidateMessage(nil, []byte(body))
 		wantMention(t, err, limit)
@@ -132,7 +133,7 @@ func TestEventMessages(t *testing.T) {
 }
 
 func TestThreeEncodingsAgree(t *testing.T) {
-	validator := must(eventSnapshot(t).EventValidator(registry.EventOptions{Attrschema: "shop/attributes"}))(t)
+	validator := gittest.Must(eventSnapshot(t).EventValidator(registry.EventOptions{Attrschema: "shop/attributes"}))(t)
 	random, outcomes := rand.New(rand.NewPCG(3, 4)), map[string]bool{}
 	choices := [][]string{
 		{"id", "1", "a b%é", ""}, {"source", "/s", "a b"}, {"type", "com.shop.order.placed", "com.shop.x"}, {"time", "2026-01-01T00:00:00Z", "noon"},
@@ -157,7 +158,7 @@ func TestThreeEncodingsAgree(t *testing.T) {
 		xml += `<datacontenttype>application/json</datacontenttype><data xsi:type="xs:base64Binary">` + base64.StdEncoding.EncodeToString([]byte(data)) + "</data></event>"
 		var got []string
 		for _, verdicts := range []registry.Verdicts{
-			must(validator.ValidateMessage(nil, []byte(structured+`,"data":`+data+"}")))(t), must(validator.ValidateMessage(header, []byte(data)))(t), must(validator.ValidateMessage(nil, []byte(xml)))(t),
+			gittest.Must(validator.ValidateMessage(nil, []byte(structured+`,"data":`+data+"}")))(t), gittest.Must(validator.ValidateMessage(header, []byte(data)))(t), gittest.Must(validator.ValidateMessage(nil, []byte(xml)))(t),
 		} {
 			got = append(got, fmt.Sprint(slices.Sorted(strings.FieldsSeq(brief(verdicts.Results[0])))))
 		}
@@ -171,7 +172,7 @@ func TestThreeEncodingsAgree(t *testing.T) {
 }
 
 func TestAValidEventAllocatesNothing(t *testing.T) {
-	validator := must(eventSnapshot(t).EventValidator(registry.EventOptions{}))(t)
+	validator := gittest.Must(eventSnapshot(t).EventValidator(registry.EventOptions{}))(t)
 	event := []byte("{" + core + "," + orderURL + "," + attrsURL + `,"tries":1,"time":"2026-01-01T00:00:00Z","data":{"total":1.5,"a":"\n"}}`)
 	// The race detector makes pools forget now and then, so the least of several runs counts.
 	least := 1.0
@@ -191,7 +192,7 @@ func FuzzEventMessage(f *testing.F) {
 	f.Add("{"+core+","+orderURL+`,"data":{"total":1}}`, "", "")
 	f.Add(xmlEvent+xmlCore+`<data xsi:type="xs:any"><a/></data></event>`, "application/xml", "")
 	f.Add("a: [1]", "application/yaml", `"a%20\"b"`)
-	validator := must(eventSnapshot(f).EventValidator(registry.EventOptions{Attrschema: "shop/attributes"}))(f)
+	validator := gittest.Must(eventSnapshot(f).EventValidator(registry.EventOptions{Attrschema: "shop/attributes"}))(f)
 	f.Fuzz(func(t *testing.T, body, contentType, id string) {
 		header := map[string][]string{"Content-Type": {contentType}}
 		if id != "" {

@@ -109,16 +109,6 @@ func writeFile(t testing.TB, path, content string) {
 	}
 }
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 // rulesOf lists findings like "error:rule:3".
 func rulesOf(findings []registry.Finding) string {
 	var rules []string

@@ -78,12 +78,12 @@ func TestEveryFormatKeepsTheContract(t *testing.T) {
 				wantMention(t, err, test[1])
 			}
 			header := map[string][]string{"Content-Type": {c.contentType}, "ce-dataschema": {"http://h" + version.XID()}, "ce-specversion": {"1.0"}, "ce-id": {"1"}, "ce-source": {"/"}, "ce-type": {"a.b"}}
-			events := must(s.EventValidator(registry.EventOptions{RequireSchema: true}))(t)
-			if !must(events.ValidateMessage(header, []byte(c.valid)))(t).Valid || must(events.ValidateMessage(header, []byte(c.invalid)))(t).Valid {
+			events := gittest.Must(s.EventValidator(registry.EventOptions{RequireSchema: true}))(t)
+			if !gittest.Must(events.ValidateMessage(header, []byte(c.valid)))(t).Valid || gittest.Must(events.ValidateMessage(header, []byte(c.invalid)))(t).Valid {
 				t.Error("event data gets another verdict")
 			}
 			for _, mode := range registry.Modes() {
-				comparison := must(registry.Compare(registry.Target{Version: version.Previous()}, registry.Target{Version: version}, registry.CompareOptions{Mode: mode}))(t)
+				comparison := gittest.Must(registry.Compare(registry.Target{Version: version.Previous()}, registry.Target{Version: version}, registry.CompareOptions{Mode: mode}))(t)
 				if breaks := !strings.HasPrefix(mode, "forward"); (comparison.Verdict == registry.Compatible) == breaks || breaks && comparison.Changes[0].Counterexample == "" {
 					t.Errorf("%s: %+v", mode, comparison)
 				}
@@ -133,7 +133,7 @@ func TestDecodersTraps(t *testing.T) {
 func TestAvroContainer(t *testing.T) {
 	const record = `{"type": "record", "name": "R", "fields": [{"name": "n", "type": "TYPE"}]}`
 	var container bytes.Buffer
-	writer := must(ocf.NewWriter(&container, avro.MustParse(strings.Replace(record, "TYPE", "int", 1))))(t)
+	writer := gittest.Must(ocf.NewWriter(&container, avro.MustParse(strings.Replace(record, "TYPE", "int", 1))))(t)
 	if err := errors.Join(writer.Encode(map[string]int32{"n": 1}), writer.Encode(map[string]int32{"n": 2}), writer.Close()); err != nil {
 		t.Fatal(err)
 	}
@@ -148,7 +148,7 @@ func TestAvroContainer(t *testing.T) {
 			if err != nil {
 				got += "error "
 			} else {
-				got += fmt.Sprintf("%d:%t ", in.Line, must(must(s.Resolve(test.address))(t).InputValidator()(nil, in))(t)[0].Valid)
+				got += fmt.Sprintf("%d:%t ", in.Line, gittest.Must(gittest.Must(s.Resolve(test.address))(t).InputValidator()(nil, in))(t)[0].Valid)
 			}
 		}
 		if got != test.want {
@@ -221,7 +221,7 @@ func FuzzBinaryData(f *testing.F) {
 			for _, options := range []registry.InputOptions{{ContentType: "application/octet-stream"}, {Events: true}} {
 				options.Stdin = bytes.NewReader(content)
 				for in, err := range s.Inputs([]string{registry.StdinName}, options) {
-					if verdicts, _ := must(s.Resolve(address))(t).InputValidator()(nil, in); err == nil && len(verdicts) > 0 && brief(verdicts[0]) == "inconsistent" {
+					if verdicts, _ := gittest.Must(s.Resolve(address))(t).InputValidator()(nil, in); err == nil && len(verdicts) > 0 && brief(verdicts[0]) == "inconsistent" {
 						t.Fatalf("%+v", verdicts)
 					}
 				}

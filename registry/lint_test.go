@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -32,7 +33,7 @@ func TestTaxonomyRules(t *testing.T) {
 		for members, want := range map[string]string{test.passing: "", test.failing: test.rule + ":2"} {
 			s := plainSnapshot(t, "t/other.json", `{"definitions": {"a": `+text+`}}`,
 				"t/s.json", "\n"+`{"$schema": "http://json-schema.org/draft-04/schema#", "description": "d", `+members+"}")
-			findings := must(s.Lint(registry.LintOptions{Files: []string{"t/s.json"}, Profile: "taxonomy"}))(t)
+			findings := gittest.Must(s.Lint(registry.LintOptions{Files: []string{"t/s.json"}, Profile: "taxonomy"}))(t)
 			if rulesOf(findings) != want || want != "" && findings[0].Fix == "" {
 				t.Errorf("%s: got %v, want %q", members, findings, want)
 			}
@@ -43,7 +44,7 @@ func TestTaxonomyRules(t *testing.T) {
 func TestTaxonomyProfileInTheConfiguration(t *testing.T) {
 	s := plainSnapshot(t, "schemahub.yaml", "groups: {t: {profile: taxonomy}}",
 		"t/n.schema.json", `{"type": "integer", "format": "int32", "description": "d"}`, "t/z.schema.json", draft7(`"type": "string", "format": "byte", "description": "d"`))
-	if got := rulesOf(must(s.Lint(registry.LintOptions{}))(t)); got != "warning:taxonomy-draft:1 error:taxonomy-draft:1" || resolve(t, s, "t/n").Format() != "JsonSchema/draft-04" {
+	if got := rulesOf(gittest.Must(s.Lint(registry.LintOptions{}))(t)); got != "warning:taxonomy-draft:1 error:taxonomy-draft:1" || resolve(t, s, "t/n").Format() != "JsonSchema/draft-04" {
 		t.Error(got)
 	}
 	wantValid(t, s, "t/n", "2147483647", true)
@@ -56,7 +57,7 @@ func TestAttrschemaProfile(t *testing.T) {
 	s := plainSnapshot(t, "e/a.json", draft7(`"properties": {`+strings.Join([]string{
 		`"a": {"type": "string", "cetype": "uri", "format": "uri"}`, `"b": {"cetype": "int"}`, `"c": {"cetype": "timestamp", "format": "date"}`, `"d": {"type": "integer"}`,
 	}, ",\n")+"}"))
-	if got := rulesOf(must(s.Lint(registry.LintOptions{Profile: "attrschema"}))(t)); got != "error:attrschema-cetype:2 error:attrschema-format:3 warning:attrschema-type:4" {
+	if got := rulesOf(gittest.Must(s.Lint(registry.LintOptions{Profile: "attrschema"}))(t)); got != "error:attrschema-cetype:2 error:attrschema-format:3 warning:attrschema-type:4" {
 		t.Error(got)
 	}
 }
@@ -67,7 +68,7 @@ func TestLintRunsExamples(t *testing.T) {
 		"examples/a/p/invalid/B/e.json", `{"n": "x"}`, "examples/a/p/valid/f.json", "{}", "examples/z/gone/valid/g.json", "1",
 		"schemahub.yaml", "events: [{type: t, schema: a/nope}]")
 	const want = "error:example-accepted:1 error:example-malformed:1 error:example-rejected:2 error:example-unchecked:1 warning:example-unused:1 error:event-rule:1"
-	if got := rulesOf(must(s.Lint(registry.LintOptions{}))(t)); got != want {
+	if got := rulesOf(gittest.Must(s.Lint(registry.LintOptions{}))(t)); got != want {
 		t.Errorf("got %s", got)
 	}
 }

@@ -53,10 +53,10 @@ type server struct {
 func serve(t testing.TB, dir string, options registry.Options, webOptions web.Options) *server {
 	t.Helper()
 	options.NoCache, options.KeepLastGood = true, true
-	reg := must(registry.Open(t.Context(), dir, options))(t)
+	reg := gittest.Must(registry.Open(t.Context(), dir, options))(t)
 	s := &server{Server: httptest.NewUnstartedServer(nil), t: t, registry: reg}
 	webOptions.BaseURL = strings.Replace(webOptions.BaseURL, "HOST", s.Listener.Addr().String(), 1)
-	s.Config.Handler = must(web.New(reg, webOptions))(t)
+	s.Config.Handler = gittest.Must(web.New(reg, webOptions))(t)
 	s.Start()
 	ctx, stop := context.WithCancel(t.Context())
 	var watching sync.WaitGroup
@@ -73,16 +73,6 @@ func serve(t testing.TB, dir string, options registry.Options, webOptions web.Op
 
 func serveShop(t testing.TB) *server { return serve(t, shop(t).Dir, registry.Options{}, web.Options{}) }
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 type answer struct {
 	status int
 	header http.Header
@@ -92,7 +82,7 @@ type answer struct {
 // do takes headers as name and value in turn.
 func (s *server) do(method, target, body string, headers ...string) answer {
 	s.t.Helper()
-	request := must(http.NewRequest(method, s.URL+strings.TrimPrefix(target, s.URL), strings.NewReader(body)))(s.t)
+	request := gittest.Must(http.NewRequest(method, s.URL+strings.TrimPrefix(target, s.URL), strings.NewReader(body)))(s.t)
 	for i := 0; i < len(headers); i += 2 {
 		if request.Header.Set(headers[i], headers[i+1]); headers[i] == "Host" {
 			request.Host = headers[i+1]
@@ -103,7 +93,7 @@ func (s *server) do(method, target, body string, headers ...string) answer {
 		s.t.Fatal(err)
 	}
 	defer response.Body.Close()
-	return answer{response.StatusCode, response.Header, string(must(io.ReadAll(response.Body))(s.t))}
+	return answer{response.StatusCode, response.Header, string(gittest.Must(io.ReadAll(response.Body))(s.t))}
 }
 
 func (s *server) get(target string, headers ...string) answer {

@@ -63,7 +63,7 @@ func TestValidateStatuses(t *testing.T) {
 
 func TestEventsFromTheRealSDK(t *testing.T) {
 	s := serveShop(t)
-	client := must(cloudevents.NewClientHTTP(cloudevents.WithTarget(s.URL + "/validate?requireschema")))(t)
+	client := gittest.Must(cloudevents.NewClientHTTP(cloudevents.WithTarget(s.URL + "/validate?requireschema")))(t)
 	for _, mode := range []func(context.Context) context.Context{cloudevents.WithEncodingBinary, cloudevents.WithEncodingStructured} {
 		for total, want := range map[int]bool{1: true, -1: false} {
 			event := cloudevents.NewEvent()
@@ -94,7 +94,7 @@ func TestAnOrdinaryValidatorFollowsFiles(t *testing.T) {
 	compiler.LoadURL = func(target string) (io.ReadCloser, error) {
 		return io.NopCloser(strings.NewReader(s.get(target).want(t, 200, "sandbox").body)), nil
 	}
-	if schema := must(compiler.Compile(address))(t); schema.Validate(map[string]any{"total": 1}) != nil || schema.Validate(map[string]any{"total": -1}) == nil {
+	if schema := gittest.Must(compiler.Compile(address))(t); schema.Validate(map[string]any{"total": 1}) != nil || schema.Validate(map[string]any{"total": -1}) == nil {
 		t.Error("the referenced file does not apply")
 	}
 	s.get("/files/"+commit+"/"+placedFile).want(t, 200, "required")
@@ -183,7 +183,7 @@ func TestSlowClientsStarveNobodyAndWorkIsCapped(t *testing.T) {
 	repo.CommitFiles("slow/pattern.schema.json", `{"pattern": "^(?=a)(a+)+$"}`)
 	s := serve(t, repo.Dir, registry.Options{}, web.Options{MaxValidations: 1})
 	for range 20 {
-		stalled := must(net.Dial("tcp", s.Listener.Addr().String()))(t)
+		stalled := gittest.Must(net.Dial("tcp", s.Listener.Addr().String()))(t)
 		defer stalled.Close()
 		fmt.Fprint(stalled, "POST /validate?schema=orders/placed HTTP/1.1\r\nHost: x\r\nContent-Length: 16000000\r\n\r\n{")
 	}

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/web"
 )
@@ -48,7 +49,7 @@ func (c *crawler) entity(address, kind string) object {
 	if document, ok := strings.CutSuffix(address, "$details"); ok {
 		header := c.get(document).want(c.t, 200, "content-security-policy: sandbox", "nosniff", "content-type: "+entity.text("contenttype")).header
 		for name := range entity {
-			if got := must(url.PathUnescape(header.Get("xRegistry-" + name)))(c.t); name != "labels" && name != "contenttype" && got != strings.TrimSuffix(entity.text(name), "$details") {
+			if got := gittest.Must(url.PathUnescape(header.Get("xRegistry-" + name)))(c.t); name != "labels" && name != "contenttype" && got != strings.TrimSuffix(entity.text(name), "$details") {
 				c.t.Errorf("%s: the header for %s is %q", document, name, got)
 			}
 		}
@@ -127,7 +128,7 @@ func TestAnswers(t *testing.T) {
 		"/schemagroups?collections": "400 bad_flag", "/schemagroups?limit=0": "400 bad_request", "/schemagroups?limit=1&cursor=x": "400 bad_request", "/?specversion=2": "400 unsupported_specversion",
 	} {
 		status, name, _ := strings.Cut(want, " ")
-		s.get(target).want(t, must(strconv.Atoi(status))(t), ".md#"+name+`"`)
+		s.get(target).want(t, gittest.Must(strconv.Atoi(status))(t), ".md#"+name+`"`)
 	}
 	s.get("/schemagroups/gone/schemas/old").want(t, 404, "deleted in commit "+s.registry.Snapshot().Commit())
 	s.do("PUT", placed, "{}").want(t, 405, "allow: GET, HEAD, OPTIONS", "pull request", "#action_not_supported")
@@ -172,12 +173,12 @@ func TestCursorsLastOrExpire(t *testing.T) {
 	first := s.get("/schemagroups/orders/schemas?limit=3&sort=schemaid=desc")
 	next := nextLink.FindStringSubmatch(strings.Join(first.header["Link"], ","))[1]
 	repo.CommitFiles(placedFile, placedV1)
-	must(s.registry.Reload(t.Context()))(t)
+	gittest.Must(s.registry.Reload(t.Context()))(t)
 	if got := fmt.Sprint(idsOf(first), idsOf(s.get(next).want(t, 200, "rel=prev", "!rel=next"))); got != "[placed invoice cancelled] [a~b]" {
 		t.Error(got)
 	}
 	repo.CommitFiles("orders/new.schema.json", "{}")
-	must(s.registry.Reload(t.Context()))(t)
+	gittest.Must(s.registry.Reload(t.Context()))(t)
 	s.get(next).want(t, 400, "expired")
 }
 
@@ -197,7 +198,7 @@ func TestCachingAndCompression(t *testing.T) {
 	}
 	s.get("/export", "Accept-Encoding", "gzip").want(t, 200, "content-encoding: gzip", `-gzip"`)
 	repo.CommitFiles(placedFile, placedV1)
-	must(s.registry.Reload(t.Context()))(t)
+	gittest.Must(s.registry.Reload(t.Context()))(t)
 	for target, tag := range tags {
 		s.get(target, "If-None-Match", tag).want(t, map[bool]int{true: 304, false: 200}[target == "/model"])
 	}
@@ -207,9 +208,9 @@ func TestChangeEvents(t *testing.T) {
 	repo := shop(t)
 	s := serve(t, repo.Dir, registry.Options{Ref: "main"}, web.Options{})
 	// This listener never reads.
-	idle := must(s.Client().Get(s.URL + "/events"))(t) //nolint:bodyclose // It is closed below.
+	idle := gittest.Must(s.Client().Get(s.URL + "/events"))(t) //nolint:bodyclose // It is closed below.
 	defer idle.Body.Close()
-	response := must(s.Client().Get(s.URL + "/events"))(t) //nolint:bodyclose // It is closed below.
+	response := gittest.Must(s.Client().Get(s.URL + "/events"))(t) //nolint:bodyclose // It is closed below.
 	defer response.Body.Close()
 	repo.Remove("orders/invoice.xsd")
 	repo.CommitFiles("common/money.schema.yaml", "type: number", "new/one.schema.json", "{}", "schemahub.yaml", strings.Replace(settings, "why", "because", 1))

@@ -75,11 +75,11 @@ func TestTLS(t *testing.T) {
 	defer lender.Close()
 	pair := lender.TLS.Certificates[0]
 	repo := gittest.With(t, "g/s.schema.json", "{}", "cert", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]})),
-		"key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: must(x509.MarshalPKCS8PrivateKey(pair.PrivateKey))(t)})))
+		"key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: gittest.Must(x509.MarshalPKCS8PrivateKey(pair.PrivateKey))(t)})))
 	p := start(t, t.TempDir(), "schemahub", "serve", repo.Dir, "--tls-cert", repo.Dir+"/cert", "--tls-key", repo.Dir+"/key")
-	response := must(lender.Client().Get(p.url))(t) //nolint:bodyclose // It is closed below.
+	response := gittest.Must(lender.Client().Get(p.url))(t) //nolint:bodyclose // It is closed below.
 	defer response.Body.Close()
-	wantPart(t, string(must(io.ReadAll(response.Body))(t)), `"self": "https://127.0.0.1`)
+	wantPart(t, string(gittest.Must(io.ReadAll(response.Body))(t)), `"self": "https://127.0.0.1`)
 }
 
 func TestNginxHostsTheStaticSite(t *testing.T) {
@@ -125,7 +125,7 @@ func runIn(t *testing.T, dir string, command ...string) string {
 func TestTheWalkthrough(t *testing.T) {
 	t.Parallel()
 	gittest.Tool(t, "curl")
-	page := strings.ReplaceAll(string(must(os.ReadFile("../../docs/walkthrough.md"))(t)), "127.0.0.1:8080", freeAddress(t))
+	page := strings.ReplaceAll(string(gittest.Must(os.ReadFile("../../docs/walkthrough.md"))(t)), "127.0.0.1:8080", freeAddress(t))
 	script, shown := "", []string(nil)
 	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		for line := range strings.Lines(block[1]) {
@@ -178,7 +178,7 @@ func TestWhatIsShippedRunsElsewhere(t *testing.T) {
 	platform := runtime.GOOS + "_" + runtime.GOARCH
 	runIn(t, clone, gittest.Tool(t, "make"), "dist", "VERSION=9.9", "PLATFORMS="+platform, "DIST="+work)
 	archive := "schemahub_9.9_" + platform + ".tar.gz"
-	wantPart(t, string(must(os.ReadFile(work+"/checksums.txt"))(t)), fmt.Sprintf("%x  %s", sha256.Sum256(must(os.ReadFile(work+"/"+archive))(t)), archive))
+	wantPart(t, string(gittest.Must(os.ReadFile(work+"/checksums.txt"))(t)), fmt.Sprintf("%x  %s", sha256.Sum256(gittest.Must(os.ReadFile(work+"/"+archive))(t)), archive))
 	runIn(t, work, "tar", "-xzf", archive)
 	wantPart(t, runIn(t, work, "./schemahub", "--version"), "9.9")
 	for _, binary := range []string{work + "/schemahub", work + "/installed/schemahub"} {
@@ -190,8 +190,8 @@ func TestWhatIsShippedRunsElsewhere(t *testing.T) {
 	wantPart(t, runIn(t, work, "sh", "-c", `echo '<a/>' | SCHEMAHUB_LIBXML2=absent ./schemahub validate --repo "$0" --schema invoices/invoice -; echo status $?`, sample), "libxml2", "status 2")
 	refusesUnderAMemoryCap(t, work+"/schemahub")
 
-	module := gittest.With(t, "main.go", embedder, "go.sum", string(must(os.ReadFile(clone+"/go.sum"))(t)), "go.mod",
-		strings.Replace(string(must(os.ReadFile(clone+"/go.mod"))(t)), "module github.com/schemahub/schemahub", "module example.com/embedder", 1)+
+	module := gittest.With(t, "main.go", embedder, "go.sum", string(gittest.Must(os.ReadFile(clone+"/go.sum"))(t)), "go.mod",
+		strings.Replace(string(gittest.Must(os.ReadFile(clone+"/go.mod"))(t)), "module github.com/schemahub/schemahub", "module example.com/embedder", 1)+
 			"\nrequire github.com/schemahub/schemahub v0.0.0\nreplace github.com/schemahub/schemahub => "+clone+"\n")
 	wantPart(t, runIn(t, module.Dir, "env", "CGO_ENABLED=0", "go", "run", "-trimpath", ".", sample), `"schemas":13`)
 }

@@ -110,7 +110,7 @@ func TestTheCacheChangesNoAnswer(t *testing.T) {
 		_ = p.stop(syscall.SIGKILL)
 		_ = filepath.WalkDir(home, func(path string, entry fs.DirEntry, _ error) error {
 			if matched, _ := filepath.Match(pattern, entry.Name()); matched && !entry.IsDir() {
-				content := must(os.ReadFile(path))(t)
+				content := gittest.Must(os.ReadFile(path))(t)
 				copy(content[len(content)/3:], strings.Repeat("?", len(content)/3))
 				return errors.Join(os.Remove(path), os.WriteFile(path, content, 0o600))
 			}
@@ -153,7 +153,7 @@ func TestSSHChecksTheHostKey(t *testing.T) {
 	repo := gittest.With(t, schemaFile, numbered(1))
 	newKey := func() (ssh.Signer, string) {
 		_, private, err := ed25519.GenerateKey(nil)
-		return must(ssh.NewSignerFromKey(must(private, err)(t)))(t), string(pem.EncodeToMemory(must(ssh.MarshalPrivateKey(private, ""))(t)))
+		return gittest.Must(ssh.NewSignerFromKey(gittest.Must(private, err)(t)))(t), string(pem.EncodeToMemory(gittest.Must(ssh.MarshalPrivateKey(private, ""))(t)))
 	}
 	hostKey, _ := newKey()
 	userKey, userPEM := newKey()
@@ -168,7 +168,7 @@ func TestSSHChecksTheHostKey(t *testing.T) {
 			_ = upload.Run() // The client sees a failure.
 		},
 	}
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))(t)
+	listener := gittest.Must(net.Listen("tcp", "127.0.0.1:0"))(t)
 	go func() { _ = server.Serve(listener) }()
 	defer server.Close()
 	address := []string{listener.Addr().String()}

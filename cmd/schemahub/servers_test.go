@@ -34,10 +34,10 @@ type process struct {
 func launch(t *testing.T, home string, command ...string) (*process, io.Reader) {
 	t.Helper()
 	p := &process{t: t, command: exec.Command(command[0], append(command[1:], "--addr", "127.0.0.1:0")...), log: filepath.Join(t.TempDir(), "log")}
-	log := must(os.Create(p.log))(t)
+	log := gittest.Must(os.Create(p.log))(t)
 	defer log.Close()
 	p.command.Env, p.command.Stderr, p.command.Dir = append(os.Environ(), isolated(home)...), log, t.TempDir()
-	stdout := must(p.command.StdoutPipe())(t)
+	stdout := gittest.Must(p.command.StdoutPipe())(t)
 	if err := p.command.Start(); err != nil {
 		t.Fatal(err)
 	}
@@ -56,7 +56,7 @@ func start(t *testing.T, home string, command ...string) *process {
 	return p
 }
 
-func (p *process) logged() string { return string(must(os.ReadFile(p.log))(p.t)) }
+func (p *process) logged() string { return string(gittest.Must(os.ReadFile(p.log))(p.t)) }
 
 func (p *process) stop(signal syscall.Signal) error {
 	_ = p.command.Process.Signal(signal) // It may have ended already.
@@ -144,7 +144,7 @@ func hostOverHTTP(t *testing.T, repo *gittest.Repo) *gitHost {
 }
 
 func freeAddress(t *testing.T) string {
-	listener := must(net.Listen("tcp", "127.0.0.1:0"))(t)
+	listener := gittest.Must(net.Listen("tcp", "127.0.0.1:0"))(t)
 	defer listener.Close()
 	return listener.Addr().String()
 }
@@ -157,7 +157,7 @@ func startNginx(t *testing.T, configuration, address string, replacements ...str
 	for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
 		fmt.Fprintf(&text, "%s_temp_path %[1]s;", kind)
 	}
-	documented := string(must(os.ReadFile("../../docs/deploy/" + configuration))(t))
+	documented := string(gittest.Must(os.ReadFile("../../docs/deploy/" + configuration))(t))
 	text.WriteString(strings.NewReplacer(append(replacements, "127.0.0.1:8080", address)...).Replace(documented) + "}")
 	if err := os.WriteFile(filepath.Join(dir, "nginx.conf"), text.Bytes(), 0o600); err != nil {
 		t.Fatal(err)

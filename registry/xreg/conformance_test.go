@@ -13,6 +13,7 @@ import (
 
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -22,7 +23,7 @@ func corpusFile(t *testing.T, name string) []byte {
 	if dir == "" {
 		t.Skip("SCHEMAHUB_CORPORA is not set")
 	}
-	return must(os.ReadFile(filepath.Join(dir, "xregistry", name)))(t)
+	return gittest.Must(os.ReadFile(filepath.Join(dir, "xregistry", name)))(t)
 }
 
 func decode(t *testing.T, text []byte) (value any) {
@@ -51,7 +52,7 @@ func TestConformanceExportMeetsTheDocumentSchema(t *testing.T) {
 		for _, defect := range defects {
 			text = regexp.MustCompile(defect[0]).ReplaceAllString(text, defect[1])
 		}
-		schema, export := must(v5.CompileString("memory:///document.json", text))(t), get(t, s, "/export?specversion=1.0-"+edition)
+		schema, export := gittest.Must(v5.CompileString("memory:///document.json", text))(t), get(t, s, "/export?specversion=1.0-"+edition)
 		if err := schema.Validate(decode(t, export)); err != nil {
 			t.Errorf("%s: %#v", edition, err)
 		}
@@ -88,10 +89,10 @@ func TestConformanceReferenceShapes(t *testing.T) {
 
 func TestConformanceSamplesSurviveImport(t *testing.T) {
 	for _, name := range []string{"lightbulb-avro", "smartoven-xsd", "contoso-erp-jsons07", "inkjet-proto3"} {
-		dir, sample := t.TempDir(), must(xreg.ReadDocument(corpusFile(t, "samples/"+name+".xreg.json")))(t)
-		must(sample.Import(dir, xreg.ImportOptions{History: true}))(t)
+		dir, sample := t.TempDir(), gittest.Must(xreg.ReadDocument(corpusFile(t, "samples/"+name+".xreg.json")))(t)
+		gittest.Must(sample.Import(dir, xreg.ImportOptions{History: true}))(t)
 		s := snapshotOf(t, dir)
-		exported := must(xreg.ReadDocument(get(t, s, "/export")))(t).Versions()
+		exported := gittest.Must(xreg.ReadDocument(get(t, s, "/export")))(t).Versions()
 		for _, version := range sample.Versions() {
 			served := get(t, s, "/schemagroups/"+version.GroupID+"/schemas/"+version.SchemaID+"/versions/"+version.VersionID)
 			if !bytes.Equal(served, version.Content) || !slices.ContainsFunc(exported, func(e xreg.DocumentVersion) bool {

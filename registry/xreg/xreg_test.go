@@ -15,19 +15,9 @@ import (
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 func snapshotOf(t testing.TB, dir string) *registry.Snapshot {
 	t.Helper()
-	r := must(registry.Open(t.Context(), dir, registry.Options{NoCache: true}))(t)
+	r := gittest.Must(registry.Open(t.Context(), dir, registry.Options{NoCache: true}))(t)
 	t.Cleanup(func() { _ = r.Close() })
 	if problems := r.Snapshot().Problems(); len(problems) > 0 {
 		t.Fatal(problems)
@@ -39,7 +29,7 @@ func get(t testing.TB, s *registry.Snapshot, target string) []byte {
 	t.Helper()
 	var body bytes.Buffer
 	path, query, _ := strings.Cut(target, "?")
-	if err := must(xreg.Get(s, xreg.Request{Path: path, RawQuery: query, BaseURL: "https://hub.example"}))(t).WriteBody(&body); err != nil {
+	if err := gittest.Must(xreg.Get(s, xreg.Request{Path: path, RawQuery: query, BaseURL: "https://hub.example"}))(t).WriteBody(&body); err != nil {
 		t.Fatal(err)
 	}
 	return body.Bytes()
@@ -65,13 +55,13 @@ func TestExportIsTheSameFromAnyClone(t *testing.T) {
 
 func TestImportWithHistoryKeepsNumbersAndVerdicts(t *testing.T) {
 	dir := t.TempDir()
-	document := must(xreg.ReadDocument(get(t, snapshotOf(t, linked(t).Dir), "/export")))(t)
-	if imported := must(document.Import(dir, xreg.ImportOptions{History: true}))(t); imported.Commits != 3 || len(imported.LeftOut) > 0 {
+	document := gittest.Must(xreg.ReadDocument(get(t, snapshotOf(t, linked(t).Dir), "/export")))(t)
+	if imported := gittest.Must(document.Import(dir, xreg.ImportOptions{History: true}))(t); imported.Commits != 3 || len(imported.LeftOut) > 0 {
 		t.Errorf("%+v", imported)
 	}
 	s := snapshotOf(t, dir)
 	for address, want := range map[string]bool{"a/order@1": false, "a/order": true, "a/order@3": false} {
-		if must(s.Validate(address, []byte("[1.5, 2]"), ""))(t).Valid != want {
+		if gittest.Must(s.Validate(address, []byte("[1.5, 2]"), ""))(t).Valid != want {
 			t.Errorf("%s: want %t", address, want)
 		}
 	}
@@ -84,7 +74,7 @@ func TestImportWithHistoryKeepsNumbersAndVerdicts(t *testing.T) {
 }
 
 func TestImportStaysInsideTheRoot(t *testing.T) {
-	document := must(xreg.ReadDocument([]byte(`
+	document := gittest.Must(xreg.ReadDocument([]byte(`
 messagegroups: {m: {}}
 schemagroups:
   ..: {schemas: {../../escape: {format: JSONSchema/Draft-07, schema: {}, gitpath: ../out.json}}}
@@ -96,7 +86,7 @@ schemagroups:
 `)))(t)
 	outer := t.TempDir()
 	root := filepath.Join(outer, "a", "root")
-	leftOut := strings.Join(must(document.Import(root, xreg.ImportOptions{}))(t).LeftOut, "\n")
+	leftOut := strings.Join(gittest.Must(document.Import(root, xreg.ImportOptions{}))(t).LeftOut, "\n")
 	for _, want := range []string{"messagegroups", "https://far.example/s", `the version id "b"`, "other than b", "becomes vendor/S_2"} {
 		if !strings.Contains(leftOut, want) {
 			t.Errorf("%q is missing from:\n%s", want, leftOut)

@@ -20,16 +20,6 @@ import (
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
-func must[T any](value T, err error) func(testing.TB) T {
-	return func(t testing.TB) T {
-		t.Helper()
-		if err != nil {
-			t.Fatal(err)
-		}
-		return value
-	}
-}
-
 func setting(b *testing.B, name string) string {
 	if os.Getenv(name) == "" {
 		b.Skip(name + " is not set; run make bench")
@@ -69,7 +59,7 @@ func schemaFile(n int) string { return fmt.Sprintf("g%d/s%d.schema.json", n/50, 
 func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
 	repo := gittest.New(b)
 	importer := exec.Command("git", "-C", repo.Dir, "fast-import", "--quiet")
-	pipe := must(importer.StdinPipe())(b)
+	pipe := gittest.Must(importer.StdinPipe())(b)
 	if err := importer.Start(); err != nil {
 		b.Fatal(err)
 	}
@@ -120,12 +110,12 @@ func timed(b *testing.B, command *exec.Cmd) usage {
 func serve(b *testing.B, cache string, args ...string) (url string, stop func() usage) {
 	command := exec.Command(setting(b, "SCHEMAHUB_BINARY"), append([]string{"serve", "--addr", "127.0.0.1:0"}, args...)...)
 	command.Env = append(os.Environ(), "SCHEMAHUB_CACHE_DIR="+cache)
-	stdout, start := must(command.StdoutPipe())(b), time.Now()
+	stdout, start := gittest.Must(command.StdoutPipe())(b), time.Now()
 	if err := command.Start(); err != nil {
 		b.Fatal(err)
 	}
 	b.Cleanup(func() { _ = command.Process.Kill() })
-	line := must(bufio.NewReader(stdout).ReadString('\n'))(b)
+	line := gittest.Must(bufio.NewReader(stdout).ReadString('\n'))(b)
 	seconds := time.Since(start).Seconds()
 	return strings.TrimSpace(strings.TrimPrefix(line, "listening on ")), func() usage {
 		_, _ = command.Process.Signal(syscall.SIGTERM), command.Wait()
@@ -139,7 +129,7 @@ func get(b *testing.B, url string) (http.Header, []byte) {
 		b.Fatal(err)
 	}
 	defer response.Body.Close()
-	return response.Header, must(io.ReadAll(response.Body))(b)
+	return response.Header, gittest.Must(io.ReadAll(response.Body))(b)
 }
 
 func median(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }

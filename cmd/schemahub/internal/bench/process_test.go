@@ -21,6 +21,8 @@ import (
 	"time"
 
 	"github.com/labstack/echo/v4"
+
+	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 // dump writes events, of which one in a hundred is invalid.
@@ -29,10 +31,10 @@ func dump(b *testing.B, megabytes int) string {
 	for i, random := 0, rand.New(rand.NewPCG(3, 4)); block.Len() < 10e6; i++ {
 		block.WriteString(orderEvent(random, i%100 != 0) + "\n")
 	}
-	file := must(os.Create(filepath.Join(b.TempDir(), "events.jsonl")))(b)
+	file := gittest.Must(os.Create(filepath.Join(b.TempDir(), "events.jsonl")))(b)
 	defer file.Close()
 	for range megabytes / 10 {
-		must(file.Write(block.Bytes()))(b)
+		gittest.Must(file.Write(block.Bytes()))(b)
 	}
 	_ = file.Sync() // Writing back would otherwise take a core from the first run.
 	return file.Name()
@@ -83,11 +85,11 @@ func BenchmarkHTTP(b *testing.B) {
 	defer baseline.Close()
 	load := func(args ...string) func() float64 {
 		return func() float64 {
-			output := string(must(exec.Command("wrk", append([]string{"-t1", "-c32", "-d2s"}, args...)...).Output())(b))
+			output := string(gittest.Must(exec.Command("wrk", append([]string{"-t1", "-c32", "-d2s"}, args...)...).Output())(b))
 			if strings.Contains(output, "Non-2xx") {
 				b.Fatal(output)
 			}
-			return must(strconv.ParseFloat(requestsPerSecond.FindStringSubmatch(output)[1], 64))(b)
+			return gittest.Must(strconv.ParseFloat(requestsPerSecond.FindStringSubmatch(output)[1], 64))(b)
 		}
 	}
 	rates := inTurns(5, load(url+schemaPath), load(baseline.URL+schemaPath), load(baseline.URL+"/body"), load("-s", script, url+"/validate"), load("-s", script, baseline.URL+"/validate"))

@@ -19,6 +19,7 @@ import (
 
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -30,12 +31,12 @@ type workload struct {
 
 func workloads(b *testing.B) (all []workload) {
 	read := func(pattern string) (texts []string) {
-		for _, file := range must(filepath.Glob(pattern))(b) {
-			texts = append(texts, string(must(os.ReadFile(file))(b)))
+		for _, file := range gittest.Must(filepath.Glob(pattern))(b) {
+			texts = append(texts, string(gittest.Must(os.ReadFile(file))(b)))
 		}
 		return texts
 	}
-	for _, file := range must(filepath.Glob(setting(b, "SCHEMAHUB_CORPORA") + "/schemastore/*/schema.json"))(b) {
+	for _, file := range gittest.Must(filepath.Glob(setting(b, "SCHEMAHUB_CORPORA") + "/schemastore/*/schema.json"))(b) {
 		dir := filepath.Dir(file)
 		if w := (workload{filepath.Base(dir), read(file)[0], read(file)[0], read(dir + "/valid/*.json"), read(dir + "/invalid/*.json")}); w.valid != nil {
 			all = append(all, w)
@@ -82,7 +83,7 @@ func BenchmarkVerdict(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
 	all, node := workloads(b), exec.Command("node", "testdata/ajv.js")
 	node.Stderr = os.Stderr
-	requests, answers := must(node.StdinPipe())(b), must(node.StdoutPipe())(b)
+	requests, answers := gittest.Must(node.StdinPipe())(b), gittest.Must(node.StdoutPipe())(b)
 	if err := node.Start(); err != nil {
 		b.Fatal(err)
 	}
@@ -100,8 +101,8 @@ func BenchmarkVerdict(b *testing.B) {
 	}
 	var own, overV5, overAjv, mixed geometricMean
 	for _, w := range all {
-		r := must(registry.Open(b.Context(), rootWith(b, w.schema), registry.Options{NoCache: true}))(b)
-		s, events := r.Snapshot(), must(r.Snapshot().EventValidator(registry.EventOptions{}))(b)
+		r := gittest.Must(registry.Open(b.Context(), rootWith(b, w.schema), registry.Options{NoCache: true}))(b)
+		s, events := r.Snapshot(), gittest.Must(r.Snapshot().EventValidator(registry.EventOptions{}))(b)
 		ours := func(document []byte) { _, _ = s.Validate("g/s", document, "") }
 		if w.name == "orders" {
 			ours = func(document []byte) { _, _ = events.Validate(document) }
