@@ -27,6 +27,8 @@ type Commit struct {
 	Time time.Time
 	// Changes are against the first parent, in order of path.
 	Changes []Change
+	// Cut is set where a shallow clone lacks the commit's parents. Changes then lists every file.
+	Cut bool
 }
 
 // Change is a file's new content. A change of mode alone is none.
@@ -42,6 +44,14 @@ type commitHeader struct {
 	Commit
 	tree    Hash
 	parents []Hash
+}
+
+// firstParent is zero at the start of the history that the clone has.
+func (h commitHeader) firstParent() Hash {
+	if h.Cut || len(h.parents) == 0 {
+		return Hash{}
+	}
+	return h.parents[0]
 }
 
 func (r *Repository) readCommit(id Hash) (commitHeader, error) {
@@ -76,15 +86,16 @@ func (r *Repository) readCommit(id Hash) (commitHeader, error) {
 // is false. A zero since is on every chain.
 func (r *Repository) History(ctx context.Context, tip, since Hash) (commits []Commit, extends bool, err error) {
 	var chain []commitHeader
-	shallow, id := r.shallowCommits(), tip
+	shallow := r.shallowCommits()
+	id := tip
 	for !id.IsZero() && id != since {
 		header, err := r.readCommit(id)
 		if err = errors.Join(err, ctx.Err()); err != nil {
 			return nil, false, err
 		}
-		if chain, id = append(chain, header), (Hash{}); len(header.parents) > 0 && !shallow[header.Hash] {
-			id = header.parents[0]
-		}
+		header.Cut = shallow[id] && len(header.parents) > 0
+		chain = append(chain, header)
+		id = header.firstParent()
 	}
 	// The base's tree is zero where the chain has none.
 	var base commitHeader
@@ -103,11 +114,8 @@ func (r *Repository) History(ctx context.Context, tip, since Hash) (commits []Co
 			return r.findChanges(ctx, chain[first-1].tree, chain[first:min(first+stretch, len(chain))])
 		})
 	}
-	if err = differs.Wait(); errors.Is(err, ErrMissing) && r.Partial() {
-		err = fmt.Errorf("this partial clone lacks the trees of older commits; clone again without --filter: %w", err)
-	}
-	if err != nil {
-		return nil, false, err
+	if err := differs.Wait(); err != nil {
+		return nil, false, r.explainMissingTree(err)
 	}
 	for _, header := range chain[1:] {
 		commits = append(commits, header.Commit)
@@ -117,7 +125,7 @@ func (r *Repository) History(ctx context.Context, tip, since Hash) (commits []Co
 
 // findChanges fills in the Changes of consecutive commits, given the tree of the one before them.
 func (r *Repository) findChanges(ctx context.Context, base Hash, stretch []commitHeader) error {
-	differ := treeDiffer{repository: r, latest: map[string]rawTree{}}
+	differ := newTreeDiffer(r)
 	before, err := differ.root(base)
 	for i := 0; i < len(stretch) && err == nil; i++ {
 		var after Hash
@@ -129,53 +137,29 @@ func (r *Repository) findChanges(ctx context.Context, base Hash, stretch []commi
 	return err
 }
 
-// ErrNoMergeBase says that two commits share no history that this clone has.
-var ErrNoMergeBase = errors.New("the commits have no common ancestor")
+func (r *Repository) explainMissingTree(err error) error {
+	if errors.Is(err, ErrMissing) && r.Partial() {
+		return fmt.Errorf("this partial clone lacks the trees of older commits; run `%s`: %w", r.RefetchCommand(), err)
+	}
+	return err
+}
 
-// MergeBase returns the best common ancestor of two commits: one that no other
-// common ancestor descends from, and of several the nearest to a.
-func (r *Repository) MergeBase(a, b Hash) (Hash, error) {
-	shallow := r.shallowCommits()
-	parents := map[Hash][]Hash{}
-	// reach walks breadth first, and does not go past what stop accepts.
-	reach := func(queue []Hash, stop func(Hash) bool) (map[Hash]bool, error) {
-		seen := map[Hash]bool{}
-		for ; len(queue) > 0; queue = queue[1:] {
-			id := queue[0]
-			if seen[id] {
-				continue
-			}
-			if seen[id] = true; stop(id) || shallow[id] {
-				continue
-			}
-			if _, known := parents[id]; !known {
-				header, err := r.readCommit(id)
-				if err != nil {
-					return nil, err
-				}
-				parents[id] = header.parents
-			}
-			queue = append(queue, parents[id]...)
+// Diff lists the files that differ between two commits, in order of path. A zero commit has no files.
+func (r *Repository) Diff(from, to Hash) ([]Change, error) {
+	differ := newTreeDiffer(r)
+	var roots [2]Hash
+	for i, commit := range []Hash{from, to} {
+		if commit.IsZero() {
+			continue
 		}
-		return seen, nil
-	}
-	never := func(Hash) bool { return false }
-	underB, err := reach([]Hash{b}, never)
-	if err != nil {
-		return Hash{}, err
-	}
-	var common, belowCommon []Hash
-	if _, err = reach([]Hash{a}, func(id Hash) bool {
-		if underB[id] {
-			common, belowCommon = append(common, id), append(belowCommon, parents[id]...)
+		header, err := r.readCommit(commit)
+		if err != nil {
+			return nil, err
 		}
-		return underB[id]
-	}); err != nil {
-		return Hash{}, err
+		if roots[i], err = differ.root(header.tree); err != nil {
+			return nil, r.explainMissingTree(err)
+		}
 	}
-	superseded, err := reach(belowCommon, never)
-	if best := slices.IndexFunc(common, func(id Hash) bool { return !superseded[id] }); best >= 0 {
-		return common[best], err
-	}
-	return Hash{}, ErrNoMergeBase
+	changes, err := differ.changes(roots[0], roots[1])
+	return changes, r.explainMissingTree(err)
 }

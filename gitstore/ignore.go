@@ -1,15 +1,12 @@
 package gitstore
 
 import (
-	"bufio"
 	"os"
 	"path"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
-	"github.com/go-git/go-git/v5/plumbing/format/index"
 )
 
 // fromTop returns the segments of a path, from the repository's top.
@@ -62,37 +59,4 @@ func readIgnores(file string, domain []string) (patterns []gitignore.Pattern) {
 		}
 	}
 	return patterns
-}
-
-// indexFacts is what the index says of the files below the work tree's directory.
-type indexFacts struct {
-	staged map[string]bool
-	// skipped holds what a sparse checkout leaves out.
-	skipped map[string]bool
-	// unreadableSparse is set for a sparse index, which go-git cannot decode.
-	unreadableSparse bool
-}
-
-// leftOut reports whether a file's absence is a sparse checkout's doing.
-func (f indexFacts) leftOut(name string) bool { return f.skipped[name] || f.unreadableSparse }
-
-// lazyIndex reads the index only if it is needed, which in a clean work tree it is not.
-func (w *WorkTree) lazyIndex() func() indexFacts {
-	return sync.OnceValue(func() indexFacts {
-		facts := indexFacts{staged: map[string]bool{}, skipped: map[string]bool{}}
-		file, err := os.Open(filepath.Join(w.repository.gitDir, "index"))
-		if err != nil {
-			return facts
-		}
-		defer file.Close()
-		var decoded index.Index
-		err = index.NewDecoder(bufio.NewReader(file)).Decode(&decoded)
-		facts.unreadableSparse = err != nil && exists(filepath.Join(w.repository.gitDir, "info", "sparse-checkout"))
-		for _, entry := range decoded.Entries {
-			if name, ok := strings.CutPrefix("/"+entry.Name, strings.TrimSuffix("/"+w.repository.prefix, "/")+"/"); ok {
-				facts.staged[name], facts.skipped[name] = true, entry.SkipWorktree
-			}
-		}
-		return facts
-	})
 }

@@ -4,6 +4,7 @@
 package gitstore
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -148,13 +149,22 @@ func (r *Repository) shallowCommits() map[Hash]bool {
 }
 
 // Partial reports whether the clone may lack objects that its remote promises.
-func (r *Repository) Partial() bool {
-	for _, remote := range r.config().Section("remote").Subsections {
+func (r *Repository) Partial() bool { return r.promisor() != "" }
+
+// promisor returns the remote that has what a partial clone left out, or "".
+func (r *Repository) promisor() string {
+	settings := r.config()
+	for _, remote := range settings.Section("remote").Subsections {
 		if remote.Option("promisor") == "true" {
-			return true
+			return remote.Name
 		}
 	}
-	return false
+	return settings.Section("extensions").Option("partialclone")
+}
+
+// RefetchCommand returns the shell command that gives a partial clone every object.
+func (r *Repository) RefetchCommand() string {
+	return "git fetch --refetch --no-filter " + cmp.Or(r.promisor(), "origin")
 }
 
 // ReadBlob returns a blob's content, or ErrTooLarge or ErrMissing.

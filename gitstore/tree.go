@@ -17,6 +17,10 @@ type treeDiffer struct {
 	found  []Change
 }
 
+func newTreeDiffer(r *Repository) *treeDiffer {
+	return &treeDiffer{repository: r, latest: map[string]rawTree{}}
+}
+
 type rawTree struct {
 	id      Hash
 	content []byte

@@ -19,7 +19,7 @@ type address struct {
 // or @sha256:DIGEST; then optionally #FRAGMENT. Nothing is fetched.
 //
 // A deleted schema's versions still resolve, by number or digest. The error
-// is a *NotFoundError.
+// is a *NotFoundError, or a *BrokenError if a partial clone lacks the default version.
 func (s *Snapshot) Resolve(written string) (Target, error) {
 	target, _, err := s.resolve(written)
 	if err != nil {
@@ -44,6 +44,9 @@ func (s *Snapshot) resolve(written string) (target Target, floating bool, err er
 	if parts.version != "" {
 		version, err := schema.Version(parts.version)
 		return Target{Version: version, Fragment: parts.fragment}, false, err
+	}
+	if gap := schema.record.Overtaken(); gap != nil && !schema.Sticky() {
+		return Target{}, false, schema.outOfReach("an older version cannot stand in for the newest", gap)
 	}
 	if !schema.Listed() {
 		err = &NotFoundError{Address: written, Reason: schema.whyUnlisted()}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 // Compatibility is the verdict of a comparison. None of the three is a guess.
@@ -22,9 +23,7 @@ const (
 )
 
 // Modes lists the values of CompareOptions.Mode.
-func Modes() []string {
-	return []string{"backward", "forward", "full", "backward_transitive", "forward_transitive", "full_transitive"}
-}
+func Modes() []string { return mode.Names() }
 
 // CompareOptions say what to compare for.
 type CompareOptions struct {
@@ -48,6 +47,9 @@ type Comparison struct {
 	// Assumptions are what a verdict of compatible rests on. Each is among the Warnings too.
 	Assumptions []Change `json:"assumptions,omitempty"`
 	Warnings    []Change `json:"warnings,omitempty"`
+
+	// ownFile is the new version's.
+	ownFile string
 }
 
 // Change is one difference that matters.
@@ -70,15 +72,18 @@ type Change struct {
 	Line   int    `json:"line"`
 	Column int    `json:"column,omitempty"`
 	Source string `json:"-"`
+	// Edit is the same for all the changes that one edit causes, in any schema and in either direction.
+	Edit string `json:"-"`
 }
 
 // Compare decides whether updated may follow old. They may be of different
 // Snapshots. The error is a *BrokenError, a *NotFoundError for a fragment, or
-// says that there is no such mode.
+// says that there is no such mode. A shallow or partial clone that lacks versions
+// on which a verdict of compatible would rest gives a *BrokenError too.
 func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
-	result := Comparison{Verdict: Compatible, Mode: cmp.Or(options.Mode, "backward"), Old: old.Version.xid, New: updated.Version.xid, Changes: []Change{}}
-	if !slices.Contains(Modes(), result.Mode) {
-		return Comparison{}, fmt.Errorf("there is no mode %q; use one of %s", result.Mode, strings.Join(Modes(), ", "))
+	chosen := mode.Mode(options.Mode).OrDefault()
+	if !chosen.Compares() {
+		return Comparison{}, fmt.Errorf("there is no mode %q; use one of %s", chosen, strings.Join(Modes(), ", "))
 	}
 	for _, side := range []Target{old, updated} {
 		if err := side.Version.Err(); err != nil {
@@ -88,24 +93,52 @@ func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
 		}
 	}
 	schema := updated.Version.schema
-	differences, err := catalog.Comparison{
-		Old: old.Version.record, New: updated.Version.record, OldFragment: old.Fragment, NewFragment: updated.Fragment, Mode: result.Mode, Strict: options.Strict,
+	question := catalog.Comparison{
+		Old: old.Version.record, New: updated.Version.record, OldFragment: old.Fragment, NewFragment: updated.Fragment, Mode: chosen, Strict: options.Strict,
 		Waivers: schema.snapshot.catalog.Config.WaiversFor(schema.record.ID), Limits: schema.snapshot.limits.forValidation(),
-	}.Run()
+	}
+	differences, err := question.Run()
 	if err != nil {
 		return Comparison{}, &NotFoundError{Address: updated.Version.Address(), Reason: err.Error()}
 	}
+	result := exportComparison(differences, updated.Version)
+	result.Mode = string(chosen)
+	result.Old = old.Version.xid
+	if result.Verdict != Compatible {
+		return result, nil
+	}
+	past := old.Version.schema
+	if gap := question.Gap(past.snapshot.catalog, past.record.ID); gap != nil {
+		return Comparison{}, past.outOfReach("a transitive mode covers every earlier version", gap)
+	}
+	if len(result.Assumptions) > 0 && past.record.ID == schema.record.ID {
+		if gap := past.snapshot.catalog.PastGap(past.record.ID); gap != nil {
+			return Comparison{}, past.outOfReach(fmt.Sprintf("an earlier version may have declared %q differently", result.Assumptions[0].Property), gap)
+		}
+	}
+	return result, nil
+}
+
+func (s *Schema) outOfReach(need string, gap *catalog.Gap) *BrokenError {
+	finding := gap.Finding(need)
+	finding.File = s.Path()
+	return &BrokenError{Subject: "the history of " + s.Address(), Findings: s.Latest().export([]format.Finding{finding})}
+}
+
+func exportComparison(differences []catalog.Difference, updated *Version) Comparison {
+	result := Comparison{Verdict: Compatible, New: updated.xid, Changes: []Change{}, ownFile: updated.Path()}
 	slices.SortStableFunc(differences, func(a, b catalog.Difference) int { return cmp.Compare(a.Weight, b.Weight) })
 	places := make([]format.Finding, len(differences))
 	for i, d := range differences {
-		places[i] = format.Finding{File: cmp.Or(d.File, updated.Version.Path()), Line: d.Line, Column: d.Column}
+		places[i] = format.Finding{File: cmp.Or(d.File, updated.Path()), Line: d.Line, Column: d.Column}
 	}
-	for i, at := range updated.Version.export(places) {
+	for i, at := range updated.export(places) {
 		d := differences[i]
 		change := Change{
-			Verdict: [...]Compatibility{Breaking, Unknown, Compatible, Compatible}[d.Weight], Direction: d.Direction, Against: d.Against.ID,
+			Verdict: verdictOf(d.Weight), Direction: string(d.Direction), Against: d.Against.ID,
 			Rule: d.Rule, Location: d.Location, Message: d.Message, Counterexample: JSON(d.Example), Property: d.Property,
 			File: at.File, Line: at.Line, Column: at.Column, Source: at.Source,
+			Edit: fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, d.EditName()),
 		}
 		if d.Weight == format.Assumed {
 			result.Assumptions = append(result.Assumptions, change)
@@ -117,25 +150,43 @@ func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
 			result.Verdict = result.Changes[0].Verdict
 		}
 	}
-	return result, nil
+	return result
+}
+
+func verdictOf(weight format.Weight) Compatibility {
+	switch weight {
+	case format.Breaking:
+		return Breaking
+	case format.Unknown:
+		return Unknown
+	}
+	return Compatible
 }
 
 // Findings returns the changes as errors and the warnings as warnings, for the schema at an address.
 func (c Comparison) Findings(address string) (findings []Finding) {
 	for _, change := range slices.Concat(c.Changes, c.Warnings) {
-		finding := Finding{
-			Severity: SeverityError, Rule: change.Rule, Schema: address, File: change.File, Line: change.Line, Column: change.Column, Source: change.Source,
-			Message: change.Message, Counterexample: change.Counterexample,
-		}
-		if change.Verdict == Compatible {
-			finding.Severity = SeverityWarning
-		} else {
-			finding.Message = fmt.Sprintf("%s (%s, against %s@%s): %s", change.Verdict, change.Direction, address, change.Against, change.Message)
-			finding.Fix = fmt.Sprintf("Publish the change under a new id, such as %s, or keep it compatible.", nextID(address))
-		}
-		findings = append(findings, finding)
+		findings = append(findings, c.Finding(change, address))
 	}
 	return findings
+}
+
+// Finding words one of the changes or warnings, for the schema at an address.
+func (c Comparison) Finding(change Change, address string) Finding {
+	finding := Finding{
+		Severity: SeverityWarning, Rule: change.Rule, Schema: address, File: change.File, Line: change.Line, Column: change.Column, Source: change.Source,
+		Message: change.Message, Counterexample: change.Counterexample,
+	}
+	if change.Verdict == Compatible {
+		return finding
+	}
+	finding.Severity = SeverityError
+	finding.Message = fmt.Sprintf("%s (%s, against %s@%s): %s", change.Verdict, change.Direction, address, change.Against, change.Message)
+	finding.Fix = fmt.Sprintf("Publish the change under a new id, such as %s, or keep it compatible.", nextID(address))
+	if c.ownFile != "" && change.File != c.ownFile {
+		finding.Fix = "Other schemas use this definition. Publish the change beside it under a new name, or keep it compatible."
+	}
+	return finding
 }
 
 // nextID counts up a suffix like ".v2".

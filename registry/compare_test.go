@@ -155,7 +155,7 @@ func TestBreaksAreWithheldUntilWaived(t *testing.T) {
 	r := open(t, repo.Dir, registry.Options{Ref: "main", CacheDir: cache})
 	wantListing(t, r.Snapshot(), "a/s 1")
 	history := r.Snapshot().Schema("a", "s").History()
-	waiver := fmt.Sprintf(`{schema: a/s, from: %q, to: %q, reason: WHY}`, history[0].Digest(), history[1].Digest())
+	waiver := fmt.Sprintf(`{schema: a/s, from: %q, to: %q, reason: "WHY IT IS SAFE"}`, history[0].Digest(), history[1].Digest())
 	wantMention(t, r.Snapshot().Problems(), "must be at most 5", waiver)
 
 	repo.CommitFiles("schemahub.yaml", policy+"waivers: ["+waiver+"]")

@@ -3,6 +3,7 @@ package registry
 import (
 	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -36,10 +37,31 @@ type Finding struct {
 	Fix string `json:"fix,omitempty"`
 	// Counterexample is a document that shows a break.
 	Counterexample JSON `json:"counterexample,omitempty"`
-	// Waiver is the entry for schemahub.yaml that would approve a break.
+	// Affects lists the other schemas of which the finding is true.
+	Affects SchemaList `json:"affects,omitempty"`
+	// Waiver is the entry for schemahub.yaml that would approve a break, then
+	// one more line for each schema in Affects.
 	Waiver string `json:"waiver,omitempty"`
 	// Source is the text of Line, where that is known.
 	Source string `json:"-"`
+}
+
+// SchemaList is addresses with a space between them, and is marshalled as an
+// array. It is a string so that Findings can be compared and be keys of maps.
+type SchemaList string
+
+// Addresses returns the items.
+func (l SchemaList) Addresses() []string { return strings.Fields(string(l)) }
+
+// MarshalJSON implements json.Marshaler.
+func (l SchemaList) MarshalJSON() ([]byte, error) { return json.Marshal(l.Addresses()) }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (l *SchemaList) UnmarshalJSON(text []byte) error {
+	var addresses []string
+	err := json.Unmarshal(text, &addresses)
+	*l = SchemaList(strings.Join(addresses, " "))
+	return err
 }
 
 // JSON is the text of a JSON value, and is marshalled as that value. An XML

@@ -79,7 +79,7 @@ func exportCommit(origin *catalog.Origin) Commit {
 func exportPolicy(policy config.Policy) Policy {
 	return Policy{
 		Validation:             policy.Validation.On(),
-		Compatibility:          policy.Compatibility,
+		Compatibility:          string(policy.Compatibility),
 		CompatibilityAuthority: cmp.Or(policy.Authority, config.AuthorityExternal),
 		Strict:                 policy.Strict.On(),
 		Profile:                policy.Profile,

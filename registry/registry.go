@@ -64,9 +64,24 @@ type Registry struct {
 // Open reads root: a work tree, a subdirectory of one, a bare repository, a
 // plain directory, or a URL, which is mirrored in the cache. It writes nothing there.
 func Open(ctx context.Context, root string, options Options) (*Registry, error) {
-	if options.Limits = options.Limits.withDefaults(); gitstore.IsURL(root) {
+	if gitstore.IsURL(root) {
+		options.Limits = options.Limits.withDefaults()
 		return openRemote(ctx, root, options)
 	}
+	r, err := locate(root, options)
+	if err != nil {
+		return nil, err
+	}
+	if _, err := r.Reload(ctx); err != nil {
+		return nil, errors.Join(err, r.Close())
+	}
+	r.builder.SaveCache()
+	return r, nil
+}
+
+// locate finds the repository and the work tree of a local root, and reads neither.
+func locate(root string, options Options) (*Registry, error) {
+	options.Limits = options.Limits.withDefaults()
 	absolute, err := directory(root)
 	if err != nil {
 		return nil, err
@@ -94,10 +109,6 @@ func Open(ctx context.Context, root string, options Options) (*Registry, error) 
 		r.repository = r.repository.Within(options.Remote.Subdir)
 	}
 	r.prepare()
-	if _, err := r.Reload(ctx); err != nil {
-		return nil, errors.Join(err, r.Close())
-	}
-	r.builder.SaveCache()
 	return r, nil
 }
 

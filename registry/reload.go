@@ -91,7 +91,7 @@ func (r *Registry) notices(built *catalog.Catalog) []string {
 		notices = append(notices, "this is a shallow clone, so version numbers may differ from other clones'; run `git fetch --unshallow`")
 	}
 	if r.repository.Partial() {
-		notices = append(notices, "this is a partial clone, so version numbers may differ from other clones'; run `git config --unset remote.origin.partialclonefilter && git fetch --refetch && git config --unset remote.origin.promisor`")
+		notices = append(notices, "this is a partial clone, so version numbers may differ from other clones'; run `"+r.repository.RefetchCommand()+"`")
 	}
 	if built.Tip.IsZero() {
 		notices = append(notices, "the repository has no commits yet, so no schema has a numbered version")

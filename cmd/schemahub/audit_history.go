@@ -22,7 +22,8 @@ func newAuditHistoryCommand() *cobra.Command {
 		Long: `List broken versions, breaks with their counterexamples, waivers and deletions,
 each with its commit, author and date, up to HEAD or --ref.
 
-The exit status is 1 if there is an error; waived breaks and deletions pass.`,
+The exit status is 1 if there is an error; waived breaks and deletions pass. It is 2
+if the clone lacks part of the history.`,
 		Example: `  schemahub audit history --repo sample-repo
   schemahub audit history --against last-year.xreg.json
   schemahub audit history --mode full --format html > history.html`,
@@ -57,5 +58,11 @@ func (c *auditHistoryCommand) run(cmd *cobra.Command, _ []string) error {
 	if result.Versions == 0 {
 		report.Warning(cmd.ErrOrStderr(), noSchemas(opened))
 	}
-	return outcome(report.HistoryAudit(cmd.OutOrStdout(), result, c.against != "", c.format), result.OK)
+	if err := report.HistoryAudit(cmd.OutOrStdout(), result, c.against != "", c.format); err != nil {
+		return err
+	}
+	if result.Incomplete {
+		return errFailed
+	}
+	return outcome(nil, result.OK)
 }

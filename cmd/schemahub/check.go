@@ -21,12 +21,13 @@ func newCheckCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "check [--base REF] [--replay FILE...]",
 		Short: "Say whether a branch breaks anyone",
-		Long: `Compare the work tree with the commit that it branched from. Report faults in what
-changed, breaks in changed schemas and in all that reference them, deletions, and
-changes of id. The base's policy counts; without one, changes must be backward
-compatible.
+		Long: `Build what the base would serve once this branch and its uncommitted edits are
+merged, and compare it with what the base serves now. Each schema that differs gets
+one outcome. The base's policy counts as well as the change's; without one,
+changes must be backward compatible.
 
-The exit status is 1 if there is an error; warnings pass.`,
+The exit status is 1 if there is an error; warnings pass. It is 2 if the clone
+lacks something that a verdict needs.`,
 		Example: `  schemahub check
   schemahub check --base origin/main --format github
   schemahub check --replay captured/*.jsonl.gz`,
@@ -53,5 +54,11 @@ func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
 	for _, notice := range result.Notices {
 		report.Warning(cmd.ErrOrStderr(), notice)
 	}
-	return outcome(report.Check(cmd.OutOrStdout(), result, c.format), result.OK)
+	if err := report.Check(cmd.OutOrStdout(), result, c.format); err != nil {
+		return err
+	}
+	if result.Incomplete {
+		return errFailed
+	}
+	return outcome(nil, result.OK)
 }

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"regexp"
 	"strconv"
 	"strings"
 
@@ -21,7 +22,10 @@ var starter embed.FS
 
 var jobFiles = map[string]string{"github": ".github/workflows/schemahub.yml", "gitlab": ".gitlab/schemahub.yml"}
 
-type initCommand struct{ repo, ci, format string }
+// plainURL matches nothing at all, or a URL that is safe in the jobs' quotes.
+var plainURL = regexp.MustCompile(`^(https?://[^\s'"{}$\\]+)?$`)
+
+type initCommand struct{ repo, ci, archive, format string }
 
 func newInitCommand() *cobra.Command {
 	var c initCommand
@@ -29,42 +33,54 @@ func newInitCommand() *cobra.Command {
 		Use:               "init [--ci github|gitlab]",
 		Short:             "Write a starter schemahub.yaml, and a CI job",
 		Long:              "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\nA file that exists is left alone.",
-		Example:           "  schemahub init\n  schemahub init --ci github",
+		Example:           "  schemahub init\n  schemahub init --ci github --archive https://example.com/schemahub_linux_amd64.tar.gz",
 		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE:              c.run,
 	}
 	cmd.Flags().StringVar(&c.repo, "repo", ".", "the root `DIR`")
 	addChoiceFlag(cmd, &c.ci, "ci", "also write a job for this `SYSTEM`", "github", "gitlab")
+	cmd.Flags().StringVar(&c.archive, "archive", "", "the `URL` of a linux_amd64 archive from make dist, for the job to install")
 	addFormatFlag(cmd, &c.format)
 	completeFlag(cmd, "repo", completeDirectories)
 	return cmd
 }
 
+// starterFile is a template, and where it goes.
+type starterFile struct{ template, path string }
+
 func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
-	// A job belongs at the repository's top, wherever the root is.
-	prefix, top := prefixOf(c.repo), c.repo
-	if prefix != "" {
-		top = filepath.Join(top, strings.Repeat("../", strings.Count(prefix, "/")+1))
+	if !plainURL.MatchString(c.archive) {
+		return fmt.Errorf("--archive %q is not a plain http or https URL; percent-encode any space, quote or brace", c.archive)
 	}
-	files := [][2]string{{"schemahub.yaml", filepath.Join(c.repo, "schemahub.yaml")}}
+	prefix := prefixOf(c.repo)
+	files := []starterFile{{"schemahub.yaml", filepath.Join(c.repo, "schemahub.yaml")}}
 	if c.ci != "" {
-		files = append(files, [2]string{c.ci + ".yml", filepath.Join(top, jobFiles[c.ci])})
+		// A job belongs at the repository's top, wherever the root is.
+		top := c.repo
+		if prefix != "" {
+			top = filepath.Join(top, strings.Repeat("../", strings.Count(prefix, "/")+1))
+		}
+		files = append(files, starterFile{c.ci + ".yml", filepath.Join(top, jobFiles[c.ci])})
 	}
+	blanks := strings.NewReplacer("<ROOT>", strconv.Quote(cmp.Or(prefix, ".")), "<ARCHIVE>", c.archive)
 	result := report.Starter{Written: []string{}, Kept: []string{}}
 	for _, file := range files {
-		content, err := starter.ReadFile("starter/" + file[0])
+		content, err := starter.ReadFile("starter/" + file.template)
 		if err == nil {
-			err = create(file[1], strings.ReplaceAll(string(content), "ROOT", strconv.Quote(cmp.Or(prefix, "."))))
+			err = create(file.path, blanks.Replace(string(content)))
 		}
 		switch {
 		case errors.Is(err, fs.ErrExist):
-			result.Kept = append(result.Kept, file[1])
+			result.Kept = append(result.Kept, file.path)
 		case err != nil:
-			return fmt.Errorf("writing %s: %w", file[1], err)
+			return fmt.Errorf("writing %s: %w", file.path, err)
 		default:
-			result.Written = append(result.Written, file[1])
+			result.Written = append(result.Written, file.path)
 		}
+	}
+	if c.ci != "" && c.archive == "" {
+		report.Warning(cmd.ErrOrStderr(), "the job does not say where to download schemahub; put the archive's URL in it, since a fork's job cannot read your CI variables")
 	}
 	return result.Write(cmd.OutOrStdout(), c.format == formatJSON)
 }

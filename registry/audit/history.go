@@ -1,9 +1,9 @@
 package audit
 
 import (
-	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -12,7 +12,9 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -28,18 +30,26 @@ type HistoryOptions struct {
 
 // HistoryReport is OK if no finding is an error.
 type HistoryReport struct {
-	OK       bool   `json:"ok"`
-	Commit   string `json:"commit,omitempty"`
-	Schemas  int    `json:"schemas"`
-	Versions int    `json:"versions"`
-	// Broken counts the versions that are not valid schemas. The next three
-	// count the others by their verdict against the version before; Waived is among them.
+	OK bool `json:"ok"`
+	// Incomplete is set if the clone lacks part of the history. The report is then not OK.
+	Incomplete bool   `json:"incomplete,omitempty"`
+	Commit     string `json:"commit,omitempty"`
+	Schemas    int    `json:"schemas"`
+	Versions   int    `json:"versions"`
+	// The next seven add up to Versions. Broken counts those that are not valid
+	// schemas, and the three verdicts are against the last sound version before.
 	Broken     int `json:"broken"`
 	Compatible int `json:"compatible"`
 	Breaking   int `json:"breaking"`
 	Unknown    int `json:"unknown"`
-	Waived     int `json:"waived"`
-	Deletions  int `json:"deletions"`
+	// New counts the versions that follow no served one, and Exempt those whose mode was none.
+	New    int `json:"new"`
+	Exempt int `json:"exempt"`
+	// Uncompared counts those that follow only broken ones, or that need something out of the clone's reach.
+	Uncompared int `json:"uncompared"`
+	// Waived counts those among Breaking and Unknown that a waiver approves.
+	Waived    int `json:"waived"`
+	Deletions int `json:"deletions"`
 	// Verified counts the versions of the earlier export that are unchanged.
 	Verified int              `json:"verified"`
 	Findings []HistoryFinding `json:"findings"`
@@ -77,10 +87,13 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 		return HistoryReport{}, err
 	}
 	r := HistoryReport{Commit: snapshot.Commit(), Schemas: len(schemas), Findings: []HistoryFinding{}}
-	for _, p := range parts {
-		r.Versions, r.Broken, r.Waived, r.Deletions = r.Versions+p.Versions, r.Broken+p.Broken, r.Waived+p.Waived, r.Deletions+p.Deletions
-		r.Compatible, r.Breaking, r.Unknown = r.Compatible+p.Compatible, r.Breaking+p.Breaking, r.Unknown+p.Unknown
-		r.Findings = append(r.Findings, p.Findings...)
+	if gap := inside.CatalogOf(snapshot).HistoryGap(); gap != nil {
+		why := gap.Finding("part of the history was not audited")
+		r.Incomplete = true
+		r.add(registry.Finding{Severity: registry.SeverityError, Rule: why.Rule, Message: why.Message, Fix: why.Fix}, "", registry.Commit{})
+	}
+	for _, part := range parts {
+		r.merge(part)
 	}
 	if options.Against != nil {
 		for _, exported := range options.Against.Versions() {
@@ -89,6 +102,21 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 	}
 	r.OK = !slices.ContainsFunc(r.Findings, func(f HistoryFinding) bool { return f.Severity == registry.SeverityError })
 	return r, nil
+}
+
+func (r *HistoryReport) merge(part HistoryReport) {
+	r.Incomplete = r.Incomplete || part.Incomplete
+	r.Versions += part.Versions
+	r.Broken += part.Broken
+	r.Compatible += part.Compatible
+	r.Breaking += part.Breaking
+	r.Unknown += part.Unknown
+	r.New += part.New
+	r.Exempt += part.Exempt
+	r.Uncompared += part.Uncompared
+	r.Waived += part.Waived
+	r.Deletions += part.Deletions
+	r.Findings = append(r.Findings, part.Findings...)
 }
 
 func (r *HistoryReport) add(finding registry.Finding, version string, commit registry.Commit) {
@@ -105,28 +133,68 @@ func (r *HistoryReport) deletion(last *registry.Version, commit registry.Commit)
 	r.add(registry.Finding{Severity: registry.SeverityWarning, Rule: "schema-deleted", Schema: address, File: last.Path(), Line: 1, Message: message}, last.ID(), commit)
 }
 
+// examine adds a version to exactly one of the counts.
 func (r *HistoryReport) examine(version *registry.Version, options HistoryOptions) error {
 	r.Versions++
 	if commit, deleted := version.DeletedBefore(); deleted {
 		r.deletion(version.Previous(), commit)
 	}
-	if version.Err() != nil {
+	policy := version.Policy()
+	chosen := mode.Mode(cmp.Or(options.Mode, policy.Compatibility)).OrDefault()
+	baseline := version.Previous().Baseline()
+	gap := gapBetween(baseline, version)
+	switch {
+	case gap != nil && (chosen != mode.None || inside.RecordOf(version).Gap() != nil):
+		r.Uncompared++
+		r.outOfReach(version, gap.Reason, gap.Fix)
+	case version.Err() != nil:
 		r.Broken++
 		for _, finding := range version.Findings() {
 			if finding.Severity == registry.SeverityError {
 				r.add(finding, version.ID(), version.Commit())
 			}
 		}
+	case inside.RecordOf(version).Previous.LastServed() == nil:
+		r.New++
+	case chosen == mode.None:
+		r.Exempt++
+	case baseline == nil || baseline.Err() != nil:
+		r.Uncompared++
+		r.add(registry.Finding{
+			Severity: registry.SeverityWarning, Rule: "uncompared", Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+			Message: version.Address() + " was not compared: the version before it is broken",
+		}, version.ID(), version.Commit())
+	default:
+		return r.compare(baseline, version, registry.CompareOptions{Mode: string(chosen), Strict: options.Strict || policy.Strict})
+	}
+	return nil
+}
+
+// gapBetween finds a version that cannot be read, from one back to its baseline, which must not stand in for it.
+func gapBetween(baseline, version *registry.Version) *catalog.Gap {
+	for ; version != baseline; version = version.Previous() {
+		if gap := inside.RecordOf(version).Gap(); gap != nil {
+			return gap
+		}
+	}
+	return nil
+}
+
+func (r *HistoryReport) outOfReach(version *registry.Version, reason, fix string) {
+	r.Incomplete = true
+	r.add(registry.Finding{
+		Severity: registry.SeverityError, Rule: catalog.RuleOutOfReach, Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+		Message: fmt.Sprintf("%s was not checked: %s", version.Address(), reason), Fix: fix,
+	}, version.ID(), version.Commit())
+}
+
+func (r *HistoryReport) compare(baseline, version *registry.Version, options registry.CompareOptions) error {
+	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version}, options)
+	if lacking, ok := errors.AsType[*registry.BrokenError](err); ok && lacking.Findings[0].Rule == catalog.RuleOutOfReach {
+		r.Uncompared++
+		r.outOfReach(version, lacking.Findings[0].Message, lacking.Findings[0].Fix)
 		return nil
 	}
-	policy, address := version.Policy(), version.Schema().Address()
-	mode := cmp.Or(options.Mode, policy.Compatibility, "backward")
-	baseline := version.Previous().Baseline()
-	if baseline == nil || mode == "none" {
-		return nil
-	}
-	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version},
-		registry.CompareOptions{Mode: mode, Strict: options.Strict || policy.Strict})
 	if err != nil {
 		return err
 	}
@@ -142,45 +210,17 @@ func (r *HistoryReport) examine(version *registry.Version, options HistoryOption
 	if waived {
 		r.Waived++
 	}
-	for _, finding := range comparison.Findings(address)[:len(comparison.Changes)] {
-		if finding.Fix = ""; waived {
-			finding.Severity, finding.Message = registry.SeverityWarning, "waived: "+finding.Message
+	for _, change := range comparison.Changes {
+		finding := comparison.Finding(change, version.Schema().Address())
+		// The past cannot be mended.
+		finding.Fix = ""
+		if waived {
+			finding.Severity = registry.SeverityWarning
+			finding.Message = "waived: " + finding.Message
 		} else if version.Withheld() {
 			finding.Message = "withheld: " + finding.Message
 		}
 		r.add(finding, version.ID(), version.Commit())
 	}
 	return nil
-}
-
-func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.DocumentVersion) {
-	address := exported.GroupID + "/" + exported.SchemaID
-	finding := registry.Finding{Severity: registry.SeverityError, Rule: "version-vanished", Schema: address, Line: 1,
-		Message: fmt.Sprintf("%s@%s is in the export, but is no longer served", address, exported.VersionID), Fix: "History was rewritten, or the export is of another repository or a later commit."}
-	var version *registry.Version
-	if schema := snapshot.Schema(exported.GroupID, exported.SchemaID); schema != nil {
-		version, _ = schema.Version(exported.VersionID) // Its absence is the finding.
-	}
-	if version == nil {
-		r.add(finding, exported.VersionID, registry.Commit{})
-		return
-	}
-	content, _, err := version.Document()
-	switch finding.File = version.Path(); {
-	case exported.Digest == "" && exported.Content == nil:
-		finding.Rule, finding.Message, finding.Fix = "version-unverified", version.Address()+" has neither a digest nor a document in the export", "Give an export with everything inlined."
-	case err != nil, exported.Digest != "" && exported.Digest != version.Digest(), exported.Content != nil && !sameContent(content, exported.Content):
-		finding.Rule, finding.Message = "version-changed", version.Address()+" is not what the export holds"
-	default:
-		r.Verified++
-		return
-	}
-	r.add(finding, exported.VersionID, version.Commit())
-}
-
-// sameContent compares JSON by value, since an export indents it afresh.
-func sameContent(a, b []byte) bool {
-	const deepest = 1024
-	var first, second tape.Tape
-	return bytes.Equal(a, b) || first.Parse(a, deepest) == nil && second.Parse(b, deepest) == nil && tape.Equal(first.Root(), second.Root())
 }

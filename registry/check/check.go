@@ -1,5 +1,6 @@
-// Package check is the pull-request gate: it compares a work tree with the
-// commit that it branched from, and needs no server and no configuration.
+// Package check is the pull-request gate. It builds what a server of the base
+// would serve once a change is merged, and says whom that would break. It needs
+// no server and no configuration.
 package check
 
 import (
@@ -8,11 +9,12 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/inside"
 )
 
 // Options say what to check.
@@ -29,14 +31,19 @@ type Options struct {
 	Now time.Time
 }
 
-// Report is the outcome. It is OK if no finding is an error.
+// Report is what the gate found. It is OK if no finding is an error.
 type Report struct {
 	OK bool `json:"ok"`
-	// Base is the branch, and MergeBase the commit that was compared with.
-	Base      string `json:"base"`
-	MergeBase string `json:"mergebase"`
+	// Incomplete is set if the clone lacks something that a verdict needs. The Report is then not OK.
+	Incomplete bool `json:"incomplete,omitempty"`
+	// Base is the branch and BaseCommit its tip. MergeBase is the commit at which the change starts.
+	Base       string `json:"base"`
+	BaseCommit string `json:"basecommit"`
+	MergeBase  string `json:"mergebase"`
 	// Changed lists the schemas that are new, changed or deleted.
-	Changed  []string           `json:"changed"`
+	Changed []string `json:"changed"`
+	// Schemas has one entry for each schema that the merge would change, or that could not be read.
+	Schemas  []SchemaOutcome    `json:"schemas"`
 	Findings []registry.Finding `json:"findings"`
 	Replay   *Replay            `json:"replay,omitempty"`
 	Notices  []string           `json:"notices,omitempty"`
@@ -44,117 +51,111 @@ type Report struct {
 	Prefix string `json:"-"`
 }
 
+// gate is one run.
 type gate struct {
-	Options
-	Report
-	base, head *registry.Snapshot
+	options Options
+	root    inside.Root
+	branch  branch
+	merge   *catalog.Merge
+	// base, before and after show the Merge's Catalogs of those names.
+	base, before, after *registry.Snapshot
 }
 
-// Run checks the root. An error means that it could not; a broken configuration is a finding.
+// Run checks the root. An error means that it could not start. A broken
+// configuration is a finding, and so is a schema that is out of the clone's reach.
 func Run(ctx context.Context, root string, options Options) (Report, error) {
-	g := &gate{Options: options, Report: Report{Changed: []string{}, Findings: []registry.Finding{}}}
-	g.Now = cmp.Or(g.Now, time.Now())
-	head, headErr := registry.Open(ctx, root, options.Registry)
-	broken, isBroken := errors.AsType[*registry.BrokenError](headErr)
-	if headErr == nil {
-		defer head.Close()
-	} else if !isBroken {
-		return Report{}, headErr
+	if gitstore.IsURL(root) {
+		return Report{}, errors.New("check needs a clone, and cannot read a URL; clone the repository, and give its directory")
 	}
-	if err := g.findBase(root); err != nil {
+	located, err := inside.Locate(root, options.Registry)
+	if err != nil {
 		return Report{}, err
 	}
-	if isBroken {
-		g.Findings = broken.Findings
-		return g.Report, nil
+	if located.Repository == nil {
+		return Report{}, fmt.Errorf("%s is not in a Git repository, or Git ignores it, so there is no base to compare with; use `schemahub lint` or `schemahub diff`", root)
 	}
-	// The base's configuration may be what this change mends.
-	options.Registry.Ref, options.Registry.KeepLastGood = g.MergeBase, true
-	base, err := registry.Open(ctx, root, options.Registry)
-	if err != nil {
-		return Report{}, fmt.Errorf("the base cannot be read: %w", err)
-	}
-	defer base.Close()
-	g.base, g.head, g.Notices = base.Snapshot(), head.Snapshot(), head.Snapshot().Notices()
-
-	changed := g.changedSchemas()
-	if err := errors.Join(g.lint(changed), g.compare(changed), g.rewrites(ctx, base), g.replay()); err != nil {
+	defer located.Repository.Close()
+	defer located.Builder.SaveCache()
+	options.Now = cmp.Or(options.Now, time.Now())
+	g := &gate{options: options, root: located}
+	if g.branch, err = findBranch(located, options); err != nil {
 		return Report{}, err
 	}
-	g.deletions()
-	slices.Sort(g.Changed)
-	g.OK = !slices.ContainsFunc(g.Findings, func(f registry.Finding) bool { return f.Severity == registry.SeverityError })
-	return g.Report, nil
-}
-
-var defaultBases = []string{"origin/HEAD", "main", "master", "origin/main", "origin/master"}
-
-const deepen = "this is a shallow clone; run `git fetch --unshallow origin '+refs/heads/*:refs/remotes/origin/*'`, or set fetch-depth: 0 (GitHub) or GIT_DEPTH: 0 (GitLab)"
-
-func (g *gate) findBase(root string) error {
-	repository, err := gitstore.Open(root)
-	if errors.Is(err, gitstore.ErrNotRepository) {
-		return fmt.Errorf("%s is not in a Git repository, so there is no base to compare with; use `schemahub lint` or `schemahub diff`", root)
-	} else if err != nil {
-		return err
+	report := Report{
+		Base: g.branch.baseName, BaseCommit: idOf(g.branch.Base), MergeBase: idOf(g.branch.MergeBase), Prefix: located.Repository.Prefix(),
+		Changed: []string{}, Schemas: []SchemaOutcome{},
 	}
-	defer repository.Close()
-	tip, err := repository.Resolve(cmp.Or(g.Registry.Ref, "HEAD"))
-	if err != nil {
-		return fmt.Errorf("there is no base to compare with: %w", err)
-	}
-	names := defaultBases
-	if g.Options.Base != "" {
-		names = []string{g.Options.Base, "origin/" + g.Options.Base}
-	}
-	var base gitstore.Hash
-	for _, g.Report.Base = range names {
-		if base, err = repository.Resolve(g.Report.Base); !errors.Is(err, gitstore.ErrUnknownRef) {
-			break
-		}
+	err = g.build(ctx)
+	if broken, ok := errors.AsType[*catalog.ConfigError](err); ok {
+		report.Findings = exportProblem(broken.Problem)
+		return report, nil
 	}
 	if err == nil {
-		base, err = repository.MergeBase(tip, base)
-	} else if errors.Is(err, gitstore.ErrUnknownRef) {
-		err = fmt.Errorf("the base %s is not in this clone; fetch it, or name another with --base", cmp.Or(g.Options.Base, "branch (the remote's default, main or master)"))
+		err = g.fill(ctx, &report)
 	}
-	if err != nil && repository.Shallow() {
-		return fmt.Errorf("the merge base was not found: %s", deepen)
+	if err != nil {
+		return Report{}, err
 	}
-	g.MergeBase, g.Prefix = base.String(), repository.Prefix()
-	return err
+	return report, nil
 }
 
-// live returns a schema's counterpart, unless that is absent or deleted.
-func live(s *registry.Snapshot, like *registry.Schema) *registry.Schema {
-	schema := s.Schema(like.GroupID(), like.ID())
-	if schema != nil {
-		if _, deleted := schema.Deleted(); deleted {
-			return nil
+func idOf(commit gitstore.Hash) string {
+	if commit.IsZero() {
+		return ""
+	}
+	return commit.String()
+}
+
+func (g *gate) build(ctx context.Context) (err error) {
+	if g.merge, err = g.root.Builder.Merge(ctx, g.branch.Proposal); err != nil {
+		return err
+	}
+	g.base = g.snapshotOf(g.merge.Base)
+	g.before = g.snapshotOf(g.merge.Before)
+	g.after = g.snapshotOf(g.merge.After)
+	return g.refuseMovedRoot()
+}
+
+func (g *gate) snapshotOf(built *catalog.Catalog) *registry.Snapshot {
+	return g.root.SnapshotOf(built).(*registry.Snapshot)
+}
+
+func (g *gate) fill(ctx context.Context, report *Report) error {
+	subjects, err := g.judgeAll(ctx)
+	if err != nil {
+		return err
+	}
+	remarks, err := g.lint(subjects)
+	if err != nil {
+		return err
+	}
+	for _, s := range subjects {
+		remarks = append(remarks, s.ruling.remarks...)
+		if s.differs {
+			report.Changed = append(report.Changed, s.id.String())
+		}
+		if s.ruling.outcome != unaffected {
+			report.Schemas = append(report.Schemas, SchemaOutcome{Schema: s.id.String(), Outcome: s.ruling.outcome, Reason: s.ruling.reason})
 		}
 	}
-	return schema
+	slices.Sort(report.Changed)
+	rewrites, err := g.rewrites(ctx)
+	if err != nil {
+		return err
+	}
+	remarks = slices.Concat(remarks, g.withholding(subjects, remarks), rewrites)
+	warnings, err := g.aboutTheMerge(ctx, len(report.Schemas) > 0)
+	if err != nil {
+		return err
+	}
+	report.Findings = append(fold(remarks, g.ownerOf), warnings...)
+	report.Incomplete = slices.ContainsFunc(report.Findings, func(f registry.Finding) bool { return f.Rule == catalog.RuleOutOfReach })
+	if err := g.replay(report); err != nil {
+		return err
+	}
+	report.Notices = g.after.Notices()
+	report.OK = !slices.ContainsFunc(report.Findings, isError)
+	return nil
 }
 
-// changedSchemas includes those that only reference what changed, since their digests change too.
-func (g *gate) changedSchemas() (changed []*registry.Schema) {
-	for _, schema := range g.head.AllSchemas() {
-		if was := live(g.base, schema); live(g.head, schema) != nil && (was == nil || was.Latest().Digest() != schema.Latest().Digest() || was.Path() != schema.Path()) {
-			changed, g.Changed = append(changed, schema), append(g.Changed, schema.Address())
-		}
-	}
-	return changed
-}
-
-func (g *gate) rewrites(ctx context.Context, base *registry.Registry) error {
-	rewritten, err := base.RewrittenBy(ctx, g.head)
-	for _, address := range rewritten {
-		schema, _, _ := strings.Cut(address, "@")
-		g.Findings = append(g.Findings, registry.Finding{
-			Severity: registry.SeverityError, Rule: "history-rewritten", Schema: schema, File: g.head.ConfigFile(), Line: 1,
-			Message: "the edit to files or exclude would change or withdraw the served version " + address,
-			Fix:     "Those rules apply to all history: keep the ones that old commits need, and add new ones that match only new paths.",
-		})
-	}
-	return err
-}
+func isError(f registry.Finding) bool { return f.Severity == registry.SeverityError }

@@ -1,43 +1,43 @@
 package check
 
 import (
-	"bytes"
+	"fmt"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/config"
 )
 
 // lint reports all that it finds in a file that was edited, and elsewhere only what the base did not have.
-func (g *gate) lint(changed []*registry.Schema) error {
-	edited := map[string]bool{}
+func (g *gate) lint(subjects []*subject) ([]remark, error) {
 	var paths, basePaths []string
-	for _, schema := range g.head.AllSchemas() {
-		was := live(g.base, schema)
-		if live(g.head, schema) == nil || !slices.Contains(changed, schema) && sameExamples(was, schema) {
+	unreachable := map[string]bool{}
+	for _, s := range subjects {
+		unreachable[s.id.String()] = s.ruling.outOfReach
+		if s.ruling.outOfReach || !live(s.now) || !(s.differs || s.examplesDiffer) {
 			continue
 		}
-		if paths = append(paths, schema.Path()); was != nil {
-			basePaths = append(basePaths, was.Path())
+		paths = append(paths, s.now.Path())
+		if live(s.was) {
+			basePaths = append(basePaths, s.was.Path())
 		}
-		edited[schema.Path()] = was == nil || !sameDocument(was.Latest(), schema.Latest())
 	}
-	now, err := findingsOf(g.head, paths)
+	before, err := findingsOf(g.before, basePaths)
 	if err != nil {
-		return err
+		return nil, err
 	}
-	before, err := findingsOf(g.base, basePaths)
-	type identity struct{ file, rule, message string }
-	old, reported := map[identity]bool{}, map[registry.Finding]bool{}
-	for _, f := range before {
-		old[identity{f.File, f.Rule, f.Message}] = true
+	now, err := findingsOf(g.after, paths)
+	if err != nil {
+		return nil, err
 	}
+	isNew := g.newnessTest(before)
+	var remarks []remark
 	for _, f := range now {
-		// The branch's own versions are never served: the merge makes one.
-		if f.Rule != "withheld" && !reported[f] && (edited[f.File] || !old[identity{f.File, f.Rule, f.Message}]) {
-			reported[f], g.Findings = true, append(g.Findings, f)
+		if f.Rule != ruleWithheld && !unreachable[f.Schema] && isNew(f) {
+			remarks = append(remarks, remark{Finding: f, cause: causeOf(f)})
 		}
 	}
-	return err
+	return append(remarks, brokenDependants(subjects, remarks)...), nil
 }
 
 func findingsOf(s *registry.Snapshot, paths []string) ([]registry.Finding, error) {
@@ -45,16 +45,39 @@ func findingsOf(s *registry.Snapshot, paths []string) ([]registry.Finding, error
 	return append(findings, s.Problems()...), err
 }
 
-func sameDocument(a, b *registry.Version) bool {
-	first, _, _ := a.Document() // An unreadable file is a finding of its own.
-	second, _, _ := b.Document()
-	return bytes.Equal(first, second)
+// newnessTest tells the findings that the change answers for from those that it only inherits.
+func (g *gate) newnessTest(before []registry.Finding) func(registry.Finding) bool {
+	// Lines move, so they are no part of this.
+	type identity struct{ file, rule, message string }
+	inherited := map[identity]bool{}
+	for _, f := range before {
+		inherited[identity{f.File, f.Rule, f.Message}] = true
+	}
+	return func(f registry.Finding) bool {
+		// While the configuration is broken, nobody can say what policy it means.
+		brokenConfig := f.Rule == "config"
+		edited := g.merge.Changed[f.File] && f.File != config.FileName
+		return brokenConfig || edited || !inherited[identity{f.File, f.Rule, f.Message}]
+	}
 }
 
-func sameExamples(a, b *registry.Schema) bool {
-	return slices.EqualFunc(a.Examples(), b.Examples(), func(x, y registry.Example) bool {
-		first, _ := x.Read() // An unreadable file is a finding of its own.
-		second, _ := y.Read()
-		return x.File == y.File && bytes.Equal(first, second)
-	})
+func causeOf(f registry.Finding) string {
+	return fmt.Sprintf("%s:%d:%d: %s: %s", f.File, f.Line, f.Column, f.Rule, f.Message)
+}
+
+// brokenDependants gives each schema that stops compiling its share in the faults, which lint reports only once.
+// If lint has none to share, the remark is the schema's own, so that it cannot pass.
+func brokenDependants(subjects []*subject, reported []remark) (remarks []remark) {
+	for _, s := range subjects {
+		if !s.differs || s.ruling.outOfReach || !live(s.now) || s.now.Latest().Err() == nil {
+			continue
+		}
+		for _, f := range s.now.Latest().Findings() {
+			shared := slices.ContainsFunc(reported, func(r remark) bool { return r.cause == causeOf(f) })
+			if isError(f) && f.Rule != ruleWithheld && (shared || s.ruling.outcome == Breaking) {
+				remarks = append(remarks, remark{Finding: f, cause: causeOf(f)})
+			}
+		}
+	}
+	return remarks
 }

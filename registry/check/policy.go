@@ -1,148 +1,123 @@
 package check
 
 import (
-	"cmp"
 	"fmt"
-	"runtime"
 	"slices"
-	"strings"
-	"time"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
-// stricter returns the mode that demands all that two do.
-func stricter(a, b string) string {
-	if a == "none" || a == "" || b == "none" || b == "" {
-		return cmp.Or(strings.TrimPrefix(a, "none"), strings.TrimPrefix(b, "none"))
-	}
-	first, firstTransitive := strings.CutSuffix(a, "_transitive")
-	second, secondTransitive := strings.CutSuffix(b, "_transitive")
-	if first != second {
-		first = "full"
-	}
-	if firstTransitive || secondTransitive {
-		return first + "_transitive"
-	}
-	return first
+// tightened reports whether the change configures a mode, or strictness, that demands more than the base's.
+func (s *subject) tightened() bool {
+	was, now := s.forkPolicy, s.newPolicy
+	moreDirections := mode.Stricter(was.Compatibility, now.Compatibility) != mode.Stricter(was.Compatibility, mode.None)
+	becomesStrict := now.Strict.On() && !was.Strict.On()
+	return now.Compatibility.Compares() && (moreDirections || becomesStrict)
 }
 
-func (g *gate) compare(changed []*registry.Schema) error {
-	schemas := g.head.AllSchemas()
-	results := make([][]registry.Finding, len(schemas))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, schema := range schemas {
-		was := g.base.Schema(schema.GroupID(), schema.ID())
-		if was == nil || live(g.head, schema) == nil {
+func (s *subject) validationSwitchedOn() bool {
+	return s.newPolicy.Validation.On() && !s.forkPolicy.Validation.On()
+}
+
+func (s *subject) exempted() bool {
+	return live(s.now) && s.newPolicy.Compatibility == mode.None && s.forkPolicy.Compatibility != mode.None
+}
+
+// judgeUnchanged asks whether a schema that stays as it is meets the policy that the change switches on.
+func (g *gate) judgeUnchanged(s *subject) (ruling, error) {
+	if !live(s.now) {
+		return ruled(unaffected, ""), nil
+	}
+	current := s.was.Latest()
+	if s.validationSwitchedOn() && current.Err() != nil {
+		return ruled(Breaking, "validation is switched on, and "+whyBroken(current), unmetValidation(current)...), nil
+	}
+	if s.exempted() {
+		return ruled(Exempt, "the change sets its compatibility to none"), nil
+	}
+	served := lastServed(s.was)
+	if !s.tightened() || served == nil || served.Previous() == nil || served.Waived() {
+		return ruled(unaffected, ""), nil
+	}
+	baseline := served.Previous().Baseline()
+	switch {
+	case served.Err() != nil:
+		return uncompared(s, whyBroken(served)), nil
+	case baseline == nil || baseline.Err() != nil:
+		return ruled(unaffected, ""), nil
+	}
+	result, err := g.compare(s, baseline, served, registry.CompareOptions{Mode: string(s.newPolicy.Compatibility), Strict: s.newPolicy.Strict.On()})
+	if err != nil || result.outOfReach {
+		return result, err
+	}
+	result.remarks = slices.DeleteFunc(result.remarks, func(r remark) bool { return !isError(r.Finding) })
+	if result.outcome == Compatible {
+		return ruled(unaffected, ""), nil
+	}
+	for i := range result.remarks {
+		asUnmet(&result.remarks[i].Finding, served)
+	}
+	return result, nil
+}
+
+func unmetValidation(version *registry.Version) (remarks []remark) {
+	for _, finding := range version.Findings() {
+		if isError(finding) && finding.Rule != ruleWithheld {
+			cause := causeOf(finding)
+			asUnmet(&finding, version)
+			remarks = append(remarks, remark{Finding: finding, cause: "unmet " + cause})
+		}
+	}
+	return remarks
+}
+
+func asUnmet(f *registry.Finding, version *registry.Version) {
+	f.Message = fmt.Sprintf("%s does not meet the policy that is being switched on: %s (%s)", version.Address(), f.Message, f.Rule)
+	f.Rule = "policy-unmet"
+	f.Fix = "Mend or waive that first, or leave this schema out of the policy."
+}
+
+// exemption warns in the change that sets a schema's mode to none, since no later one is compared.
+func (g *gate) exemption(s *subject) []remark {
+	if !s.exempted() {
+		return nil
+	}
+	finding := registry.Finding{
+		Severity: registry.SeverityWarning, Rule: "schema-exempted", Schema: s.id.String(),
+		Message: fmt.Sprintf("%s becomes exempt, so later changes to it will pass without being compared", s.id),
+		Fix:     "To approve one break and keep the gate, use a waiver.",
+	}
+	g.placeInConfig(&finding, g.merge.After.Config.LineOf(s.id, config.KeyCompatibility))
+	return []remark{{Finding: finding, cause: fmt.Sprint("exempted ", finding.Line)}}
+}
+
+const ruleWithheld = "withheld"
+
+// withholding fails the gate for each version that the server would withhold,
+// unless an error already says what is wrong with that schema.
+func (g *gate) withholding(subjects []*subject, others []remark) (remarks []remark) {
+	failing := map[string]bool{}
+	for _, r := range others {
+		failing[r.Schema] = failing[r.Schema] || isError(r.Finding)
+	}
+	for _, s := range subjects {
+		if !s.differs || !live(s.now) || failing[s.id.String()] {
 			continue
 		}
-		workers.Go(func() (err error) {
-			if slices.Contains(changed, schema) || was.Latest().Withheld() && was.Policy() != schema.Policy() {
-				results[i], err = g.compareChanged(was, schema)
-			} else {
-				results[i], err = g.checkNewPolicy(was, schema)
-			}
-			return err
-		})
-	}
-	err := workers.Wait()
-	g.Findings = append(g.Findings, slices.Concat(results...)...)
-	return err
-}
-
-// compareChanged holds a change to the base's policy as well as its own, so that it cannot excuse itself.
-func (g *gate) compareChanged(was, now *registry.Schema) ([]registry.Finding, error) {
-	before, after := was.Policy(), now.Policy()
-	mode := stricter(cmp.Or(before.Compatibility, "backward"), after.Compatibility)
-	return g.judge(was.Latest().Baseline(), now.Latest(), registry.CompareOptions{Mode: mode, Strict: before.Strict || after.Strict})
-}
-
-func (g *gate) judge(old, updated *registry.Version, options registry.CompareOptions) ([]registry.Finding, error) {
-	// A version that does not compile is lint's to report.
-	if options.Mode == "" || old == nil || old.Err() != nil || updated.Err() != nil {
-		return nil, nil
-	}
-	address := updated.Schema().Address()
-	comparison, err := registry.Compare(registry.Target{Version: old}, registry.Target{Version: updated}, options)
-	findings, waived := comparison.Findings(address), g.head.Waived(address, old.Digest(), updated.Digest())
-	for i := range comparison.Changes {
-		f := &findings[i]
-		if f.Waiver = waiver(address, old.Digest(), updated.Digest()); waived {
-			f.Severity, f.Message, f.Fix, f.Waiver = registry.SeverityWarning, "waived: "+f.Message, "", ""
+		latest := s.now.Latest()
+		record := g.merge.After.Schema(s.id)
+		switch {
+		case s.validationSwitchedOn() && latest.Err() != nil:
+			remarks = append(remarks, unmetValidation(latest)...)
+		case latest.Withheld() && (latest.Err() != nil || !g.merge.Overlaps(record)):
+			why := record.Latest.Withheld
+			remarks = append(remarks, remark{Finding: registry.Finding{
+				Severity: registry.SeverityError, Rule: ruleWithheld, Schema: s.id.String(), File: why.File, Line: 1,
+				Message: "once this is merged, " + why.Message, Fix: "Mend the schema in this change, or leave it out of the policy.",
+			}})
 		}
 	}
-	return findings, err
-}
-
-func waiver(address, from, to string) string {
-	if to != "" {
-		to = fmt.Sprintf(", to: %q", to)
-	}
-	return fmt.Sprintf(`- {schema: %s, from: %q%s, reason: "WHY IT IS SAFE"}`, address, from, to)
-}
-
-// checkNewPolicy asks whether an unchanged schema meets what is being switched on.
-func (g *gate) checkNewPolicy(was, now *registry.Schema) (findings []registry.Finding, err error) {
-	before, after, current := was.Policy(), now.Policy(), was.Latest()
-	if after.Validation && !before.Validation && current.Err() != nil {
-		findings = slices.DeleteFunc(current.Findings(), func(f registry.Finding) bool { return f.Severity != registry.SeverityError })
-	}
-	tightened := stricter(before.Compatibility, after.Compatibility) != stricter(before.Compatibility, "") || after.Strict && !before.Strict
-	if mode := stricter(after.Compatibility, ""); tightened && current.Previous() != nil && !current.Withheld() && !current.Waived() {
-		var breaks []registry.Finding
-		breaks, err = g.judge(current.Previous().Baseline(), current, registry.CompareOptions{Mode: mode, Strict: after.Strict})
-		findings = append(findings, slices.DeleteFunc(breaks, func(f registry.Finding) bool { return f.Severity != registry.SeverityError })...)
-	}
-	for i := range findings {
-		f := &findings[i]
-		f.Message = fmt.Sprintf("%s does not meet the policy that is being switched on: %s (%s)", current.Address(), f.Message, f.Rule)
-		f.Rule, f.Fix = "policy-unmet", "Mend or waive that first, or leave this schema out of the policy."
-	}
-	return findings, err
-}
-
-func (g *gate) deletions() {
-	for _, was := range g.base.Schemas() {
-		if live(g.head, was) != nil {
-			continue
-		}
-		g.Changed = append(g.Changed, was.Address())
-		digest := was.Versions()[len(was.Versions())-1].Digest()
-		f := registry.Finding{
-			Severity: registry.SeverityError, Rule: "schema-deleted", Schema: was.Address(), File: was.Path(), Line: 1, Waiver: waiver(was.Address(), digest, ""),
-			Message: was.Address() + " is deleted, and services may still use it",
-			Fix:     "Restore it; or set deprecated: {removal: TIME} for it, and delete it after that time.",
-		}
-		if heir := g.heirOf(was); heir != nil {
-			f.Rule, f.File, f.Message = "id-changed", heir.Path(), fmt.Sprintf("%s becomes %s, which deletes the old id", was.Address(), heir.Address())
-			f.Fix = fmt.Sprintf("Keep the id in schemahub.yaml: files: [{path: %q, id: %q}]", heir.Path(), was.Address())
-		}
-		deprecation := cmp.Or(was.Metadata().Deprecated, g.base.Group(was.GroupID()).Metadata().Deprecated, &registry.Deprecation{})
-		switch removal := deprecation.Removal; {
-		case !removal.IsZero() && !removal.After(g.Now):
-			continue
-		case g.head.Waived(was.Address(), digest, ""):
-			f.Severity, f.Message, f.Fix, f.Waiver = registry.SeverityWarning, "waived: "+f.Message, "", ""
-		case !removal.IsZero():
-			f.Message += "; its removal is announced for " + removal.UTC().Format(time.RFC3339)
-		}
-		g.Findings = append(g.Findings, f)
-	}
-}
-
-// heirOf finds a new id for the same file, or for the same content.
-func (g *gate) heirOf(was *registry.Schema) *registry.Schema {
-	if heir := g.head.SchemaAt(was.Path()); heir != nil {
-		return heir
-	}
-	for _, address := range g.Changed {
-		group, id, _ := strings.Cut(address, "/")
-		if schema := g.head.Schema(group, id); schema != nil && g.base.Schema(group, id) == nil && sameDocument(was.Latest(), schema.Latest()) {
-			return schema
-		}
-	}
-	return nil
+	return remarks
 }

@@ -18,70 +18,100 @@ type Replay struct {
 	Failing int `json:"failing"`
 }
 
-func (g *gate) replay() error {
-	if len(g.Options.Replay) == 0 {
+func (g *gate) replay(report *Report) error {
+	if len(g.options.Replay) == 0 {
 		return nil
 	}
-	before, err := g.base.EventValidator(g.Events)
+	before, err := g.before.EventValidator(g.options.Events)
 	if err != nil {
 		return err
 	}
-	after, err := g.head.EventValidator(g.Events)
+	after, err := g.after.EventValidator(g.options.Events)
 	if err != nil {
 		return err
 	}
-	counts, tally := &Replay{}, cause.NewTally()
-	g.Inputs.Events = true
-	var was, now []registry.Verdict
-	var firstFailing string
-	failsToday := func(in registry.Input, why string) {
-		if firstFailing == "" {
-			firstFailing = fmt.Sprintf("%s:%d: %s", in.File, in.Line, why)
-		}
-	}
-	for in, err := range g.head.Inputs(g.Options.Replay, g.Inputs) {
+	run := &replayRun{before: before, after: after, tally: cause.NewTally()}
+	inputs := g.options.Inputs
+	inputs.Events = true
+	for in, err := range g.after.Inputs(g.options.Replay, inputs) {
 		if err != nil {
 			return fmt.Errorf("%s cannot be replayed: %w", in.File, err)
 		}
+		if err := run.take(in); err != nil {
+			return err
+		}
+	}
+	report.Replay = &run.Replay
+	report.Findings = append(report.Findings, run.findings(g.after)...)
+	return nil
+}
+
+// replayRun validates each event on both sides.
+type replayRun struct {
+	Replay
+	before, after *registry.EventValidator
+	tally         *cause.Tally
+	// firstFailing says where and why the first event fails that does so today.
+	firstFailing string
+}
+
+func (r *replayRun) take(in registry.Input) error {
+	was, err := r.before.ValidateInput(nil, in)
+	if err != nil {
 		// An event past a limit under the base does not pass today.
-		if was, err = before.ValidateInput(was[:0], in); err != nil {
-			counts.Total++
-			failsToday(in, err.Error())
+		r.failsToday(in, err.Error())
+		return nil
+	}
+	now, err := r.after.ValidateInput(nil, in)
+	if err != nil {
+		return fmt.Errorf("%s:%d cannot be replayed: %w", in.File, in.Line, err)
+	}
+	for i, verdict := range was {
+		if !verdict.Valid {
+			r.failsToday(in, verdict.Errors[0].Message)
 			continue
 		}
-		if now, err = after.ValidateInput(now[:0], in); err != nil {
-			return fmt.Errorf("%s:%d cannot be replayed: %w", in.File, in.Line, err)
+		r.Total++
+		r.Passing++
+		if !slices.Contains(verdict.Checked, registry.StageData) {
+			r.Unchecked++
 		}
-		for i, verdict := range was {
-			if counts.Total++; !verdict.Valid {
-				failsToday(in, verdict.Errors[0].Message)
-				continue
-			}
-			if counts.Passing++; !slices.Contains(verdict.Checked, registry.StageData) {
-				counts.Unchecked++
-			}
-			if !now[i].Valid {
-				counts.Failing++
-				tally.Add(causesOf(now[i]), in.File, in.Line)
-			}
+		if !now[i].Valid {
+			r.Failing++
+			r.tally.Add(causesOf(now[i]), in.File, in.Line)
 		}
-	}
-	g.Report.Replay = counts
-	if firstFailing != "" {
-		g.Findings = append(g.Findings, registry.Finding{
-			Severity: registry.SeverityWarning, Rule: "replay-unchecked", Fix: "Run schemahub audit events on them to see every cause.",
-			Message: fmt.Sprintf("%d of the %d events already fail, and so say nothing about this change; first at %s", counts.Total-counts.Passing, counts.Total, firstFailing),
-		})
-	}
-	for _, c := range tally.Causes() {
-		f := registry.Finding{Severity: registry.SeverityError, Rule: "replay-fails", File: c.Places[0].File, Line: c.Places[0].Line, Fix: "Keep the schema open to what producers really send."}
-		f.Message = fmt.Sprintf("%d of the %d events that pass today would fail, first at %s:%d: %s", c.Count, counts.Passing, f.File, f.Line, c.Example)
-		if target, err := g.head.Resolve(c.Schema); err == nil {
-			f.Schema, f.File, f.Line = target.Version.Schema().Address(), target.Version.Path(), 1
-		}
-		g.Findings = append(g.Findings, f)
 	}
 	return nil
+}
+
+func (r *replayRun) failsToday(in registry.Input, why string) {
+	r.Total++
+	if r.firstFailing == "" {
+		r.firstFailing = fmt.Sprintf("%s:%d: %s", in.File, in.Line, why)
+	}
+}
+
+func (r *replayRun) findings(after *registry.Snapshot) (findings []registry.Finding) {
+	if r.firstFailing != "" {
+		findings = append(findings, registry.Finding{
+			Severity: registry.SeverityWarning, Rule: "replay-unchecked", Fix: "Run schemahub audit events on them to see every cause.",
+			Message: fmt.Sprintf("%d of the %d events already fail, and so say nothing about this change; first at %s", r.Total-r.Passing, r.Total, r.firstFailing),
+		})
+	}
+	for _, c := range r.tally.Causes() {
+		first := c.Places[0]
+		f := registry.Finding{
+			Severity: registry.SeverityError, Rule: "replay-fails", File: first.File, Line: first.Line, Fix: "Keep the schema open to what producers really send.",
+			Message: fmt.Sprintf("%d of the %d events that pass today would fail, first at %s:%d: %s", c.Count, r.Passing, first.File, first.Line, c.Example),
+		}
+		if target, err := after.Resolve(c.Schema); err == nil {
+			f.Schema = target.Version.Schema().Address()
+			f.File = target.Version.Path()
+			f.Line = 1
+		}
+		findings = append(findings, f)
+	}
+	return findings
 }
 
 func causesOf(verdict registry.Verdict) (faults []cause.Fault) {

@@ -1,9 +1,7 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
-	"maps"
 	"slices"
 
 	"github.com/schemahub/schemahub/gitstore"
@@ -69,11 +67,10 @@ func (b *Builder) SaveCache() {
 
 // RewrittenBy lists the served versions that other files and exclude rules would change.
 func (b *Builder) RewrittenBy(ctx context.Context, layout config.Layout) ([]string, error) {
-	if layout.Equal(b.roles.layout) {
+	other := *b
+	if !other.useLayout(layout) {
 		return nil, nil
 	}
-	other := *b
-	other.roles = &roles{layout: layout, formats: b.options.Formats, known: map[string]*role{}}
 	replayed, err := other.replay(ctx, nil, b.history, b.external)
 	if err != nil {
 		return nil, err
@@ -150,11 +147,8 @@ func (b *Builder) complete(ctx context.Context, a *attempt) error {
 				return err
 			}
 		}
-		if !configuration.Layout.Equal(b.roles.layout) {
-			b.roles = &roles{layout: configuration.Layout, formats: b.options.Formats, known: map[string]*role{}}
-			if slices.ContainsFunc(unread, b.matters) {
-				continue
-			}
+		if b.useLayout(configuration.Layout) && slices.ContainsFunc(unread, b.matters) {
+			continue
 		}
 		if a.committed, err = b.replay(ctx, a.committed, a.history, a.external); err != nil {
 			return err
@@ -176,17 +170,21 @@ func (b *Builder) complete(ctx context.Context, a *attempt) error {
 	}
 }
 
+// useLayout makes paths take their roles from a layout, and reports whether that is a change.
+func (b *Builder) useLayout(layout config.Layout) bool {
+	if layout.Equal(b.roles.layout) {
+		return false
+	}
+	b.roles = &roles{layout: layout, formats: b.options.Formats, known: map[string]*role{}}
+	return true
+}
+
 func (b *Builder) publish(s *state, configuration *config.Config, h history, problems []Problem) *Catalog {
 	c := &Catalog{Tip: h.tip, Local: b.options.WorkTree != nil, Config: configuration, Stamp: s.stamp, state: s, extends: h.extends}
 	if c.Stamp.Epoch == 0 {
 		c.Stamp = Stamp{Epoch: 1, Created: h.tipTime(), Modified: h.tipTime()}
 	}
-	c.Schemas = slices.SortedFunc(maps.Values(s.schemas), func(a, b *Schema) int {
-		if a.ID.Group != b.ID.Group {
-			return cmp.Compare(a.ID.Group, b.ID.Group)
-		}
-		return cmp.Compare(a.ID.Schema, b.ID.Schema)
-	})
+	c.Schemas = s.sortedSchemas()
 	for path := range s.waiting {
 		problems = append(problems, Problem{Findings: []format.Finding{*s.obstacle(s.files[path])}})
 	}

@@ -54,6 +54,17 @@ func (c *Catalog) SchemaAt(path string) (config.ID, bool) {
 	return config.ID{}, false
 }
 
+// HasFile reports whether the root has a file, schema or not.
+func (c *Catalog) HasFile(path string) bool { return c.state.files[path] != nil }
+
+// Schema returns one of Schemas, or nil. Case matters.
+func (c *Catalog) Schema(id config.ID) *Schema {
+	if schema := c.state.schemas[id.Folded()]; schema != nil && schema.ID == id {
+		return schema
+	}
+	return nil
+}
+
 // GroupStamp returns a group's epoch and times.
 func (c *Catalog) GroupStamp(id string) Stamp { return c.state.groups[id].stamp }
 
@@ -108,9 +119,12 @@ type Schema struct {
 	about Stamp
 }
 
+// Live reports whether the schema has a file. s may be nil.
+func (s *Schema) Live() bool { return s != nil && s.Deleted == nil }
+
 // Listed reports whether the schema belongs in its group's collection.
 func (s *Schema) Listed() bool {
-	return s != nil && s.Deleted == nil && s.Latest.LastServed() != nil
+	return s.Live() && s.Latest.LastServed() != nil
 }
 
 // VersionStamp returns a version's epoch and times. Only a change to the

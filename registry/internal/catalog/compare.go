@@ -3,25 +3,18 @@ package catalog
 import (
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
-)
-
-// The directions of a comparison.
-const (
-	Backward = "backward"
-	Forward  = "forward"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 // Comparison asks whether New may follow Old. Both must compile.
 type Comparison struct {
 	Old, New                 *Version
 	OldFragment, NewFragment string
-	// Mode is backward, forward or full, perhaps with _transitive.
-	Mode   string
-	Strict bool
+	Mode                     mode.Mode
+	Strict                   bool
 	// Waivers are the schema's. A transitive mode goes back no further than a waived break.
 	Waivers []config.Waiver
 	Limits  format.Limits
@@ -31,7 +24,7 @@ type Comparison struct {
 type Difference struct {
 	format.Change
 	Against   *Version
-	Direction string
+	Direction mode.Mode
 }
 
 // Waives reports whether a waiver approves going from one digest to another, which is empty for a deletion.
@@ -49,35 +42,53 @@ func (v *Version) Baseline() *Version {
 	return v
 }
 
-// Run lists the differences, nearest version first. The error is for a fragment that names nothing.
+// olds lists the versions that New is compared with, nearest first. It also
+// reports whether they go back to the schema's start.
+func (c Comparison) olds() (versions []*Version, toTheStart bool) {
+	for old := c.Old; ; {
+		versions = append(versions, old)
+		if !c.Mode.Transitive() || old.Waived {
+			return versions, false
+		}
+		earlier := old.Previous.Baseline()
+		if earlier == nil {
+			return versions, true
+		}
+		if Waives(c.Waivers, earlier.Digest, old.Digest) {
+			return versions, false
+		}
+		old = earlier
+	}
+}
+
+// Run lists the differences, nearest version first, with each edit once for a
+// direction. The error is for a fragment that names nothing.
 func (c Comparison) Run() (differences []Difference, err error) {
-	mode, transitive := strings.CutSuffix(c.Mode, "_transitive")
-	type identity struct{ direction, rule, location, message string }
+	type identity struct {
+		direction mode.Mode
+		weight    format.Weight
+		place     format.Place
+		edit      string
+	}
 	reported := map[identity]bool{}
-	for old := c.Old; old != nil; {
-		for _, direction := range []string{Backward, Forward} {
-			if mode != direction && mode != "full" {
-				continue
-			}
-			changes, err := c.against(old, direction == Forward)
+	olds, _ := c.olds()
+	for _, old := range olds {
+		for _, direction := range c.Mode.Directions() {
+			changes, err := c.against(old, direction == mode.Forward)
 			if err != nil && old == c.Old {
 				return nil, err
 			}
 			for _, change := range changes {
-				key := identity{direction, change.Rule, change.Location, change.Message}
+				key := identity{direction, change.Weight, change.Place, change.EditName()}
 				if change.Weight == format.Warning {
 					key.direction = ""
 				}
 				if !reported[key] {
-					reported[key], differences = true, append(differences, Difference{change, old, direction})
+					reported[key] = true
+					differences = append(differences, Difference{change, old, direction})
 				}
 			}
 		}
-		earlier := old.Previous.Baseline()
-		if !transitive || old.Waived || earlier == nil || Waives(c.Waivers, earlier.Digest, old.Digest) {
-			break
-		}
-		old = earlier
 	}
 	return differences, nil
 }

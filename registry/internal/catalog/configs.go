@@ -19,6 +19,8 @@ import (
 type parsedConfig struct {
 	config *config.Config
 	broken *ConfigError
+	// absent is set if it is broken only in that a partial clone lacks it.
+	absent bool
 }
 
 func (b *Builder) parseConfig(name string, content []byte) parsedConfig {
@@ -33,13 +35,14 @@ func (b *Builder) readConfig(f *file) (parsedConfig, error) {
 	if f.blob.IsZero() {
 		return parsedConfig{config: config.Empty()}, nil
 	}
+	if f.link {
+		return brokenConfig(format.Finding{File: f.path, Message: "the configuration is a symbolic link, which is never followed; give its target with --config"}), nil
+	}
 	content, err := b.store.read(f)
-	if _, lasting := errors.AsType[*unreadableError](err); lasting || f.link {
-		message := "the configuration is a symbolic link, which is never followed; give its target with --config"
-		if !f.link {
-			message = err.Error()
-		}
-		return parsedConfig{broken: &ConfigError{Problem{Findings: []format.Finding{{Rule: "config", File: f.path, Message: message}}}}}, nil
+	if unreadable, ok := errors.AsType[*unreadableError](err); ok {
+		parsed := brokenConfig(b.store.unreadableFinding(f.path, err))
+		parsed.absent = unreadable.lack == lackAbsent
+		return parsed, nil
 	}
 	if err != nil {
 		return parsedConfig{}, err
@@ -47,11 +50,17 @@ func (b *Builder) readConfig(f *file) (parsedConfig, error) {
 	return b.parseConfig(f.path, content), nil
 }
 
-func (b *Builder) committedConfig(blob gitstore.Hash) (parsedConfig, error) {
+func brokenConfig(why format.Finding) parsedConfig {
+	why.Rule = "config"
+	return parsedConfig{broken: &ConfigError{Problem{Findings: []format.Finding{why}}}}
+}
+
+// committedConfig reads one state of the configuration file in a history.
+func (b *Builder) committedConfig(h history, blob gitstore.Hash) (parsedConfig, error) {
 	if known, ok := b.configs[blob]; ok {
 		return known, nil
 	}
-	parsed, err := b.readConfig(&file{path: config.FileName, blob: blob})
+	parsed, err := b.readConfig(&file{path: config.FileName, blob: blob, edit: h.uncommitted[blob]})
 	if err == nil {
 		b.configs[blob] = parsed
 	}
@@ -88,7 +97,7 @@ func (b *Builder) tipConfig(h history, edits []gitstore.Edit) (*config.Config, [
 	}
 	var problems []Problem
 	for _, blob := range slices.Backward(h.configs) {
-		parsed, err := b.committedConfig(blob)
+		parsed, err := b.committedConfig(h, blob)
 		switch {
 		case err != nil || parsed.config != nil:
 			return parsed.config, problems, err
@@ -122,6 +131,7 @@ func (s *state) danglingSettings(c *config.Config) []format.Finding {
 			unknown("group", id, entry.Line, slices.Sorted(maps.Keys(s.groups)))
 		}
 	}
+	findings = append(findings, s.idlePatterns(c)...)
 	for id, entry := range c.Schemas {
 		switch schema := s.schemas[id.Folded()]; {
 		case schema == nil || schema.ID != id:
@@ -132,6 +142,26 @@ func (s *state) danglingSettings(c *config.Config) []format.Finding {
 				Fix:     fmt.Sprintf("Give a version that `schemahub log %s` shows.", id)})
 		}
 	}
+	return findings
+}
+
+// idlePatterns finds the policy patterns that match nothing.
+func (s *state) idlePatterns(c *config.Config) (findings []format.Finding) {
+	check := func(kind string, patterns []config.Pattern, nameOf func(config.ID) string) {
+		for _, pattern := range patterns {
+			used := false
+			for _, schema := range s.schemas {
+				used = used || pattern.Matches(nameOf(schema.ID))
+			}
+			if !used {
+				findings = append(findings, format.Finding{Warning: true, Rule: "config-unused", File: c.File, Line: pattern.Line,
+					Message: fmt.Sprintf("no %s matches %q, so these settings do nothing", kind, pattern.Text),
+					Fix:     "A pattern must match a whole id, as `schemahub ls` shows it."})
+			}
+		}
+	}
+	check("group", c.GroupPatterns, func(id config.ID) string { return id.Group })
+	check("schema", c.SchemaPatterns, config.ID.String)
 	return findings
 }
 

@@ -48,8 +48,8 @@ func roleOf(path string, layout config.Layout, formats format.Set) *role {
 		return r
 	}
 	r.indexed = true
-	if pattern, excluded := layout.Excluding(path); excluded {
-		r.barred = fmt.Sprintf("excluded by %q in the configuration", pattern)
+	if exclusion, excluded := layout.Excluding(path); excluded {
+		r.barred = fmt.Sprintf("excluded by %q in the configuration", exclusion.Pattern)
 	}
 	return r
 }

@@ -75,18 +75,20 @@ func later(a, b time.Time) time.Time {
 
 // readWorkTree lists the edits. It reads only the files that can matter, and
 // returns the paths that it left unread.
-func (b *Builder) readWorkTree(committed map[string]gitstore.Hash) (status gitstore.Status, unread []string, err error) {
-	status, err = b.options.WorkTree.Edits(committed, func(path string) bool {
+func (b *Builder) readWorkTree(committed listing) (status gitstore.Status, unread []string, err error) {
+	status, err = b.options.WorkTree.Edits(committed.files, func(path string) bool {
 		if b.matters(path) {
 			return true
 		}
 		unread = append(unread, path)
 		return false
 	}, b.options.MaxFileSize)
-	if err == nil {
-		b.directories = status.Dirs
+	if err != nil {
+		return status, nil, err
 	}
-	return status, unread, err
+	b.directories = status.Dirs
+	status.Edits = slices.DeleteFunc(status.Edits, committed.isLinkAsFile)
+	return status, unread, nil
 }
 
 func (b *Builder) matters(path string) bool {

@@ -3,7 +3,6 @@ package catalog
 import (
 	"context"
 	"errors"
-	"maps"
 	"slices"
 	"strings"
 	"time"
@@ -16,8 +15,10 @@ import (
 type history struct {
 	tip     gitstore.Hash
 	commits []gitstore.Commit
-	// tracked is the tip's regular files. It is kept only for a work tree.
-	tracked map[string]gitstore.Hash
+	// tracked is the tip's files. It is kept only for a work tree.
+	tracked listing
+	// uncommitted holds, by blob, the content that a made-up commit takes from the work tree.
+	uncommitted map[gitstore.Hash]*gitstore.Edit
 	// configs lists each state of the configuration file; a zero hash is its absence.
 	configs []gitstore.Hash
 	// extends is set when the earlier history is a prefix of this one.
@@ -58,33 +59,26 @@ func (b *Builder) readHistory(ctx context.Context, earlier history) (history, er
 	if !extends {
 		earlier = history{}
 	}
-	h := history{tip: tip, commits: slices.Concat(earlier.commits, added), configs: slices.Clip(earlier.configs), extends: extends, partial: partial}
-	for _, commit := range added {
-		if blob, changed := configChange(commit); changed {
-			h.configs = append(h.configs, blob)
-		}
-	}
+	h := earlier.followedBy(added...)
+	h.tip = tip
+	h.extends = extends
+	h.partial = partial
 	if b.options.WorkTree != nil {
-		h.tracked = track(earlier.tracked, added)
+		h.tracked = earlier.tracked.after(added...)
 	}
 	return h, nil
 }
 
-func track(earlier map[string]gitstore.Hash, commits []gitstore.Commit) map[string]gitstore.Hash {
-	tracked := maps.Clone(earlier)
-	if tracked == nil {
-		tracked = map[string]gitstore.Hash{}
-	}
+// followedBy returns the history with more commits. Its tip and tracked files are the caller's to update.
+func (h history) followedBy(commits ...gitstore.Commit) history {
+	h.commits = slices.Concat(h.commits, commits)
+	h.configs = slices.Clip(h.configs)
 	for _, commit := range commits {
-		for _, change := range commit.Changes {
-			if change.Blob.IsZero() || change.Link {
-				delete(tracked, change.Path)
-			} else {
-				tracked[change.Path] = change.Blob
-			}
+		if blob, changed := configChange(commit); changed {
+			h.configs = append(h.configs, blob)
 		}
 	}
-	return tracked
+	return h
 }
 
 func configChange(commit gitstore.Commit) (blob gitstore.Hash, changed bool) {
@@ -117,7 +111,7 @@ func (b *Builder) replay(ctx context.Context, earlier *state, h history, externa
 	var files []*file
 	for _, commit := range commits {
 		for _, change := range commit.Changes {
-			files = append(files, &file{path: change.Path, blob: change.Blob, link: change.Link, role: b.roles.of(change.Path)})
+			files = append(files, &file{path: change.Path, blob: change.Blob, link: change.Link, role: b.roles.of(change.Path), edit: h.uncommitted[change.Blob]})
 		}
 	}
 	if err := b.store.scanAll(ctx, files); err != nil {
@@ -131,14 +125,16 @@ func (b *Builder) replay(ctx context.Context, earlier *state, h history, externa
 		if external != nil {
 			configuration = external
 		} else if blob, changed := configChange(commit); changed {
-			parsed, err := b.committedConfig(blob)
+			parsed, err := b.committedConfig(h, blob)
 			if err != nil {
 				return nil, err
 			}
 			if parsed.config != nil {
 				configuration = parsed.config
 			}
+			s.unseen.config = s.unseen.config || parsed.absent
 		}
+		s.unseen.start = s.unseen.start || commit.Cut
 		origin := &Origin{Commit: commit.Hash, Author: commit.Author, Subject: commit.Subject, Time: commit.Time, Position: s.position + 1}
 		if err := s.apply(origin, files[:len(commit.Changes)], configuration, nil); err != nil {
 			return nil, err

@@ -33,26 +33,36 @@ func (l Ledger) Record(c *Catalog) {
 func (l Ledger) Rewritten(next *Catalog) []string {
 	var rewritten []string
 	for id, entry := range l {
-		var now *Version
-		if schema := next.state.schemas[id.Folded()]; schema != nil && schema.ID == id {
-			now = schema.Latest
-		} else if next.extends || entry.dropped {
+		now := next.Schema(id)
+		if now == nil && (next.extends || entry.dropped) {
 			continue
 		}
-		for was := entry.latest; was != nil; was = was.Previous {
-			for now != nil && now.Number > was.Number {
-				now = now.Previous
-			}
-			if now == was {
-				break
-			}
-			if was.Withheld == nil && !was.servedAs(now) {
-				rewritten = append(rewritten, id.String()+"@"+was.ID)
-			}
+		for _, lost := range lostVersions(entry.latest, now) {
+			rewritten = append(rewritten, id.String()+"@"+lost.ID)
 		}
 	}
 	slices.Sort(rewritten)
 	return rewritten
+}
+
+// lostVersions lists the served versions, from latest back, that a schema does not serve in the same way. now may be nil.
+func lostVersions(latest *Version, now *Schema) (lost []*Version) {
+	var counterpart *Version
+	if now != nil {
+		counterpart = now.Latest
+	}
+	for was := latest; was != nil; was = was.Previous {
+		for counterpart != nil && counterpart.Number > was.Number {
+			counterpart = counterpart.Previous
+		}
+		if counterpart == was {
+			break
+		}
+		if was.Withheld == nil && !was.servedAs(counterpart) {
+			lost = append(lost, was)
+		}
+	}
+	return lost
 }
 
 func (v *Version) servedAs(other *Version) bool {

@@ -51,7 +51,7 @@ type ruling struct{ Unproven, Break string }
 
 func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []config.Waiver) error {
 	v.Unproven = "the registry does not enforce compatibility for this schema"
-	enforced := policy.Authority == config.AuthorityServer && policy.Compatibility != "" && policy.Compatibility != "none"
+	enforced := policy.Enforced()
 	if v.Withheld != nil || !enforced && len(waivers) == 0 {
 		return nil
 	}
@@ -75,7 +75,7 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 			v.Withheld = &format.Finding{
 				Rule: "withheld", File: v.Path(),
 				Message: fmt.Sprintf("%s@%s is withheld because it breaks %s compatibility: %s", id, v.ID, policy.Compatibility, found.Break),
-				Fix:     fmt.Sprintf("Publish the change under a new id, correct it, or add to waivers: {schema: %s, from: %q, to: %q, reason: WHY}", id, baseline.Digest, v.Digest),
+				Fix:     "Publish the change under a new id, correct it, or add to waivers: " + config.Waiver{Schema: id, From: baseline.Digest, To: v.Digest}.String(),
 			}
 		}
 	}

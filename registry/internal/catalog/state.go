@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -28,6 +29,9 @@ type state struct {
 	// waiting maps each schema file that cannot have its id to when it first asked.
 	waiting map[string]int
 
+	// unseen is what the replay has passed over, because the clone lacks it.
+	unseen unseen
+
 	// These lists only grow, and readers skip what no longer applies. So clones
 	// can share them, as only one clone of a state is ever in use.
 	everAnswered map[lookup][]string
@@ -44,6 +48,7 @@ func newState(store *store, layout config.Layout) *state {
 		store: store, layout: layout, config: config.Empty(),
 		files: map[string]*file{}, schemas: map[config.ID]*Schema{}, groups: map[string]group{}, spellings: map[string]string{},
 		onceSchemas: map[string]bool{}, waiting: map[string]int{},
+		unseen:       unseen{paths: map[config.ID]string{}},
 		everAnswered: map[lookup][]string{}, everAsked: map[lookup][]string{},
 	}
 }
@@ -52,8 +57,13 @@ func (s *state) clone() *state {
 	c := *s
 	c.files, c.schemas, c.groups, c.spellings = maps.Clone(s.files), maps.Clone(s.schemas), maps.Clone(s.groups), maps.Clone(s.spellings)
 	c.onceSchemas, c.waiting = maps.Clone(s.onceSchemas), maps.Clone(s.waiting)
+	c.unseen.paths = maps.Clone(s.unseen.paths)
 	c.everAnswered, c.everAsked = maps.Clone(s.everAnswered), maps.Clone(s.everAsked)
 	return &c
+}
+
+func (s *state) sortedSchemas() []*Schema {
+	return slices.SortedFunc(maps.Values(s.schemas), func(a, b *Schema) int { return a.ID.Compare(b.ID) })
 }
 
 // schemaAt returns the schema whose id the file at path holds, or nil.

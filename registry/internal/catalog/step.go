@@ -61,6 +61,7 @@ func (t *step) change(after *file) {
 		delete(t.files, path)
 	} else {
 		t.files[path] = after
+		t.unseen.note(after)
 	}
 	for _, question := range t.reindex(path, before, after) {
 		for _, dependant := range t.everAsked[question] {

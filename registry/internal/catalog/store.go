@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"bytes"
 	"cmp"
 	"context"
 	"crypto/sha256"
@@ -53,6 +52,8 @@ type scan struct {
 	Sum [sha256.Size]byte
 	// Unreadable is why there is no content, if there is none.
 	Unreadable string
+	// Lack is set if the content exists, but out of this clone's reach.
+	Lack lack
 }
 
 // store reads content and remembers what was learnt from it.
@@ -72,7 +73,10 @@ type store struct {
 }
 
 // unreadableError is a lack of content that trying again would not mend.
-type unreadableError struct{ reason string }
+type unreadableError struct {
+	reason string
+	lack   lack
+}
 
 func (e *unreadableError) Error() string { return e.reason }
 
@@ -96,15 +100,15 @@ func (s *store) readRaw(f *file) ([]byte, error) {
 	switch {
 	case errors.Is(err, gitstore.ErrTooLarge):
 		limit := format.LimitError{Limit: format.LimitSchemaSize, Value: s.maxFileSize, What: "the file has too many bytes"}
-		return nil, &unreadableError{limit.Error()}
+		return nil, &unreadableError{reason: limit.Error()}
 	case errors.Is(err, gitstore.ErrMissing) && s.repository.Partial():
-		return nil, &unreadableError{"this partial clone does not have the file's content"}
+		return nil, &unreadableError{reason: "this partial clone does not have the file's content", lack: lackAbsent}
 	case err != nil && f.edit != nil:
-		return nil, &unreadableError{err.Error()}
+		return nil, &unreadableError{reason: err.Error()}
 	case err != nil:
 		return nil, fmt.Errorf("read %s: %w", f.path, err)
-	case bytes.HasPrefix(content, []byte("version https://git-lfs.github.com/spec/")):
-		return nil, &unreadableError{"Git holds only an LFS pointer for this file; take it out of LFS"}
+	case isLFSPointer(content):
+		return nil, &unreadableError{reason: "Git holds only an LFS pointer for this file", lack: lackLFS}
 	}
 	return content, nil
 }
@@ -126,7 +130,9 @@ func (s *store) scanned(f *file, language format.Format) (*scan, error) {
 	content, err := s.read(f)
 	result := &scan{}
 	if unreadable, ok := errors.AsType[*unreadableError](err); ok {
-		result.Unreadable, result.Sum = unreadable.reason, sha256.Sum256([]byte("unreadable "+f.blob.String()))
+		result.Unreadable = unreadable.reason
+		result.Lack = unreadable.lack
+		result.Sum = sha256.Sum256([]byte("unreadable " + f.blob.String()))
 		result.Facts = language.Scan(format.File{Path: f.path, Declared: key.Declared})
 	} else if err != nil {
 		return nil, err

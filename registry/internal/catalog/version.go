@@ -217,7 +217,7 @@ func (v *Version) compileAfresh() *compiled {
 			if _, lasting := errors.AsType[*unreadableError](err); !lasting {
 				result.failure = err
 			}
-			result.findings = append(result.findings, format.Finding{Rule: "unreadable", File: m.file.path, Message: err.Error()})
+			result.findings = append(result.findings, v.store.unreadableFinding(m.file.path, err))
 		}
 		links := make(map[format.Reference]int, len(m.links))
 		for i, target := range m.links {

@@ -2,21 +2,13 @@
 package config
 
 import (
-	"cmp"
 	"encoding/json"
+	"fmt"
 	"time"
-
-	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // FileName is the configuration's name, at the root.
 const FileName = "schemahub.yaml"
-
-// The values of compatibilityauthority.
-const (
-	AuthorityExternal = "external"
-	AuthorityServer   = "server"
-)
 
 // Config is one state of the configuration. It is not modified once parsed.
 type Config struct {
@@ -27,11 +19,13 @@ type Config struct {
 	ID       string
 	About    About
 	Layout   Layout
-	Defaults Policy
+	Defaults Entry
 	Groups   map[string]Entry
 	Schemas  map[ID]Entry
-	Events   []EventRule
-	Waivers  []Waiver
+	// GroupPatterns and SchemaPatterns are in the order written.
+	GroupPatterns, SchemaPatterns []Pattern
+	Events                        []EventRule
+	Waivers                       []Waiver
 }
 
 // About is how an entity presents itself.
@@ -41,19 +35,15 @@ type About struct {
 	Attributes                       map[string]json.RawMessage
 }
 
-// Policy is the rules for schemas. Zero fields are inherited.
-type Policy struct {
-	Validation, Strict, AssertFormats format.Switch
-	Compatibility, Authority, Profile string
-}
-
-// Entry is the settings of one group or schema.
+// Entry is the settings of one group or schema, or the policy of a pattern or of the defaults.
 type Entry struct {
 	About          About
 	Policy         Policy
 	Deprecated     *Deprecation
 	DefaultVersion string
 	Line           int
+	// KeyLines gives the line of each key that the entry sets.
+	KeyLines map[string]int
 }
 
 // Deprecation is xRegistry's deprecated attribute.
@@ -81,19 +71,6 @@ type Waiver struct {
 // Empty returns the configuration of a root that has none.
 func Empty() *Config { return &Config{File: FileName} }
 
-// PolicyFor returns the policy of a schema, with inheritance applied.
-func (c *Config) PolicyFor(id ID) Policy {
-	own, group := c.Schemas[id].Policy, c.Groups[id.Group].Policy
-	return Policy{
-		Validation:    cmp.Or(own.Validation, group.Validation, c.Defaults.Validation),
-		Strict:        cmp.Or(own.Strict, group.Strict, c.Defaults.Strict),
-		AssertFormats: cmp.Or(own.AssertFormats, group.AssertFormats, c.Defaults.AssertFormats),
-		Compatibility: cmp.Or(own.Compatibility, group.Compatibility, c.Defaults.Compatibility),
-		Authority:     cmp.Or(own.Authority, group.Authority, c.Defaults.Authority),
-		Profile:       cmp.Or(own.Profile, group.Profile, c.Defaults.Profile),
-	}
-}
-
 // WaiversFor returns the waivers of a schema.
 func (c *Config) WaiversFor(id ID) (waivers []Waiver) {
 	for _, waiver := range c.Waivers {
@@ -102,4 +79,13 @@ func (c *Config) WaiversFor(id ID) (waivers []Waiver) {
 		}
 	}
 	return waivers
+}
+
+// String gives the waiver as an item to paste into the configuration, without its reason.
+func (w Waiver) String() string {
+	to := ""
+	if w.To != "" {
+		to = fmt.Sprintf(", to: %q", w.To)
+	}
+	return fmt.Sprintf(`{schema: %s, from: %q%s, reason: "WHY IT IS SAFE"}`, w.Schema, w.From, to)
 }

@@ -1,6 +1,7 @@
 package config
 
 import (
+	"cmp"
 	"path"
 	"strings"
 )
@@ -15,6 +16,11 @@ func (id ID) String() string { return id.Group + "/" + id.Schema }
 
 // XID returns the schema's path from the registry's root.
 func (id ID) XID() string { return "/schemagroups/" + id.Group + "/schemas/" + id.Schema }
+
+// Compare orders ids by group, and then by schema.
+func (id ID) Compare(other ID) int {
+	return cmp.Or(cmp.Compare(id.Group, other.Group), cmp.Compare(id.Schema, other.Schema))
+}
 
 // Folded returns the form in which ids must be unique.
 func (id ID) Folded() ID { return ID{strings.ToLower(id.Group), strings.ToLower(id.Schema)} }

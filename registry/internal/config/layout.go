@@ -12,31 +12,54 @@ import (
 
 // Layout is the settings that say which files are schemas, and their ids.
 type Layout struct {
-	Exclude []string
+	Exclude []Exclusion
 	Files   []FileRule
+}
+
+// Exclusion keeps the files that match Pattern from being schemas.
+type Exclusion struct {
+	Pattern string
+	Line    int
 }
 
 // FileRule makes the files that match Path schemas. ID and Format may be empty.
 type FileRule struct {
 	Path, ID, Format string
+	Line             int
 	matcher          *regexp.Regexp
 }
 
 // Equal reports whether two layouts have the same rules in the same order.
 func (l Layout) Equal(other Layout) bool {
-	return slices.Equal(l.Exclude, other.Exclude) && slices.EqualFunc(l.Files, other.Files, func(a, b FileRule) bool {
-		return a.Path == b.Path && a.ID == b.ID && a.Format == b.Format
-	})
+	return slices.EqualFunc(l.Exclude, other.Exclude, Exclusion.sameAs) && slices.EqualFunc(l.Files, other.Files, FileRule.sameAs)
 }
 
-// Excluding returns the first exclude pattern that matches the file or a directory above it.
-func (l Layout) Excluding(file string) (pattern string, excluded bool) {
-	for _, pattern := range l.Exclude {
-		if doublestar.MatchUnvalidated(pattern, file) || doublestar.MatchUnvalidated(strings.TrimSuffix(pattern, "/")+"/**", file) {
-			return pattern, true
+func (e Exclusion) sameAs(other Exclusion) bool { return e.Pattern == other.Pattern }
+
+func (r FileRule) sameAs(other FileRule) bool {
+	return r.Path == other.Path && r.ID == other.ID && r.Format == other.Format
+}
+
+// Excluding returns the first exclusion that matches the file or a directory above it.
+func (l Layout) Excluding(file string) (exclusion Exclusion, excluded bool) {
+	for _, exclusion := range l.Exclude {
+		inside := strings.TrimSuffix(exclusion.Pattern, "/") + "/**"
+		if doublestar.MatchUnvalidated(exclusion.Pattern, file) || doublestar.MatchUnvalidated(inside, file) {
+			return exclusion, true
 		}
 	}
-	return "", false
+	return Exclusion{}, false
+}
+
+// LineFor returns the line of the rule that applies to a file, or 0 if none does.
+func (l Layout) LineFor(file string) int {
+	if exclusion, excluded := l.Excluding(file); excluded {
+		return exclusion.Line
+	}
+	if rule, _ := l.Match(file); rule != nil {
+		return rule.Line
+	}
+	return 0
 }
 
 // Match returns the first rule that matches a file, or nil, and the file's id.

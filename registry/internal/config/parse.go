@@ -14,13 +14,10 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
 
-// Modes are the values of compatibility.
-var Modes = []string{"none", "backward", "backward_transitive", "forward", "forward_transitive", "full", "full_transitive"}
-
 var (
-	yamlLimits    = yamljson.Limits{Size: 16 << 20, Depth: 64}
-	digestSyntax  = regexp.MustCompile(`^sha256:[0-9a-f]{64}$`)
-	versionSyntax = regexp.MustCompile(`^[1-9][0-9]*$`)
+	unquotedPattern = regexp.MustCompile(`(?m)(?:^ *|[{,] *)(\*[\w*./~@-]*):\s`)
+	yamlLimits      = yamljson.Limits{Size: 16 << 20, Depth: 64}
+	digestSyntax    = regexp.MustCompile(`^sha256:[0-9a-f]{64}$`)
 )
 
 // Parse reads a configuration, in UTF-8. With any finding, the Config is nil.
@@ -29,7 +26,12 @@ func Parse(file string, content []byte, formats format.Set) (*Config, []format.F
 	if err != nil {
 		finding := format.Finding{Rule: "config", File: file, Message: err.Error(), Fix: "Mend the YAML."}
 		if placed, ok := errors.AsType[*text.Error](err); ok {
-			finding.Line, finding.Column, finding.Message, finding.Fix = placed.Line, placed.Column, placed.Message, placed.Fix
+			finding = format.Finding{Rule: "config", File: file, Line: placed.Line, Column: placed.Column, Message: placed.Message, Fix: placed.Fix}
+		}
+		if at := unquotedPattern.FindSubmatchIndex(content); at != nil {
+			finding.Line, finding.Column = text.Position(content, at[2])
+			finding.Message = "YAML reads a key that starts with * as an alias"
+			finding.Fix = fmt.Sprintf("Put the pattern in quotes: %q.", content[at[2]:at[3]])
 		}
 		return nil, []format.Finding{finding}
 	}
@@ -70,17 +72,21 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 	r.object(node, r.aboutFields(&c.About), fields{
 		"id": func(value *yaml.Node) { c.ID = r.id(value) },
 		"exclude": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) { c.Layout.Exclude = append(c.Layout.Exclude, r.glob(item)) })
+			r.list(value, func(item *yaml.Node) {
+				c.Layout.Exclude = append(c.Layout.Exclude, Exclusion{Pattern: r.glob(item), Line: item.Line})
+			})
 		},
 		"files": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) { c.Layout.Files = append(c.Layout.Files, r.fileRule(item)) })
 		},
-		"defaults": func(value *yaml.Node) { r.object(value, r.policyFields(&c.Defaults)) },
+		"defaults": func(value *yaml.Node) {
+			c.Defaults.KeyLines = r.object(value, r.policyFields(&c.Defaults.Policy))
+		},
 		"groups": func(value *yaml.Node) {
-			r.pairs(value, func(key, value *yaml.Node) { c.Groups[r.id(key)] = r.entry(key, value, false) })
+			r.pairs(value, func(key, value *yaml.Node) { r.groupEntry(c, key, value) })
 		},
 		"schemas": func(value *yaml.Node) {
-			r.pairs(value, func(key, value *yaml.Node) { c.Schemas[r.schemaID(key)] = r.entry(key, value, true) })
+			r.pairs(value, func(key, value *yaml.Node) { r.schemaEntry(c, key, value) })
 		},
 		"events": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) { c.Events = append(c.Events, r.eventRule(item)) })
@@ -116,7 +122,7 @@ func (r *reader) glob(node *yaml.Node) string {
 }
 
 func (r *reader) fileRule(node *yaml.Node) FileRule {
-	var rule FileRule
+	rule := FileRule{Line: node.Line}
 	r.object(node, fields{
 		"path":   r.text(&rule.Path),
 		"id":     r.text(&rule.ID),
@@ -143,66 +149,6 @@ func (r *reader) formatName(node *yaml.Node) string {
 		r.fail(node, fmt.Sprintf("the format %q is not of the form NAME/VERSION", written), "Write it like JsonSchema/draft-07 or Thrift/0.20.")
 	}
 	return name
-}
-
-func (r *reader) policyFields(policy *Policy) fields {
-	return fields{
-		"validation":             r.toggle(&policy.Validation),
-		"strict":                 r.toggle(&policy.Strict),
-		"assertformats":          r.toggle(&policy.AssertFormats),
-		"compatibility":          r.choice(&policy.Compatibility, Modes...),
-		"compatibilityauthority": r.choice(&policy.Authority, AuthorityExternal, AuthorityServer),
-		"profile":                r.choice(&policy.Profile, format.ProfileTaxonomy, format.ProfileAttrschema),
-	}
-}
-
-func (r *reader) entry(key, node *yaml.Node, isSchema bool) Entry {
-	entry := Entry{Line: key.Line}
-	own := fields{
-		"attributes": func(value *yaml.Node) { entry.About.Attributes = r.attributes(value) },
-		"deprecated": func(value *yaml.Node) { entry.Deprecated = r.deprecation(value) },
-	}
-	if isSchema {
-		own["defaultversion"] = func(value *yaml.Node) {
-			if entry.DefaultVersion = r.scalar(value); !versionSyntax.MatchString(entry.DefaultVersion) {
-				r.fail(value, fmt.Sprintf("%q is not a version number", value.Value), "Give one that `schemahub log` shows.")
-			}
-		}
-	}
-	r.object(node, own, r.aboutFields(&entry.About), r.policyFields(&entry.Policy))
-	return entry
-}
-
-func (r *reader) deprecation(node *yaml.Node) *Deprecation {
-	var d Deprecation
-	if node.ShortTag() == "!!bool" {
-		if strings.EqualFold(node.Value, "false") {
-			return nil
-		}
-		return &d
-	}
-	r.object(node, fields{
-		"effective":     r.time(&d.Effective),
-		"removal":       r.time(&d.Removal),
-		"documentation": r.url(&d.Documentation),
-		"alternative": func(value *yaml.Node) {
-			written := r.scalar(value)
-			switch id, ok := parseID(written); {
-			case ok:
-				d.Alternative = id.XID()
-			case validID(written) && !strings.Contains(written, ":"):
-				d.Alternative = "/schemagroups/" + written
-			case strings.HasPrefix(written, "/schemagroups/"):
-				d.Alternative = written
-			default:
-				r.url(&d.Alternative)(value)
-			}
-		},
-	})
-	if !d.Removal.IsZero() && d.Removal.Before(d.Effective) {
-		r.fail(node, "removal comes before effective", "Move removal to a later time.")
-	}
-	return &d
 }
 
 func (r *reader) eventRule(node *yaml.Node) EventRule {

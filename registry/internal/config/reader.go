@@ -70,18 +70,29 @@ func (r *reader) pairs(node *yaml.Node, visit func(key, value *yaml.Node)) {
 	}
 }
 
-func (r *reader) object(node *yaml.Node, known ...fields) {
+// merged joins sets of fields. Of two with one key, the later counts.
+func merged(sets ...fields) fields {
 	all := fields{}
-	for _, some := range known {
+	for _, some := range sets {
 		maps.Copy(all, some)
 	}
+	return all
+}
+
+// object reads a mapping, and returns the line of each key.
+func (r *reader) object(node *yaml.Node, known ...fields) map[string]int {
+	all := merged(known...)
+	lines := map[string]int{}
 	r.pairs(node, func(key, value *yaml.Node) {
-		if read := all[key.Value]; read != nil {
-			read(value)
+		read := all[key.Value]
+		if read == nil {
+			r.fail(key, fmt.Sprintf("unknown key %q", key.Value), suggestion(key.Value, slices.Sorted(maps.Keys(all))))
 			return
 		}
-		r.fail(key, fmt.Sprintf("unknown key %q", key.Value), suggestion(key.Value, slices.Sorted(maps.Keys(all))))
+		lines[key.Value] = key.Line
+		read(value)
 	})
+	return lines
 }
 
 func suggestion(word string, valid []string) string {

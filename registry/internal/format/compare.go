@@ -1,6 +1,9 @@
 package format
 
-import "iter"
+import (
+	"cmp"
+	"iter"
+)
 
 // Comparable is a Schema that can tell whether it reads what another of its family wrote.
 type Comparable interface {
@@ -63,9 +66,15 @@ type Change struct {
 	Example []byte
 	// Property is the name that an assumption is about.
 	Property string
-	// Place is in the new version.
+	// Place is in the new version, at the edit or as near to it as is known.
 	Place
+	// Edit tells apart the edits that share a Place. It is the same in either
+	// direction, and in every schema that the edit reaches. If it is empty, Message serves.
+	Edit string
 }
+
+// EditName returns Edit, or its stand-in.
+func (c Change) EditName() string { return cmp.Or(c.Edit, c.Message) }
 
 // Place is where something is defined. Line is 0 if that is unknown.
 type Place struct {

@@ -47,6 +47,8 @@ type File struct {
 type Facts struct {
 	// NotSchema is why the content is not plainly a schema, or empty if it is.
 	NotSchema string
+	// Resembles is set when the content could well be a schema's, though not plainly so.
+	Resembles bool
 	// Malformed is set when the content cannot be parsed at all.
 	Malformed bool
 	// Format is the full xRegistry format name.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"encoding/json"
+	"errors"
 	"slices"
 	"strconv"
 	"strings"
@@ -73,10 +74,18 @@ func (s *Site) history(f frame) (Page, error) {
 			entry.Verdict, entry.Summary = "broken", version.Findings()[0].Message
 		} else if entry.Against != nil {
 			comparison, err := comparisonChoice{f.Schema, entry.Against, version, choice.Mode}.run()
-			if err != nil {
+			entry.Verdict = string(comparison.Verdict)
+			if lacking, ok := errors.AsType[*registry.BrokenError](err); ok {
+				entry.Verdict = "uncompared"
+				entry.Summary = lacking.Findings[0].Message
+			} else if err != nil {
 				return Page{}, err
+			} else if changes := slices.Concat(comparison.Changes, comparison.Warnings); len(changes) > 0 {
+				entry.Summary = changes[0].Message
 			}
-			entry.Verdict, entry.Summary = string(comparison.Verdict), slices.Concat(comparison.Changes, comparison.Warnings, []registry.Change{{}})[0].Message
+		} else if version.Previous() != nil {
+			entry.Verdict = "uncompared"
+			entry.Summary = "No earlier version is both served and sound."
 		}
 		page.Steps = append(page.Steps, entry)
 	}

@@ -58,8 +58,7 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 
 // HistoryAudit writes an audit of the history. As CSV it is the findings.
 func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format string) error {
-	page := auditPage{Title: "Audit of the history", Commit: r.Commit, Summary: fmt.Sprintf("%s of %s: %d broken, %d compatible, %d breaking, %d unknown, %d waived; %s",
-		Count(r.Versions, "version"), Count(r.Schemas, "schema"), r.Broken, r.Compatible, r.Breaking, r.Unknown, r.Waived, Count(r.Deletions, "deletion"))}
+	page := auditPage{Title: "Audit of the history", Commit: r.Commit, Summary: historySummary(r)}
 	if against {
 		page.Summary += fmt.Sprintf("; %s of the export unchanged", Count(r.Verified, "version"))
 	}
@@ -74,13 +73,15 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 		}
 		byRule[f.Rule]++
 		findings.Rows = append(findings.Rows, []string{string(f.Severity), f.Rule, f.Schema, f.Version, shortCommit(f.Commit), f.Author, date, f.File, strconv.Itoa(f.Line), f.Message, counterexample(f.Finding)})
-		if i == 0 || f.Schema != r.Findings[i-1].Schema || f.Version != r.Findings[i-1].Version || f.Commit != r.Findings[i-1].Commit {
+		startsAVersion := i == 0 || f.Schema != r.Findings[i-1].Schema || f.Version != r.Findings[i-1].Version || f.Commit != r.Findings[i-1].Commit
+		if startsAVersion && f.Schema != "" {
 			fmt.Fprintf(&text, "%s\n", Line(strings.TrimSpace(fmt.Sprintf("%s@%s  %s  %s  %s", f.Schema, f.Version, shortCommit(f.Commit), date, f.Author))))
 		}
 		_ = Findings(&text, []registry.Finding{f.Finding}) // A Builder never fails.
 		text.WriteByte('\n')
 	}
-	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"}, {"broken", r.Broken, "bad"}}}
+	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"}, {"broken", r.Broken, "bad"},
+		{"new", r.New, "plain"}, {"exempt", r.Exempt, "plain"}, {"uncompared", r.Uncompared, "plain"}}}
 	rules, years := chart{Title: "Findings by rule"}, chart{Title: "Findings by year"}
 	for _, rule := range slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(byRule))), func(a, b string) int { return byRule[b] - byRule[a] }) {
 		rules.add(rule, byRule[rule], "bad")
@@ -99,4 +100,18 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 	}
 	_, err := fmt.Fprintln(w, text.String()+page.Summary)
 	return err
+}
+
+func historySummary(r audit.HistoryReport) string {
+	summary := fmt.Sprintf("%s of %s: %d broken, %d compatible, %d breaking, %d unknown, %d waived; %s",
+		Count(r.Versions, "version"), Count(r.Schemas, "schema"), r.Broken, r.Compatible, r.Breaking, r.Unknown, r.Waived, Count(r.Deletions, "deletion"))
+	// The rest of the versions had nothing to be compared with.
+	summary += fmt.Sprintf("; %d new", r.New)
+	if r.Exempt > 0 {
+		summary += fmt.Sprintf(", %d exempt", r.Exempt)
+	}
+	if r.Uncompared > 0 {
+		summary += fmt.Sprintf(", %d uncompared", r.Uncompared)
+	}
+	return summary
 }

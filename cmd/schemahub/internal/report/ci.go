@@ -18,11 +18,15 @@ func fullText(f registry.Finding) string {
 	if f.Counterexample != "" {
 		lines = append(lines, "Counterexample: "+counterexample(f))
 	}
+	if f.Affects != "" {
+		lines = append(lines, "Affects: "+affected(f))
+	}
 	if f.Fix != "" {
 		lines = append(lines, f.Fix)
 	}
 	if f.Waiver != "" {
-		lines = append(lines, "Or add to waivers in schemahub.yaml: "+f.Waiver)
+		lines = append(lines, "Or add to waivers in schemahub.yaml:")
+		lines = append(lines, strings.Split(f.Waiver, "\n")...)
 	}
 	for i := range lines {
 		lines[i] = Line(lines[i])
@@ -43,7 +47,9 @@ func (g gate) github(w io.Writer) error {
 		if f.File != "" {
 			at = fmt.Sprintf("file=%s,line=%d,col=%d,", githubProperty.Replace(Line(f.File)), max(f.Line, 1), max(f.Column, 1))
 		}
-		fmt.Fprintf(&text, "::%s %stitle=%s::%s\n", f.Severity, at, f.Rule, githubData.Replace(fullText(f)))
+		// The job's log shows only the message, and GitHub keeps no more than ten annotations of a kind.
+		message := place(f.File, f.Line, f.Column) + fullText(f)
+		fmt.Fprintf(&text, "::%s %stitle=%s::%s\n", f.Severity, at, f.Rule, githubData.Replace(message))
 	}
 	_, err := fmt.Fprintln(w, text.String()+githubData.Replace(Line(g.summary)))
 	return err
@@ -85,8 +91,8 @@ type (
 	}
 )
 
-// In SARIF's plain text, brackets make a link.
-var sarifEscaper = strings.NewReplacer("](", `\](`)
+// In SARIF's plain text, brackets make a link and braces a placeholder.
+var sarifEscaper = strings.NewReplacer("](", `\](`, "{", "{{", "}", "}}")
 
 func (g gate) sarif(w io.Writer) error {
 	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
@@ -143,7 +149,7 @@ func (g gate) junit(w io.Writer) error {
 		suite.Cases = append(suite.Cases, c)
 	}
 	for _, subject := range g.subjects {
-		if !slices.ContainsFunc(g.findings, func(f registry.Finding) bool { return f.Schema == subject }) {
+		if !slices.ContainsFunc(g.findings, func(f registry.Finding) bool { return concerns(f, subject) }) {
 			suite.Cases = append(suite.Cases, junitCase{Class: subject, Name: "no findings"})
 		}
 	}
@@ -159,6 +165,10 @@ func (g gate) junit(w io.Writer) error {
 		_, err = fmt.Fprintf(w, "%s%s\n", xml.Header, encoded)
 	}
 	return err
+}
+
+func concerns(f registry.Finding, address string) bool {
+	return f.Schema == address || slices.Contains(f.Affects.Addresses(), address)
 }
 
 // fenced puts text in a code block, where no markup, mention or link works.
@@ -187,6 +197,9 @@ func (g gate) markdown(w io.Writer) error {
 	}
 	if len(g.waivers()) > 0 {
 		fmt.Fprintf(&text, "\n%s\n\n%s", waiverAdvice, fenced("yaml", clip(g.waiverBlock(), longest/5)))
+	}
+	if g.outcomes != "" {
+		fmt.Fprintf(&text, "\n### Outcomes\n\n%s", fenced("text", clip(g.outcomes, longest/15)))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

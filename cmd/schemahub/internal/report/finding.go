@@ -29,6 +29,9 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 		if f.Counterexample != "" {
 			fmt.Fprintf(&text, "  counterexample: %s\n", Line(counterexample(f)))
 		}
+		if f.Affects != "" {
+			fmt.Fprintf(&text, "  affects: %s\n", Line(affected(f)))
+		}
 		if f.Fix != "" {
 			fmt.Fprintf(&text, "  %s\n", Line(clip(f.Fix, messageWidth)))
 		}
@@ -37,6 +40,16 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 		}
 	}
 	return nil
+}
+
+// affected lists the other schemas of which a finding is true, as far as they fit.
+func affected(f registry.Finding) string {
+	const mostShown = 20
+	addresses := f.Affects.Addresses()
+	if len(addresses) <= mostShown {
+		return strings.Join(addresses, ", ")
+	}
+	return fmt.Sprintf("%s and %d more (--format json has all of them)", strings.Join(addresses[:mostShown], ", "), len(addresses)-mostShown)
 }
 
 // counterexample shows an XML document as such, and not as the JSON string that holds it.

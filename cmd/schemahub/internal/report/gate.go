@@ -9,7 +9,6 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/check"
 )
 
 // FindingFormats are the formats, beyond text and JSON, that findings can be written in.
@@ -22,6 +21,8 @@ type gate struct {
 	findings         []registry.Finding
 	// subjects are the schemas that were looked at.
 	subjects []string
+	// outcomes has a line for each of them, if the command gives outcomes.
+	outcomes string
 }
 
 func countErrors(findings []registry.Finding) (n int) {
@@ -53,8 +54,10 @@ func (g gate) write(w io.Writer, format, prefix string) error {
 
 func (g gate) waivers() (waivers []string) {
 	for _, f := range g.findings {
-		if f.Waiver != "" && !slices.Contains(waivers, f.Waiver) {
-			waivers = append(waivers, f.Waiver)
+		for waiver := range strings.SplitSeq(f.Waiver, "\n") {
+			if waiver != "" && !slices.Contains(waivers, waiver) {
+				waivers = append(waivers, waiver)
+			}
 		}
 	}
 	return waivers
@@ -74,19 +77,6 @@ func (g gate) text(w io.Writer) error {
 	}
 	_, err := fmt.Fprintln(w, closing)
 	return err
-}
-
-// Check writes the outcome of the pull-request gate.
-func Check(w io.Writer, r check.Report, format string) error {
-	if format == "json" {
-		return writeJSON(w, r, indented)
-	}
-	summary := fmt.Sprintf("%s changed since %s (%s): %s", Count(len(r.Changed), "schema"), r.Base, shortCommit(r.MergeBase), tallyText(r.Findings))
-	if replay := r.Replay; replay != nil {
-		summary += fmt.Sprintf("; of %s replayed, %d pass today (%d with no schema for their data), and %d of those would fail",
-			Count(replay.Total, "event"), replay.Passing, replay.Unchecked, replay.Failing)
-	}
-	return gate{"check", summary, r.OK, slices.Clone(r.Findings), r.Changed}.write(w, format, r.Prefix)
 }
 
 // Lint is the outcome of a lint run.
@@ -112,5 +102,5 @@ func (l Lint) Write(w io.Writer, format, prefix string) error {
 	if l.Unchecked > 0 {
 		summary += fmt.Sprintf("; %d not checked", l.Unchecked)
 	}
-	return gate{"lint", summary, l.OK(), slices.Clone(l.Findings), nil}.write(w, format, prefix)
+	return gate{command: "lint", summary: summary, ok: l.OK(), findings: slices.Clone(l.Findings)}.write(w, format, prefix)
 }

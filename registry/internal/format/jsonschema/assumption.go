@@ -83,7 +83,7 @@ func (x *comparison) assumed(a solve.Assumption) format.Change {
 		from, to := x.Worded(other, a.Name), x.Worded(a.Name, other)
 		message += fmt.Sprintf("; it looks as if %q was renamed to %q, and readers will not find it under the other name", from, to)
 	}
-	return format.Change{Weight: format.Assumed, Rule: "name-assumed-unused", Location: location, Property: a.Name, Message: message, Place: x.place(location, "")}
+	return format.Change{Weight: format.Assumed, Rule: "name-assumed-unused", Location: location, Property: a.Name, Message: message, Place: x.newer().placeAlong(location)}
 }
 
 // renamed returns a name that only the writer has, and that is spelt or defined like the assumed one.

@@ -63,7 +63,7 @@ func (Format) Scan(file format.File) format.Facts {
 	facts := format.Facts{
 		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed,
 		Title: stringMember(f.Root, "title"), Description: stringMember(f.Root, "description"),
-		Declares: f.declares,
+		Declares: f.declares, Resembles: assertsSomething(f.Root),
 	}
 	seen := map[format.Reference]bool{}
 	if f.metaschema.Text != "" {
@@ -117,6 +117,16 @@ func whyNotSchema(root tape.Value) string {
 		return ""
 	}
 	return "it has no $schema, and no properties, items, definitions or $defs that hold schemas"
+}
+
+// assertsSomething looks for the keywords that files other than schemas seldom have at their top.
+func assertsSomething(root tape.Value) bool {
+	for _, keyword := range []string{"$ref", "allOf", "anyOf", "oneOf", "not", "enum", "const", "properties", "patternProperties", "required", "pattern"} {
+		if _, ok := root.Get(keyword); ok {
+			return true
+		}
+	}
+	return hasTypeNames(root)
 }
 
 func isSchemaMap(value tape.Value) bool {

@@ -1,0 +1,68 @@
+package gitstore
+
+import (
+	"bufio"
+	"os"
+	"path"
+	"path/filepath"
+	"strings"
+	"sync"
+
+	"github.com/go-git/go-git/v5/plumbing/format/index"
+)
+
+// indexFacts is what the index says of the work tree.
+type indexFacts struct {
+	// prefix leads from the repository's top to the work tree's directory.
+	prefix string
+	// staged holds the files below that directory, by their paths from it.
+	staged map[string]bool
+	// skipped holds what a sparse checkout leaves out, by paths from the top.
+	// A sparse index has one entry for a whole directory.
+	skipped map[string]bool
+	// incomplete is set for a sparse checkout whose index has entries that cannot be read.
+	incomplete bool
+}
+
+// leftOut reports whether a file's absence is a sparse checkout's doing.
+func (f indexFacts) leftOut(name string) bool {
+	for at := path.Join(f.prefix, name); at != "."; at = path.Dir(at) {
+		if f.skipped[at] {
+			return true
+		}
+	}
+	return f.incomplete
+}
+
+// lazyIndex reads the index only if it is needed, which in a clean work tree it is not.
+func (w *WorkTree) lazyIndex() func() indexFacts {
+	return sync.OnceValue(w.readIndex)
+}
+
+func (w *WorkTree) readIndex() indexFacts {
+	r := w.repository
+	facts := indexFacts{prefix: r.prefix, staged: map[string]bool{}, skipped: map[string]bool{}}
+	file, err := os.Open(filepath.Join(r.gitDir, "index"))
+	if err != nil {
+		return facts
+	}
+	defer file.Close()
+	// go-git refuses the extensions of a sparse index and of a split one, but
+	// only after it has read the entries. Of the two, a split index lacks some.
+	var decoded index.Index
+	if err := index.NewDecoder(bufio.NewReader(file)).Decode(&decoded); err != nil {
+		shared, _ := filepath.Glob(filepath.Join(r.gitDir, "sharedindex.*")) // The pattern is well formed.
+		lacksEntries := len(shared) > 0 || len(decoded.Entries) == 0
+		facts.incomplete = lacksEntries && exists(filepath.Join(r.gitDir, "info", "sparse-checkout"))
+	}
+	directory := strings.TrimPrefix(r.prefix+"/", "/")
+	for _, entry := range decoded.Entries {
+		if entry.SkipWorktree {
+			facts.skipped[strings.TrimSuffix(entry.Name, "/")] = true
+		}
+		if name, below := strings.CutPrefix(entry.Name, directory); below {
+			facts.staged[name] = true
+		}
+	}
+	return facts
+}

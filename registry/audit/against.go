@@ -1,0 +1,93 @@
+package audit
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/xreg"
+)
+
+// verify holds one version of an earlier export to what is served now.
+func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.DocumentVersion) {
+	id := config.ID{Group: exported.GroupID, Schema: exported.SchemaID}
+	var version *registry.Version
+	if schema := snapshot.Schema(id.Group, id.Schema); schema != nil {
+		version, _ = schema.Version(exported.VersionID) // Its absence is the finding.
+	}
+	finding, found := mismatch(version, exported)
+	if !found {
+		r.Verified++
+		return
+	}
+	if gap := inside.CatalogOf(snapshot).PastGap(id); gap != nil && finding.Rule != ruleUnverified {
+		// Numbers and digests differ in such a clone, whether or not anything has changed.
+		finding.Rule = catalog.RuleOutOfReach
+		finding.Message = "cannot be verified: " + gap.Reason
+		finding.Fix = gap.Fix
+		r.Incomplete = true
+	}
+	finding.Message = fmt.Sprintf("%s@%s %s", id, exported.VersionID, finding.Message)
+	finding.Schema = id.String()
+	finding.Line = 1
+	var commit registry.Commit
+	if version != nil {
+		finding.File = version.Path()
+		commit = version.Commit()
+	}
+	r.add(finding, exported.VersionID, commit)
+}
+
+const ruleUnverified = "version-unverified"
+
+// mismatch says how a version, which may be nil, is not shown to be the exported one.
+func mismatch(version *registry.Version, exported xreg.DocumentVersion) (finding registry.Finding, found bool) {
+	failure := func(rule, message, fix string) (registry.Finding, bool) {
+		return registry.Finding{Severity: registry.SeverityError, Rule: rule, Message: message, Fix: fix}, true
+	}
+	switch {
+	case exported.VersionID == registry.DraftID:
+		return registry.Finding{Severity: registry.SeverityWarning, Rule: ruleUnverified, Message: "was not committed, so history says nothing of it"}, true
+	case version == nil:
+		return failure("version-vanished", "is in the export, but is no longer served", "History was rewritten, or the export is of another repository or a later commit.")
+	case exported.Digest == "" && exported.Content == nil:
+		return failure(ruleUnverified, "has neither a digest nor a document in the export", "Give an export with everything inlined.")
+	}
+	content, _, err := version.Document()
+	switch {
+	case err != nil && inside.RecordOf(version).Gap() == nil:
+		return failure(ruleUnverified, "cannot be read: "+version.Findings()[0].Message, "")
+	case err != nil,
+		exported.Digest != "" && exported.Digest != version.Digest(),
+		exported.Content != nil && !sameContent(content, exported.Content):
+		return failure("version-changed", "is not what the export holds", "")
+	}
+	return registry.Finding{}, false
+}
+
+// sameContent allows for all that writing an export and reading it back does to a document.
+func sameContent(served, exported []byte) bool {
+	if bytes.Equal(served, exported) {
+		return true
+	}
+	// An export trims JSON, and indents it afresh.
+	served = bytes.TrimSpace(served)
+	var first, second bytes.Buffer
+	if json.Compact(&first, served) == nil && json.Compact(&second, exported) == nil && bytes.Equal(first.Bytes(), second.Bytes()) {
+		return true
+	}
+	// A document that is a string of JSON text is read back as that text, which is how other registries inline one.
+	var text string
+	if json.Unmarshal(served, &text) == nil && text == string(exported) {
+		return true
+	}
+	// Another tool may have ordered the members, or spelt the numbers, in its own way.
+	const deepest = 1024
+	var a, b tape.Tape
+	return a.Parse(served, deepest) == nil && b.Parse(exported, deepest) == nil && tape.Equal(a.Root(), b.Root())
+}

@@ -1,0 +1,88 @@
+package check
+
+import (
+	"fmt"
+
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+)
+
+// Outcome is what the gate concludes about one schema.
+type Outcome string
+
+// The outcomes, in the order in which reports count them.
+const (
+	Compatible Outcome = "compatible"
+	New        Outcome = "new"
+	Waived     Outcome = "waived"
+	// Exempt is a schema whose mode is none.
+	Exempt   Outcome = "exempt"
+	Breaking Outcome = "breaking"
+	Unknown  Outcome = "unknown"
+	// Deleted passes only if the schema is past its removal, or the deletion is waived.
+	Deleted Outcome = "deleted"
+	// Uncompared passes if the base's version is broken, and not if something is out of reach.
+	Uncompared Outcome = "uncompared"
+)
+
+// unaffected is for a schema that stays as it is, and meets whatever policy the change switches on.
+const unaffected Outcome = "unaffected"
+
+// SchemaOutcome is one schema's line in a Report.
+type SchemaOutcome struct {
+	// Schema is GROUP/SCHEMA.
+	Schema  string  `json:"schema"`
+	Outcome Outcome `json:"outcome"`
+	Reason  string  `json:"reason"`
+}
+
+// ruling is an outcome with the remarks that go with it. Each way of judging
+// a schema returns one, so that none can end without an outcome.
+type ruling struct {
+	outcome Outcome
+	reason  string
+	remarks []remark
+	// outOfReach is set if the clone lacks something that the verdict needs.
+	outOfReach bool
+}
+
+func ruled(outcome Outcome, reason string, remarks ...remark) ruling {
+	return ruling{outcome: outcome, reason: reason, remarks: remarks}
+}
+
+// outOfReach rules on a schema whose verdict needs what the clone lacks. need says why it does, if that is not plain.
+func outOfReach(s *subject, need string, gap *catalog.Gap) ruling {
+	why := gap.Finding(need)
+	return unreachable(s, why.Message, why.Fix, gap)
+}
+
+func unreachable(s *subject, reason, fix string, gap *catalog.Gap) ruling {
+	finding := registry.Finding{
+		Severity: registry.SeverityError, Rule: catalog.RuleOutOfReach, Schema: s.id.String(), File: s.path(), Line: 1,
+		Message: fmt.Sprintf("%s was not compared: %s", s.id, reason), Fix: fix,
+	}
+	// One command mends all that a clone lacks, but each file in LFS is a cause of its own.
+	cause := fix
+	if gap != nil && finding.File == "" {
+		finding.File = gap.File
+	}
+	if gap != nil && gap.LFS {
+		finding.File = gap.File
+		cause = gap.File
+	}
+	result := ruled(Uncompared, reason, remark{Finding: finding, cause: cause})
+	result.outOfReach = true
+	return result
+}
+
+// uncompared rules on a schema that has no sound version to be compared with.
+func uncompared(s *subject, reason string) ruling {
+	return ruled(Uncompared, reason, notCompared(s, fmt.Sprintf("%s was not compared: %s", s.id, reason)))
+}
+
+func notCompared(s *subject, message string) remark {
+	return remark{Finding: registry.Finding{
+		Severity: registry.SeverityWarning, Rule: "uncompared", Schema: s.id.String(), File: s.path(), Line: 1,
+		Message: message, Fix: "Review this change by hand.",
+	}}
+}

@@ -1,0 +1,38 @@
+// Package inside lets registry's own subpackages reach the catalogue behind its
+// public types, so that nothing has to be exported for them. Package registry
+// sets the variables. Its types cannot be named here, since it imports this package.
+package inside
+
+import (
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+)
+
+// Snapshot is a *registry.Snapshot.
+type Snapshot interface{ Fingerprint() string }
+
+// Version is a *registry.Version.
+type Version interface{ Digest() string }
+
+// Options is a registry.Options.
+type Options any
+
+// Root is a local root that has been found, and not read yet.
+type Root struct {
+	// Dir is absolute, and free of links.
+	Dir string
+	// Repository is nil for a plain directory. The caller closes it.
+	Repository *gitstore.Repository
+	Builder    *catalog.Builder
+	// SnapshotOf gives one of the Builder's Catalogs its public face.
+	SnapshotOf func(*catalog.Catalog) Snapshot
+}
+
+var (
+	// Locate does what registry.Open does before it reads anything.
+	Locate func(root string, options Options) (Root, error)
+	// CatalogOf returns what a Snapshot shows.
+	CatalogOf func(Snapshot) *catalog.Catalog
+	// RecordOf returns what a Version shows.
+	RecordOf func(Version) *catalog.Version
+)
