@@ -116,6 +116,9 @@ func partRemoved(old, updated registry.Target) registry.Comparison {
 // blameElsewhere covers a break that shows in a file which the change does not edit.
 func (g *gate) blameElsewhere(s *subject, r *remark) {
 	r.Fix = "This file is not edited, but the change gives it a new use. Keep that compatible."
+	if s.was.Latest().Withheld() {
+		r.Fix = "The server withholds this edit today, and the change would have it served. Undo it, or keep it compatible."
+	}
 	was := s.forkPolicy
 	key := config.KeyAssertFormats
 	if was.AssertFormats == s.newPolicy.AssertFormats {

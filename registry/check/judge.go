@@ -147,6 +147,8 @@ func (g *gate) needOfThePast(s *subject) string {
 		return "its defaultversion depends on how its versions are numbered"
 	case !s.differs && live(s.now) && s.tightened():
 		return "the new policy applies to its last change"
+	case !s.differs && live(s.now) && g.mayRelease(s):
+		return "the change may release a version that the server withholds"
 	case !s.differs:
 		return ""
 	case !live(s.was):
@@ -157,6 +159,13 @@ func (g *gate) needOfThePast(s *subject) string {
 		return "the base's newest version is broken"
 	}
 	return ""
+}
+
+// mayRelease reports whether the change edits what decides if the schema's newest version is withheld.
+func (g *gate) mayRelease(s *subject) bool {
+	sameWaivers := slices.EqualFunc(g.merge.Before.Config.WaiversFor(s.id), g.merge.After.Config.WaiversFor(s.id),
+		func(a, b config.Waiver) bool { return a.From == b.From && a.To == b.To })
+	return s.forkPolicy.Enforced() && (s.forkPolicy != s.newPolicy || !sameWaivers)
 }
 
 func (g *gate) pinChanged(s *subject) bool {

@@ -18,6 +18,8 @@ type Break struct {
 	Writer, Reader format.Place
 	// Example is a datum, in Avro JSON, that the reader cannot read. It is nil if none could be built.
 	Example []byte
+	// Edit tells apart the breaks that share a place. It is empty if Message does.
+	Edit string
 }
 
 // Resolve applies the specification's resolution rules, and returns every break.
@@ -50,6 +52,9 @@ func (r *resolver) fail(at trail, rule, datum, message string, args ...any) {
 	b := Break{Rule: rule, Location: at.location, Message: fmt.Sprintf(message, args...), Writer: at.writer, Reader: at.reader}
 	if example := at.wrap(datum); !strings.Contains(example, noSample) {
 		b.Example = []byte(example)
+	}
+	if rule != "field-without-default" && rule != "union-branch-missing" {
+		b.Edit = rule
 	}
 	r.breaks = append(r.breaks, b)
 }
@@ -102,6 +107,8 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 	case writer.Logical != reader.Logical || writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision):
 		r.fail(at, "logical-type-changed", sample(writer), "%s is written, and would be read as %s", writer, reader)
 	case writer.Size != reader.Size:
+		at.writer = writer.Place
+		at.reader = reader.Place
 		r.fail(at, "fixed-size-changed", sample(writer), "%s is written with %d bytes, and the reader expects %d", writer.Name, writer.Size, reader.Size)
 	case writer.Kind == Array:
 		r.resolve(writer.Items, reader.Items, at.inside("/*", "[", "]"))
@@ -115,10 +122,13 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 
 func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 	at.writer, at.reader = writer.Place, reader.Place
-	for _, symbol := range writer.Symbols {
-		if reader.DefaultSymbol == "" && !slices.Contains(reader.Symbols, symbol) {
-			r.fail(at, "enum-symbol-missing", `"`+symbol+`"`, "%s is written, and the reader's %s has neither that symbol nor a default", symbol, reader.Name)
-		}
+	missing := slices.DeleteFunc(slices.Clone(writer.Symbols), func(symbol string) bool { return slices.Contains(reader.Symbols, symbol) })
+	switch {
+	case len(missing) == 0 || reader.DefaultSymbol != "":
+	case len(missing) == 1:
+		r.fail(at, "enum-symbol-missing", `"`+missing[0]+`"`, "%s is written, and the reader's %s has neither that symbol nor a default", missing[0], reader.Name)
+	default:
+		r.fail(at, "enum-symbol-missing", `"`+missing[0]+`"`, "%s are written, and the reader's %s has neither those symbols nor a default", format.Listing(missing), reader.Name)
 	}
 	for _, wanted := range reader.Fields {
 		i := writer.field(wanted.Name)

@@ -53,37 +53,41 @@ func (t *tracer) faultsOf(n *plan.Node, at *stop) []format.Fault {
 
 // intoSuccessor traces the faults of the branch that stands for the one by which the writer accepts the value.
 func (t *tracer) intoSuccessor(at *stop, keyword string, branches []*plan.Node) []format.Change {
-	index := t.successor(at, branches)
-	if index < 0 {
+	index, predecessor := t.successor(at, branches)
+	if predecessor == nil {
 		return nil
 	}
 	next := t.along(at, plan.Edge{Keyword: keyword, Key: strconv.Itoa(index), Keyed: true, Node: branches[index]})
+	// This choice is settled. Only those inside the predecessor are still open.
+	inner := accept(at.value, &t.budget, predecessor)
+	next.accepted = &acceptance{nodes: at.accepted.nodes, chosen: inner.chosen, rivals: inner.rivals}
 	return t.trace(next, t.faultsOf(next.node, at))
 }
 
-// successor returns the branch that is most like one that accepts the value, or -1.
+// successor pairs one of the reader's branches with the writer's accepting one that it is most like, or with nil.
 // A branch that is more like one of the writer's others stands for that other.
-func (t *tracer) successor(at *stop, branches []*plan.Node) int {
+func (t *tracer) successor(at *stop, branches []*plan.Node) (index int, predecessor *plan.Node) {
 	var accepting []*plan.Node
 	for _, chosen := range at.accepted.chosen {
 		accepting = append(accepting, chosen.node)
 	}
 	highest := 0.0
 	if len(accepting) == 0 {
-		// The writer's subschema may have become one of the branches. That takes more than a type in common.
-		const plainlyAlike = 0.3
+		// The writer's subschema may have become one of the branches.
 		accepting = at.accepted.nodes
 		highest = plainlyAlike
 	}
-	best := -1
 	for i, candidate := range branches {
-		score := t.highestLikeness(accepting, candidate)
-		if score > highest && score >= t.highestLikeness(at.accepted.rivals, candidate) {
-			best = i
-			highest = score
+		for _, earlier := range accepting {
+			score := t.likeness(earlier, candidate)
+			if score > highest && score >= t.highestLikeness(at.accepted.rivals, candidate) {
+				index = i
+				predecessor = earlier
+				highest = score
+			}
 		}
 	}
-	return best
+	return index, predecessor
 }
 
 func (t *tracer) describeOverlap(change *format.Change, at *stop, branches []*plan.Node, matching []int) {
@@ -112,14 +116,17 @@ func (t *tracer) describeOverlap(change *format.Change, at *stop, branches []*pl
 
 // describeMissingBranch covers a value for which the reader has no branch at all.
 func (t *tracer) describeMissingBranch(change *format.Change, at *stop, branches []*plan.Node) {
-	chosen := at.accepted.chosen
-	if len(chosen) == 0 {
+	holder := t.namesake(at, at.node)
+	listed := slices.IndexFunc(at.accepted.chosen, func(b branch) bool { return b.parent == holder })
+	if listed < 0 {
+		listed = slices.IndexFunc(at.accepted.chosen, func(b branch) bool { return t.likeness(b.parent, at.node) > plainlyAlike })
+	}
+	if listed < 0 {
 		change.Rule = t.Worded("constraint-added", "constraint-removed")
 		change.Message = t.inReader(t.subjectAt(at) + " must meet one of these demands: " + t.demands(at, branches))
 		return
 	}
-	holder := t.counterpart(at)
-	missing := chosen[max(0, slices.IndexFunc(chosen, func(b branch) bool { return b.parent == holder }))]
+	missing := at.accepted.chosen[listed]
 	name := t.writer.branchName(missing.node, missing.index)
 	change.Rule = t.Worded("alternative-removed", "alternative-added")
 	change.Edit = name

@@ -52,7 +52,12 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		options.MayAssume = x.mayAssume
 	}
 	outcome := solve.Compare(x.writer.root, x.reader.root, options)
-	changes := x.breaks(outcome.Witnesses)
+	changes := newTracer(x).breaks(outcome.Witnesses)
+	assumptions := outcome.Assumptions
+	if len(changes) > 0 {
+		// The search also makes assumptions about objects that nobody edited. With no proof resting on them, they say nothing.
+		assumptions = slices.DeleteFunc(assumptions, func(a solve.Assumption) bool { return x.writer.hasText(x.reader.sourceOf(a.Reader)) })
+	}
 	doubt := outcome.Doubt
 	if doubt == nil && len(changes) == 0 && len(outcome.Witnesses) > 0 {
 		doubt = &solve.Doubt{Reason: "a counterexample is past the limits of validation"}
@@ -61,7 +66,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		location := x.atlas.locations[doubt.Node]
 		changes = append(changes, format.Change{Weight: format.Unknown, Rule: "undecided", Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
 	}
-	for _, assumption := range outcome.Assumptions {
+	for _, assumption := range assumptions {
 		changes = append(changes, x.assumed(assumption))
 	}
 	return changes, nil
@@ -96,20 +101,19 @@ func (s *Schema) compareDefinitions(c format.Comparison) []format.Change {
 }
 
 // breaks validates each witness, and gives each edit the witness that shows it most plainly.
-func (x *comparison) breaks(witnesses []string) []format.Change {
+func (t *tracer) breaks(witnesses []string) []format.Change {
 	var found distinctChanges
-	tracer := newTracer(x)
 	for _, witness := range witnesses {
 		var parsed tape.Tape
-		if parsed.Parse([]byte(witness), x.Limits.Depth) != nil {
+		if parsed.Parse([]byte(witness), t.Limits.Depth) != nil {
 			continue
 		}
-		accepted, writerErr := x.writer.root.Validate(parsed.Root(), x.Limits)
-		rejected, readerErr := x.reader.root.Validate(parsed.Root(), x.Limits)
+		accepted, writerErr := t.writer.root.Validate(parsed.Root(), t.Limits)
+		rejected, readerErr := t.reader.root.Validate(parsed.Root(), t.Limits)
 		if writerErr != nil || readerErr != nil || len(accepted.Faults) > 0 {
 			continue
 		}
-		changes := tracer.edits(parsed.Root(), rejected.Faults)
+		changes := t.edits(parsed.Root(), rejected.Faults)
 		for _, change := range changes {
 			change.Example = []byte(witness)
 			found.add(len(changes), change)

@@ -14,6 +14,9 @@ const (
 	samePosition = 0.1
 )
 
+// plainlyAlike is a likeness that a type in common does not give by itself.
+const plainlyAlike = 0.3
+
 // likeness scores how probably a subschema of the writer and one of the reader are two states of the same text.
 func (t *tracer) likeness(writer, reader *plan.Node) (score float64) {
 	if t.same(writer, reader) {

@@ -1,6 +1,7 @@
 package jsonschema
 
 import (
+	"bytes"
 	"slices"
 	"strconv"
 	"strings"
@@ -78,6 +79,12 @@ func (s side) findSource(n *plan.Node) source {
 	return found
 }
 
+// hasText reports whether this side's copy of a file holds a subschema of the other side, letter for letter.
+func (s side) hasText(other source) bool {
+	own := s.file(other.name.file)
+	return other.file != nil && own != nil && bytes.Contains(own.JSON, other.value.Raw())
+}
+
 // keyword returns the value of one of the subschema's own keywords.
 func (s source) keyword(name string) (value tape.Value, ok bool) {
 	if s.file == nil {
@@ -94,13 +101,16 @@ func (s source) placeOf(value tape.Value) format.Place {
 	return format.Place{File: s.file.Path, Line: line, Column: column}
 }
 
-// place finds what a pointer names below the subschema, or else the subschema itself.
+// place finds what a pointer names below the subschema. Failing that, it is
+// the subschema's reference, which may have taken the keyword's place, or the subschema itself.
 func (s source) place(pointer string) format.Place {
 	if s.file == nil {
 		return format.Place{}
 	}
-	if value, ok := s.value.Find(pointer); ok {
-		return s.placeOf(value)
+	for _, candidate := range []string{pointer, "/$ref"} {
+		if value, ok := s.value.Find(candidate); ok {
+			return s.placeOf(value)
+		}
 	}
 	return s.placeOf(s.value)
 }

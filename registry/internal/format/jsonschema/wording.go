@@ -26,6 +26,8 @@ var keywordRules = map[string]rulePair{
 	"dependentRequired":     {"dependency-added", "dependency-removed"},
 }
 
+var otherKeywords = rulePair{"constraint-added", "constraint-removed"}
+
 func rulesFor(keyword string) rulePair {
 	if pair, known := keywordRules[keyword]; known {
 		return pair
@@ -33,8 +35,10 @@ func rulesFor(keyword string) rulePair {
 	if lower := strings.ToLower(keyword); strings.Contains(lower, "min") || strings.Contains(lower, "max") {
 		return rulePair{"limit-tightened", "limit-loosened"}
 	}
-	return rulePair{"constraint-added", "constraint-removed"}
+	return otherKeywords
 }
+
+func listsValues(n *plan.Node) bool { return n.Enum != nil || n.Const != nil }
 
 func subject(instanceLocation string) string { return cmp.Or(instanceLocation, "the document") }
 
@@ -73,6 +77,8 @@ func (t *tracer) describe(at *stop, keyword string, fault format.Fault) format.C
 		if strings.HasPrefix(keyword, "depend") {
 			change.Edit = fault.Message
 		}
+	case keyword == "enum" && at.accepted.find(listsValues) == nil:
+		change.Rule = t.Worded(otherKeywords.backward, otherKeywords.forward)
 	case keyword == "enum":
 		change.Message += t.otherValues(at)
 	}

@@ -45,12 +45,27 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 }
 
 func (x *comparison) note(weight format.Weight, rule string, about, inNew protoreflect.Descriptor, example []byte, message string, args ...any) {
-	file := inNew.ParentFile()
-	at := file.SourceLocations().ByDescriptor(inNew)
-	x.changes = append(x.changes, format.Change{
-		Weight: weight, Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example,
-		Place: format.Place{File: file.Path(), Line: at.StartLine + 1, Column: at.StartColumn + 1},
-	})
+	change := format.Change{Weight: weight, Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example, Place: placeOf(inNew)}
+	// A field or a value has a place to itself, so there the rule alone tells edits apart.
+	switch inNew.(type) {
+	case protoreflect.FieldDescriptor, protoreflect.EnumValueDescriptor:
+		change.Edit = rule
+	}
+	x.changes = append(x.changes, change)
+}
+
+func placeOf(d protoreflect.Descriptor) format.Place {
+	// The fields of a map's entry are written nowhere.
+	if entry, ok := d.Parent().(protoreflect.MessageDescriptor); ok && entry.IsMapEntry() {
+		for _, field := range fieldsOf(entry.Parent().(protoreflect.MessageDescriptor)) {
+			if field.Message() == entry {
+				d = field
+			}
+		}
+	}
+	file := d.ParentFile()
+	at := file.SourceLocations().ByDescriptor(d)
+	return format.Place{File: file.Path(), Line: at.StartLine + 1, Column: at.StartColumn + 1}
 }
 
 func withoutPackage(d protoreflect.Descriptor) string {
@@ -69,6 +84,9 @@ func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
 	for _, message := range allMessages(files.writer.Messages()) {
 		if reader := readers[withoutPackage(message)]; reader != nil {
 			x.messages(pair[protoreflect.MessageDescriptor]{message, reader}, nil)
+		} else if parent, nested := message.Parent().(protoreflect.MessageDescriptor); nested && readers[withoutPackage(parent)] == nil {
+			// It goes with its parent.
+			continue
 		} else if !x.Forward {
 			x.note(format.Breaking, "message-removed", message, updated, example(message, nil), "the message %s is gone", message.FullName())
 		}
@@ -206,10 +224,27 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 		warn("default-changed", "the default of %s was %v and is now %v", updated.Name(), old.Default(), updated.Default())
 	}
 	if f.writer.Message() != nil && f.reader.Message() != nil {
+		first := len(x.changes)
 		x.messages(pair[protoreflect.MessageDescriptor]{f.writer.Message(), f.reader.Message()}, append(slices.Clip(trail), f.writer))
+		if !f.writer.IsMap() && withoutPackage(f.writer.Message()) != withoutPackage(f.reader.Message()) {
+			blameField(x.changes[first:], old, updated)
+		}
 	}
 	if f.writer.Enum() != nil && f.reader.Enum() != nil {
 		x.enums(pair[protoreflect.EnumDescriptor]{f.writer.Enum(), f.reader.Enum()})
+	}
+}
+
+// blameField moves changes to a field that has been given another message as its type. Neither message need be edited.
+func blameField(changes []format.Change, old, updated protoreflect.FieldDescriptor) {
+	for i := range changes {
+		change := &changes[i]
+		change.Place = placeOf(updated)
+		change.Edit = "message"
+		change.Message = fmt.Sprintf("%s was %s and is now %s: %s", updated.Name(), typeName(old), typeName(updated), change.Message)
+		if change.Weight == format.Breaking {
+			change.Rule = "type-changed"
+		}
 	}
 }
 
@@ -222,7 +257,8 @@ func (x *comparison) enums(e pair[protoreflect.EnumDescriptor]) {
 		value, rule := e.writer.Values().Get(i), x.Worded("enum-value-removed", "enum-value-added")
 		switch named, numbered := e.reader.Values().ByName(value.Name()), e.reader.Values().ByNumber(value.Number()); {
 		case named != nil && named.Number() != value.Number():
-			x.note(format.Breaking, "enum-number-changed", named, updated, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
+			_, inNew := pair[protoreflect.EnumValueDescriptor]{value, named}.oldAndNew(x.Forward)
+			x.note(format.Breaking, "enum-number-changed", named, inNew, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
 		case numbered == nil && e.reader.IsClosed():
 			x.note(format.Breaking, rule, e.reader, updated, nil, "%s is written, and the reader's closed enum %s drops it", value.Name(), e.reader.Name())
 		case named == nil:

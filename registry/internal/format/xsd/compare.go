@@ -1,6 +1,7 @@
 package xsd
 
 import (
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"slices"
@@ -26,6 +27,8 @@ type site struct {
 	writer, reader *node
 	path           string
 	enclose        func(*instance) *instance
+	// edit is set where more is known than that the declaration is concerned.
+	edit edit
 }
 
 // Compare implements format.Comparable.
@@ -43,7 +46,10 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		roots = []xml.Name{only}
 	}
 	for _, name := range roots {
-		at := site{x.writer.globals[global{"element", name}], s.globals[global{"element", name}], "/" + name.Local, func(e *instance) *instance { return e }}
+		at := site{
+			writer: x.writer.globals[global{"element", name}], reader: s.globals[global{"element", name}],
+			path: "/" + name.Local, enclose: func(e *instance) *instance { return e },
+		}
 		if only := reader.(*Validator).root; at.reader == nil || only.Local != "" && only != name {
 			at.reader = s.files[0].root
 			x.report(at, x.Worded("element-removed", "element-added"), "the reader has no global element "+expanded(name), func(*instance) {})
@@ -78,12 +84,9 @@ func (x *comparison) beyondTheModel() {
 
 // report adds a break if one of the edits to a sample gives a counterexample, and else an unknown.
 func (x *comparison) report(at site, rule, message string, edits ...func(*instance)) {
-	inNew := at.reader
-	if x.Forward {
-		inNew = at.writer
-	}
+	inNew := cmp.Or(at.edit.tag, x.newOf(at.writer, at.reader))
 	change := format.Change{Weight: format.Unknown, Rule: "undecided", Location: at.path, Message: message + "; this could be neither proved safe nor shown to break",
-		Place: format.Place{File: inNew.file.path, Line: inNew.line, Column: inNew.column}}
+		Place: format.Place{File: inNew.file.path, Line: inNew.line, Column: inNew.column}, Edit: at.edit.name}
 	for _, edit := range edits {
 		if x.budget < 0 {
 			change.Message = message + "; the comparison takes too many steps; raise --max-steps"
@@ -99,6 +102,14 @@ func (x *comparison) report(at site, rule, message string, edits ...func(*instan
 		}
 	}
 	x.changes = append(x.changes, change)
+}
+
+// newOf picks, of the writer's tag and the reader's, the new version's.
+func (x *comparison) newOf(writer, reader *node) *node {
+	if x.Forward {
+		return writer
+	}
+	return reader
 }
 
 // faults is -1 if there is no verdict.

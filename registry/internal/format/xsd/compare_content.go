@@ -38,7 +38,7 @@ func (x *comparison) text(at site, writer, reader content) {
 	if writer.text == nil && reader.text == nil && (reader.mixed || !writer.mixed) && (len(reader.particles) > 0 || len(writer.particles) == 0 || reader.mixed) {
 		return
 	}
-	if x.values(at, typeOf(writer), typeOf(reader), at.writer.get("fixed"), at.reader.get("fixed"), setText) && preset(at.writer) != "" && preset(at.reader) == "" &&
+	if x.values(x.edited(at, valuesAspect), typeOf(writer), typeOf(reader), at.writer.get("fixed"), at.reader.get("fixed"), setText) && preset(at.writer) != "" && preset(at.reader) == "" &&
 		!none.within(typeOf(reader), &x.budget) {
 		x.report(at, "default-removed", at.path+" may be left empty for its default, but not for the reader", setText(""))
 	}
@@ -85,6 +85,7 @@ func (x *comparison) attributes(at site, writer, reader content) {
 	for _, now := range reader.attributes {
 		own.path = at.path + "/@" + now.name.Local
 		was, declared := find(writer, now.name)
+		own.edit = x.attributeEdit(at, was, now)
 		switch {
 		case now.required() && (!declared || !was.required()):
 			x.report(own, x.Worded("required-added", "required-removed"), own.path+x.Worded(" is now required", " is no longer required"), func(*instance) {})
@@ -92,12 +93,14 @@ func (x *comparison) attributes(at site, writer, reader content) {
 			x.values(own, &simpleType{builtin: "string"}, x.reader.attributeType(now), "", now.fixed(), setter(now.name))
 		}
 		if declared {
+			own.edit = cmp.Or(x.edited(site{writer: was.use, reader: now.use}, valuesAspect).edit, own.edit)
 			x.values(own, x.writer.attributeType(was), x.reader.attributeType(now), was.fixed(), now.fixed(), setter(now.name))
 		}
 	}
 	for _, was := range writer.attributes {
 		if _, declared := find(reader, was.name); !declared {
 			own.path = at.path + "/@" + was.name.Local
+			own.edit = x.attributeEdit(at, was, attributeUse{})
 			x.report(own, x.Worded("attribute-removed", "attribute-added"), own.path+x.Worded(" is no longer declared", " is not declared in the old version"),
 				setter(was.name)(x.sampler.value(x.writer.attributeType(was), was.fixed())))
 		}
@@ -105,6 +108,12 @@ func (x *comparison) attributes(at site, writer, reader content) {
 	if writer.wildcard != nil && (reader.wildcard == nil || x.writer.fingerprint(writer.wildcard) != x.reader.fingerprint(reader.wildcard)) {
 		x.report(at, "wildcard-changed", at.path+" differs in which other attributes it allows", setter(xml.Name{Space: "urn:example:other", Local: "other"})("a"))
 	}
+}
+
+// attributeEdit is at the attribute's use in the new version, or else at the type that lacks it. One side's use may be empty.
+func (x *comparison) attributeEdit(at site, writer, reader attributeUse) edit {
+	holder := x.newOf(x.writer.typeOf(at.writer, "type").definition, x.reader.typeOf(at.reader, "type").definition)
+	return edit{tag: cmp.Or(x.newOf(writer.use, reader.use), holder), name: "@" + cmp.Or(writer.name.Local, reader.name.Local)}
 }
 
 func (x *comparison) children(at site, writer, reader content) {
@@ -127,7 +136,12 @@ func (x *comparison) children(at site, writer, reader content) {
 		switch {
 		case never:
 		case child.reader == nil:
-			child.reader, excused = at.reader, excused+string(letter)
+			child.reader = at.reader
+			excused += string(letter)
+			child.edit = edit{tag: x.edited(at, childrenAspect).edit.tag, name: "element " + child.writer.get("name")}
+			if x.Forward {
+				child.edit.tag = nil
+			}
 			x.report(child, x.Worded("element-removed", "element-added"), child.path+x.Worded(" is no longer allowed", " is not allowed in the old version"), func(*instance) {})
 		case child.writer.is("element"):
 			x.elements(child)
@@ -139,6 +153,6 @@ func (x *comparison) children(at site, writer, reader content) {
 		for _, letter := range sequence[:min(len(sequence), 20)] {
 			names = append(names, cmp.Or(was.children[letter].get("name"), "*"))
 		}
-		x.report(at, "content-changed", at.path+x.Worded(" no longer allows", " did not allow")+" the children ("+strings.Join(names, ", ")+")", with(sequence))
+		x.report(x.edited(at, childrenAspect), "content-changed", at.path+x.Worded(" no longer allows", " did not allow")+" the children ("+strings.Join(names, ", ")+")", with(sequence))
 	}
 }

@@ -73,7 +73,7 @@ func (x *comparison) derivedTypes(at site) {
 		return
 	}
 	for _, name := range x.writer.derived()[writer.definition] {
-		typed := site{at.writer.typed(name), at.reader.typed(name), at.path + "[" + name.Local + "]", at.enclose}
+		typed := site{writer: at.writer.typed(name), reader: at.reader.typed(name), path: at.path + "[" + name.Local + "]", enclose: at.enclose}
 		was, now := x.writer.typeOf(typed.writer, "type"), x.reader.typeOf(typed.reader, "type")
 		if x.budget -= int64(len(x.reader.derived()[reader.definition])); was.abstract() {
 			continue
