@@ -5,6 +5,11 @@ GOLANGCI_LINT_VERSION := v2.15.0
 TOOLS := $(CURDIR)/bin/tools/$(GOLANGCI_LINT_VERSION)
 GOLANGCI_LINT ?= $(TOOLS)/golangci-lint
 
+# The outside tools that `make interop` holds schemahub to.
+ACTIONLINT_VERSION := v1.7.12
+PYTHON_PACKAGES := pre-commit==4.7.0
+JUDGES := $(CURDIR)/bin/tools/judges
+
 # The race detector needs cgo, and so a C compiler.
 RACE ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v "$$($(GO) env CC)" >/dev/null && echo -race)
 
@@ -15,7 +20,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
 DIST ?= dist
 
-.PHONY: build test lint conformance bench dist corpora
+.PHONY: build test lint conformance interop bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
@@ -27,12 +32,19 @@ test:
 	SCHEMAHUB_CORPORA= $(GO) test $(RACE) ./...
 
 lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
-	$(GO) vet ./...
+	$(GO) vet -tags interop ./...
 	CGO_ENABLED=0 $(GO) build ./...
 	"$(GOLANGCI_LINT)" run ./...
 
 conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -count=1 -run '^TestConformance' -v ./registry/...
+
+interop:
+	@.ci/install git python3 shellcheck git-lfs
+	GOBIN="$(JUDGES)/bin" $(GO) install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
+	python3 -m venv "$(JUDGES)"
+	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES)
+	PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags interop -count=1 -timeout 20m -run '^TestInterop' -v ./cmd/schemahub
 
 # BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
 bench: corpora build

@@ -126,23 +126,21 @@ func TestTheWalkthrough(t *testing.T) {
 	t.Parallel()
 	gittest.Tool(t, "curl")
 	page := strings.ReplaceAll(string(gittest.Must(os.ReadFile("../../docs/walkthrough.md"))(t)), "127.0.0.1:8080", freeAddress(t))
-	script, shown := "", []string(nil)
+	var script, shown strings.Builder
 	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(page, -1) {
 		for line := range strings.Lines(block[1]) {
-			if command, ok := strings.CutPrefix(line, "$ "); ok {
-				script += command
+			if strings.HasPrefix(line, "$ ") || strings.HasPrefix(line, "> ") {
+				script.WriteString(line[len("$ "):])
 			} else {
-				shown = append(shown, line)
+				shown.WriteString(line)
 			}
 		}
 	}
-	output := runIn(t, t.TempDir(), "sh", "-c", script)
-	rest := output
-	for _, line := range shown {
-		var found bool
-		if _, rest, found = strings.Cut(rest, line); !found {
-			t.Fatalf("the page shows %q, but the output is:\n%s", line, output)
-		}
+	// Commit ids depend on who runs this, and when.
+	commit := regexp.MustCompile(`\([0-9a-f]{7,12}\)`)
+	output := runIn(t, t.TempDir(), "sh", "-c", script.String())
+	if commit.ReplaceAllString(output, "") != commit.ReplaceAllString(shown.String(), "") {
+		t.Errorf("the page does not show the whole output, which is:\n%s", output)
 	}
 }
 
@@ -167,11 +165,19 @@ func main() {
 }
 `
 
+// copyOfTheProject commits the work tree as it is, so that a test can clone it.
+func copyOfTheProject(t *testing.T) *gittest.Repo {
+	t.Helper()
+	project := gittest.New(t)
+	runIn(t, "../..", "cp", "-R", ".pre-commit-hooks.yaml", "go.mod", "go.sum", "Makefile", "LICENSE", "README.md", "cmd", "docs", "gitstore", "registry", "sample-repo", "watch", "web", project.Dir)
+	project.Commit("The project")
+	return project
+}
+
 func TestWhatIsShippedRunsElsewhere(t *testing.T) {
 	t.Parallel()
-	source, work := gittest.New(t), t.TempDir()
-	runIn(t, "../..", "cp", "-R", "go.mod", "go.sum", "Makefile", "LICENSE", "README.md", "cmd", "docs", "gitstore", "registry", "sample-repo", "watch", "web", source.Dir)
-	source.Commit("The project")
+	source := copyOfTheProject(t)
+	work := t.TempDir()
 	clone, sample := filepath.Join(work, "clone"), filepath.Join(source.Dir, "sample-repo")
 	source.Git("clone", "--quiet", "file://"+source.Dir, clone)
 	runIn(t, clone, "env", "GOBIN="+work+"/installed", "CGO_ENABLED=0", "go", "install", "-trimpath", "./cmd/schemahub")

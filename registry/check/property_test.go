@@ -131,8 +131,8 @@ func tryCheckouts(t *testing.T, repo *gittest.Repo, random *rand.Rand, full chec
 		repo.Git(append([]string{"-C", dir, "sparse-checkout", "set", pick(random, []string{"--sparse-index", "--no-sparse-index"})}, cone...)...)
 	}
 	for _, checkout := range []struct {
-		name        string
-		make        func(dir string)
+		name          string
+		make          func(dir string)
 		hasEverything bool
 	}{
 		{name: "shallow", make: func(dir string) { clone(dir, "--no-single-branch", "--depth", strconv.Itoa(2+random.IntN(6))) }},

@@ -49,7 +49,8 @@ type DocumentVersion struct {
 
 // ReadDocument reads JSON or YAML. An error gives the line.
 func ReadDocument(content []byte) (*Document, error) {
-	const deepest = 1024
+	// An export inlines whatever encoding/json accepts, which is 10,000 levels, under a few of its own.
+	const deepest = 10_100
 	content = text.Plain(content)
 	// A slash starts a comment in what was meant as JSON, which its parser names.
 	if bytes.IndexAny(bytes.TrimSpace(content), "{/") != 0 {
