@@ -8,7 +8,8 @@ GOLANGCI_LINT ?= $(TOOLS)/golangci-lint
 # The outside tools that `make interop` holds schemahub to.
 ACTIONLINT_VERSION := v1.7.12
 PYTHON_PACKAGES := pre-commit==4.7.0
-JUDGES := $(CURDIR)/bin/tools/judges
+# Go passes over a directory that starts with _, and some Python packages hold Go files.
+JUDGES := $(CURDIR)/bin/tools/_judges
 
 # The race detector needs cgo, and so a C compiler.
 RACE ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v "$$($(GO) env CC)" >/dev/null && echo -race)

@@ -2,7 +2,6 @@ package check
 
 import (
 	"fmt"
-	"slices"
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -68,13 +67,16 @@ func causeOf(f registry.Finding) string {
 // brokenDependants gives each schema that stops compiling its share in the faults, which lint reports only once.
 // If lint has none to share, the remark is the schema's own, so that it cannot pass.
 func brokenDependants(subjects []*subject, reported []remark) (remarks []remark) {
+	known := map[string]bool{}
+	for _, r := range reported {
+		known[r.cause] = true
+	}
 	for _, s := range subjects {
 		if !s.differs || s.ruling.outOfReach || !live(s.now) || s.now.Latest().Err() == nil {
 			continue
 		}
 		for _, f := range s.now.Latest().Findings() {
-			shared := slices.ContainsFunc(reported, func(r remark) bool { return r.cause == causeOf(f) })
-			if isError(f) && f.Rule != ruleWithheld && (shared || s.ruling.outcome == Breaking) {
+			if isError(f) && f.Rule != ruleWithheld && (known[causeOf(f)] || s.ruling.outcome == Breaking) {
 				remarks = append(remarks, remark{Finding: f, cause: causeOf(f)})
 			}
 		}

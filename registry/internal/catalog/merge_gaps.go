@@ -47,7 +47,7 @@ func (m *Merge) touchedFormats() map[format.Format]bool {
 		for path := range m.Changed {
 			f := c.state.files[path]
 			hidden := strings.HasPrefix(path, ".") || strings.Contains(path, "/.")
-			if f != nil && !hidden && !isExample(path) && !m.leavesLFS(path) {
+			if f != nil && f.role.language != nil && !hidden && !isExample(path) && !m.leavesLFS(path) {
 				touched[f.role.language] = true
 			}
 		}
