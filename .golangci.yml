@@ -2,7 +2,7 @@ version: "2"
 
 run:
   relative-path-mode: gomod
-  build-tags: [interop]
+  build-tags: [conformance, interop, packaging, promises]
 
 linters:
   default: standard

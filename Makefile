@@ -11,8 +11,15 @@ PYTHON_PACKAGES := pre-commit==4.7.0
 # Go passes over a directory that starts with _, and some Python packages hold Go files.
 JUDGES := $(CURDIR)/bin/tools/_judges
 
+# Every released commit, which `make promises` holds the work tree to.
+RELEASES ?= 60592db2d8e3be1b27673d63758d1560446005bc
+APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
+
 # The race detector needs cgo, and so a C compiler.
 RACE ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v "$$($(GO) env CC)" >/dev/null && echo -race)
+
+# The build tags of the tests that `make test` leaves to other targets.
+SUITES := conformance,interop,packaging,promises
 
 CORPORA ?= $(SCHEMAHUB_CORPORA)
 
@@ -21,7 +28,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
 DIST ?= dist
 
-.PHONY: build test lint conformance interop bench dist corpora
+.PHONY: build test lint conformance interop promises packaging bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
@@ -30,15 +37,16 @@ test:
 	@.ci/install git libxml2
 	$(if $(RACE),,@echo "Testing without the race detector, which needs a C compiler." >&2)
 	@for tool in chromium nginx xmllint; do .ci/install --have $$tool || echo "Skipping the tests that need $$tool; .ci/install $$tool adds it." >&2; done
-	SCHEMAHUB_CORPORA= $(GO) test $(RACE) ./...
+	@echo "Not run here: the tests of make conformance, interop, packaging and promises; .ci/run runs them all." >&2
+	$(GO) test $(RACE) ./...
 
 lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
-	$(GO) vet -tags interop ./...
+	$(GO) vet -tags $(SUITES) ./...
 	CGO_ENABLED=0 $(GO) build ./...
 	"$(GOLANGCI_LINT)" run ./...
 
 conformance: corpora
-	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -count=1 -run '^TestConformance' -v ./registry/...
+	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...
 
 interop:
 	@.ci/install git python3 shellcheck git-lfs
@@ -46,6 +54,17 @@ interop:
 	python3 -m venv "$(JUDGES)"
 	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES)
 	PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags interop -count=1 -timeout 20m -run '^TestInterop' -v ./cmd/schemahub
+
+promises: corpora
+	GOBIN="$(JUDGES)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
+	set -e; for release in $(RELEASES); do \
+		PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 SCHEMAHUB_RELEASE=$$release SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" \
+			$(GO) test -tags promises -count=1 ./cmd/schemahub/internal/promises; \
+	done
+
+packaging:
+	@.ci/install git make libxml2
+	SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags packaging -count=1 -run '^TestWhatIsShipped' ./cmd/schemahub
 
 # BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
 bench: corpora build

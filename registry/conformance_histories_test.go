@@ -1,3 +1,5 @@
+//go:build conformance
+
 package registry_test
 
 import (
@@ -20,7 +22,7 @@ func corpusPath(t testing.TB, name string) string {
 	t.Helper()
 	dir := os.Getenv("SCHEMAHUB_CORPORA")
 	if dir == "" {
-		t.Skip("SCHEMAHUB_CORPORA is not set")
+		t.Fatal("SCHEMAHUB_CORPORA is not set; run make conformance")
 	}
 	return filepath.Join(dir, name)
 }

@@ -1,3 +1,5 @@
+//go:build conformance
+
 package registry_test
 
 import (

@@ -1,3 +1,5 @@
+//go:build conformance
+
 package xreg_test
 
 import (
@@ -21,7 +23,7 @@ func corpusFile(t *testing.T, name string) []byte {
 	t.Helper()
 	dir := os.Getenv("SCHEMAHUB_CORPORA")
 	if dir == "" {
-		t.Skip("SCHEMAHUB_CORPORA is not set")
+		t.Fatal("SCHEMAHUB_CORPORA is not set; run make conformance")
 	}
 	return gittest.Must(os.ReadFile(filepath.Join(dir, "xregistry", name)))(t)
 }

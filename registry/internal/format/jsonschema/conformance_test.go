@@ -1,3 +1,5 @@
+//go:build conformance
+
 package jsonschema_test
 
 import (
@@ -16,7 +18,7 @@ func corpus(t *testing.T, directory string) map[string]string {
 	t.Helper()
 	corpora := os.Getenv("SCHEMAHUB_CORPORA")
 	if corpora == "" {
-		t.Skip("SCHEMAHUB_CORPORA is not set")
+		t.Fatal("SCHEMAHUB_CORPORA is not set; run make conformance")
 	}
 	tree, files := os.DirFS(filepath.Join(corpora, directory)), map[string]string{}
 	err := fs.WalkDir(tree, ".", func(name string, _ fs.DirEntry, err error) error {

@@ -1,0 +1,109 @@
+//go:build promises
+
+package promises
+
+import (
+	"encoding/json"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/schemahub/schemahub/gitstore/gittest"
+)
+
+// ledgerCounts says how much a comparison of ledgers covered.
+type ledgerCounts struct{ versions, withheld int }
+
+// wantSameLedger compares ids, numbers, digests and withholding. configuration is the text of one to use for all history, or empty.
+func wantSameLedger(t *testing.T, root, configuration string) (counts ledgerCounts) {
+	t.Helper()
+	file := ""
+	if configuration != "" {
+		file = filepath.Join(t.TempDir(), "schemahub.yaml")
+		if err := os.WriteFile(file, []byte(configuration), 0o600); err != nil {
+			t.Fatal(err)
+		}
+	}
+	was := gittest.Must(run("", released.ledger, root, file))(t)
+	now := gittest.Must(run("", current.ledger, root, file))(t)
+	oldLines, newLines := strings.Split(was, "\n"), strings.Split(now, "\n")
+	for i := range min(len(oldLines), len(newLines)) {
+		if oldLines[i] != newLines[i] {
+			t.Fatalf("the release has\n\t%s\nwhere the work tree has\n\t%s", oldLines[i], newLines[i])
+		}
+	}
+	return ledgerCounts{versions: strings.Count(was, "withheld="), withheld: strings.Count(was, "withheld=true")}
+}
+
+const enforceAll = "defaults: {validation: true, compatibility: full, compatibilityauthority: server}\n"
+
+func TestTheStoredFormatOnTheCorpora(t *testing.T) {
+	const igluRules = `files:
+  - {path: "schemas/{vendor}/{name}/jsonschema/{rev}", id: "{vendor}/{name}.{rev}", format: JsonSchema/draft-04}
+  - {path: "schemas/{vendor}/{name}/avro/{rev}", id: "{vendor}/{name}.avro.{rev}", format: Avro/1.11.0}
+`
+	corpora := os.Getenv("SCHEMAHUB_CORPORA")
+	cloned := func(name string) string {
+		dir := filepath.Join(t.TempDir(), name)
+		gittest.Must(run("", "git", "clone", "--quiet", filepath.Join(corpora, "histories", name+".bundle"), dir))(t)
+		return dir
+	}
+	copied := gittest.New(t)
+	for _, name := range []string{"schemastore", "taxonomy", "json-schema-test-suite/remotes"} {
+		if err := os.CopyFS(filepath.Join(copied.Dir, name), os.DirFS(filepath.Join(corpora, name))); err != nil {
+			t.Fatal(err)
+		}
+	}
+	copied.Commit("The corpora that have no history")
+	for _, corpus := range []struct{ name, root, layout string }{
+		{name: "google-cloudevents", root: cloned("google-cloudevents")},
+		{name: "iglu-central", root: cloned("iglu-central"), layout: igluRules},
+		{name: "the others", root: copied.Dir},
+	} {
+		t.Run(corpus.name, func(t *testing.T) {
+			t.Parallel()
+			wantSameLedger(t, corpus.root, corpus.layout)
+			counts := wantSameLedger(t, corpus.root, corpus.layout+enforceAll)
+			t.Logf("%d versions, %d withheld", counts.versions, counts.withheld)
+			if counts.versions < 100 {
+				t.Error("the corpus was not read")
+			}
+		})
+	}
+}
+
+// TestTheReleasedSampleRepository opens the release's export with the work tree's code, and holds today's sample-repo to it.
+func TestTheReleasedSampleRepository(t *testing.T) {
+	sample := filepath.Join(current.source, "sample-repo")
+	exported := filepath.Join(t.TempDir(), "export.json")
+	document := gittest.Must(run("", released.schemahub, "export", "--repo", sample, "--ref", os.Getenv("SCHEMAHUB_RELEASE")))(t)
+	if err := os.WriteFile(exported, []byte(document), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	var audit struct{ Verified int }
+	output := gittest.Must(run("", current.schemahub, "audit", "history", "--repo", sample, "--against", exported, "--format", "json"))(t)
+	if err := json.Unmarshal([]byte(output), &audit); err != nil || audit.Verified < 13 {
+		t.Errorf("%d versions are verified: %v", audit.Verified, err)
+	}
+	imported := t.TempDir()
+	gittest.Must(run("", current.schemahub, "import", exported, "--repo", imported))(t)
+	gittest.Must(run("", current.schemahub, "lint", "--repo", imported))(t)
+}
+
+func TestTheStoredFormatOnRandomHistories(t *testing.T) {
+	var total ledgerCounts
+	for seed := range uint64(150) {
+		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
+			counts := wantSameLedger(t, randomHistory(t, rand.New(rand.NewPCG(seed, 7))), "")
+			total.versions += counts.versions
+			total.withheld += counts.withheld
+		})
+	}
+	t.Logf("%d versions, %d withheld", total.versions, total.withheld)
+	if total.withheld < total.versions/10 || total.withheld > total.versions*9/10 {
+		t.Error("the histories do not exercise both serving and withholding")
+	}
+}
