@@ -28,7 +28,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
 DIST ?= dist
 
-.PHONY: build test lint conformance interop promises packaging bench dist corpora
+.PHONY: build test lint docs conformance interop promises packaging bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
@@ -44,6 +44,9 @@ lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
 	$(GO) vet -tags $(SUITES) ./...
 	CGO_ENABLED=0 $(GO) build ./...
 	"$(GOLANGCI_LINT)" run ./...
+
+docs: build
+	bin/schemahub explain --format markdown > docs/rules.md
 
 conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...

@@ -17,6 +17,7 @@ import (
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
 	"github.com/go-git/go-git/v5/plumbing/storer"
 	"github.com/go-git/go-git/v5/storage/filesystem"
+	"github.com/moby/sys/atomicwriter"
 )
 
 // Mirror is a bare repository that follows one ref of a remote. A ref moves
@@ -63,16 +64,7 @@ func (m *Mirror) write(name, line string) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o700); err != nil {
 		return err
 	}
-	file, err := os.CreateTemp(m.dir, "tmp_")
-	if err != nil {
-		return err
-	}
-	defer os.Remove(file.Name())
-	_, err = file.WriteString(line + "\n")
-	if err = errors.Join(err, file.Close()); err != nil {
-		return err
-	}
-	return os.Rename(file.Name(), path)
+	return atomicwriter.WriteFile(path, []byte(line+"\n"), 0o600)
 }
 
 // LastFetch returns when a fetch last succeeded, or the zero time.

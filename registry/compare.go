@@ -22,7 +22,7 @@ const (
 	Unknown    Compatibility = "unknown"
 )
 
-// Modes lists the values of CompareOptions.Mode.
+// Modes lists the values of CompareOptions.Mode, the default first.
 func Modes() []string { return mode.Names() }
 
 // CompareOptions say what to compare for.
@@ -130,13 +130,13 @@ func exportComparison(differences []catalog.Difference, updated *Version) Compar
 	slices.SortStableFunc(differences, func(a, b catalog.Difference) int { return cmp.Compare(a.Weight, b.Weight) })
 	places := make([]format.Finding, len(differences))
 	for i, d := range differences {
-		places[i] = format.Finding{File: cmp.Or(d.File, updated.Path()), Line: d.Line, Column: d.Column}
+		places[i] = format.Finding{Rule: d.Rule, File: cmp.Or(d.File, updated.Path()), Line: d.Line, Column: d.Column}
 	}
 	for i, at := range updated.export(places) {
 		d := differences[i]
 		change := Change{
-			Verdict: verdictOf(d.Weight), Direction: string(d.Direction), Against: d.Against.ID,
-			Rule: d.Rule, Location: d.Location, Message: d.Message, Counterexample: JSON(d.Example), Property: d.Property,
+			Verdict: compatibilityOf(d.Weight), Direction: string(d.Direction), Against: d.Against.ID,
+			Rule: d.Rule.ID, Location: d.Location, Message: d.Message, Counterexample: JSON(d.Example), Property: d.Property,
 			File: at.File, Line: at.Line, Column: at.Column, Source: at.Source,
 			Edit: fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, d.EditName()),
 		}
@@ -153,7 +153,7 @@ func exportComparison(differences []catalog.Difference, updated *Version) Compar
 	return result
 }
 
-func verdictOf(weight format.Weight) Compatibility {
+func compatibilityOf(weight format.Weight) Compatibility {
 	switch weight {
 	case format.Breaking:
 		return Breaking

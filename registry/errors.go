@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 )
 
 // NotFoundError says that an address names nothing that is served.
@@ -45,7 +45,7 @@ type LimitError struct {
 	What string
 }
 
-func (e *LimitError) Error() string { return (*format.LimitError)(e).Error() }
+func (e *LimitError) Error() string { return (*exceeded.Error)(e).Error() }
 
 // RewriteError refuses a tip that would change or withdraw a served version.
 type RewriteError struct {
@@ -66,7 +66,7 @@ func (e *RewriteError) Error() string {
 
 // exportError replaces an internal error type with its public twin.
 func exportError(err error) error {
-	if limit, ok := errors.AsType[*format.LimitError](err); ok {
+	if limit, ok := errors.AsType[*exceeded.Error](err); ok {
 		return (*LimitError)(limit)
 	}
 	return err

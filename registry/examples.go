@@ -9,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/input"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Example is a file under examples/GROUP/SCHEMA/valid or invalid.
@@ -49,47 +50,66 @@ func (v *Version) runExamples() (findings []Finding) {
 		return nil
 	}
 	for _, example := range v.schema.Examples() {
-		found, err := v.runExample(example)
-		if err != nil {
-			found = append(found, Finding{Rule: "example-unchecked", Line: 1, Message: "the example was not checked: " + strings.ReplaceAll(err.Error(), "\n", " ")})
+		run := exampleRun{Example: example, version: v}
+		if err := run.all(); err != nil {
+			run.note(rules.ExampleUnchecked, Finding{Line: 1, Message: "the example was not checked: " + strings.ReplaceAll(err.Error(), "\n", " ")})
 		}
-		for _, finding := range found {
-			finding.Severity, finding.Schema, finding.File = SeverityError, v.schema.Address(), example.File
-			findings = append(findings, finding)
-		}
+		findings = append(findings, run.findings...)
 	}
 	return findings
 }
 
-func (v *Version) runExample(example Example) (findings []Finding, err error) {
-	content, err := example.Read()
+// exampleRun validates the documents of one example file.
+type exampleRun struct {
+	Example
+	version  *Version
+	findings []Finding
+}
+
+func (r *exampleRun) note(rule *rules.Rule, finding Finding) {
+	finding.Severity = Severity(rule.Severity)
+	finding.Rule = rule.ID
+	finding.Schema = r.version.schema.Address()
+	finding.File = r.File
+	r.findings = append(r.findings, finding)
+}
+
+func (r *exampleRun) all() error {
+	content, err := r.Read()
 	if err != nil {
-		return nil, err
+		return err
 	}
-	bound := Target{Version: v, Fragment: example.Fragment}.bind()
-	for in, err := range v.schema.snapshot.Inputs([]string{StdinName}, InputOptions{Stdin: bytes.NewReader(content), ContentType: example.ContentType}) {
+	validate := Target{Version: r.version, Fragment: r.Fragment}.InputValidator()
+	for in, err := range r.snapshot.Inputs([]string{StdinName}, InputOptions{Stdin: bytes.NewReader(content), ContentType: r.ContentType}) {
 		if err != nil {
-			return findings, err
+			return err
 		}
-		verdict, err := bound.validateInput(in)
+		verdicts, err := validate(nil, in)
 		if err != nil {
-			return findings, err
+			return err
 		}
-		if verdict.Valid && !example.Valid {
-			findings = append(findings, Finding{Rule: "example-accepted", Line: in.Line, Source: in.SourceLine(in.Line),
-				Message: fmt.Sprintf("%s accepts this invalid example", v.schema.Address()), Fix: "Tighten the schema, or move the file to valid/."})
-		}
-		for _, fault := range verdict.Errors {
-			finding := Finding{Rule: "example-rejected", Line: cmp.Or(fault.Line, in.Line), Column: fault.Column, Source: in.SourceLine(fault.Line),
-				Message: fmt.Sprintf("%s rejects this valid example: %s", v.schema.Address(), fault), Fix: "Correct the example or the schema."}
-			// A typing slip must not pass for the fault that an invalid example is meant to show.
-			if verdict.Malformed() {
-				finding.Rule, finding.Message, finding.Fix = "example-malformed", fault.Message, ""
-			}
-			if example.Valid || verdict.Malformed() {
-				findings = append(findings, finding)
-			}
+		r.judge(in, verdicts[0])
+	}
+	return nil
+}
+
+func (r *exampleRun) judge(in Input, verdict Verdict) {
+	address := r.version.schema.Address()
+	if verdict.Valid && !r.Valid {
+		r.note(rules.ExampleAccepted, Finding{
+			Line: in.Line, Source: in.SourceLine(in.Line),
+			Message: address + " accepts this invalid example", Fix: "Tighten the schema, or move the file to valid/.",
+		})
+	}
+	for _, fault := range verdict.Errors {
+		finding := Finding{Line: cmp.Or(fault.Line, in.Line), Column: fault.Column, Source: in.SourceLine(fault.Line), Message: fault.Message}
+		switch {
+		case verdict.Malformed():
+			r.note(rules.ExampleMalformed, finding)
+		case r.Valid:
+			finding.Message = fmt.Sprintf("%s rejects this valid example: %s", address, fault)
+			finding.Fix = "Correct the example or the schema."
+			r.note(rules.ExampleRejected, finding)
 		}
 	}
-	return findings, nil
 }

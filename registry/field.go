@@ -2,8 +2,6 @@ package registry
 
 import (
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
-	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
 )
 
 // Field describes a field, or a top-level definition, in words that suit every format.
@@ -44,9 +42,8 @@ func (v *Version) Source(path string) []byte { return v.record.Source(path) }
 
 // Sample makes up a small document that the target accepts. Only JSON Schema has one, and not always.
 func (t Target) Sample() (document JSON, ok bool) {
-	const steps = 5_000_000
-	if validator, isJSON := t.bind().validator.(*jsonschema.Validator); isJSON {
-		sample, ok := solve.Example(validator.Plan(), steps)
+	if sampler, able := t.bind().Validator.(format.Sampler); able {
+		sample, ok := sampler.Sample()
 		return JSON(sample), ok
 	}
 	return "", false

@@ -95,11 +95,8 @@ func exportFindings(schema string, findings []format.Finding, content func(path 
 	lines := map[string][][]byte{}
 	for i, f := range findings {
 		exported[i] = Finding{
-			Severity: SeverityError, Rule: f.Rule, Schema: schema,
+			Severity: Severity(f.Severity()), Rule: f.Rule.ID, Schema: schema,
 			File: f.File, Line: max(f.Line, 1), Column: f.Column, Message: f.Message, Fix: f.Fix,
-		}
-		if f.Warning {
-			exported[i].Severity = SeverityWarning
 		}
 		if f.Line == 0 {
 			continue

@@ -2,12 +2,14 @@ package registry
 
 import (
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/cause"
 	"github.com/schemahub/schemahub/registry/internal/inside"
 )
 
 func init() {
 	inside.CatalogOf = func(s inside.Snapshot) *catalog.Catalog { return s.(*Snapshot).catalog }
 	inside.RecordOf = func(v inside.Version) *catalog.Version { return v.(*Version).record }
+	inside.FaultsOf = func(v inside.Verdict) []cause.Fault { return faultsOf(v.(Verdict)) }
 	inside.Locate = func(root string, options inside.Options) (inside.Root, error) {
 		r, err := locate(root, options.(Options))
 		if err != nil {
@@ -17,4 +19,12 @@ func init() {
 			return newSnapshot(built, r.options.Limits, r.refName(), r.notices(built))
 		}}, nil
 	}
+}
+
+func faultsOf(verdict Verdict) []cause.Fault {
+	faults := make([]cause.Fault, len(verdict.Errors))
+	for i, f := range verdict.Errors {
+		faults[i] = cause.Fault{Schema: verdict.Schema, Stage: string(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message}
+	}
+	return faults
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Problems returns the errors in the root as it stands: broken and withheld
@@ -98,14 +99,14 @@ func (s *Snapshot) danglingAddresses() []Finding {
 			if address == "" {
 				continue
 			}
-			if err, missing := errors.AsType[*NotFoundError](s.bind([]byte(address)).err); missing {
-				findings = append(findings, format.Finding{Rule: "event-rule", File: configuration.File, Line: rule.Line, Message: err.Error(), Fix: "Correct the address, or remove the rule."})
+			if err, missing := errors.AsType[*NotFoundError](s.bind(address).Err); missing {
+				findings = append(findings, format.Finding{Rule: rules.EventRule, File: configuration.File, Line: rule.Line, Message: err.Error(), Fix: "Correct the address, or remove the rule."})
 			}
 		}
 	}
 	for id, files := range s.examples() {
 		if schema := s.byID[id]; schema == nil || schema.record.Deleted != nil {
-			findings = append(findings, format.Finding{Warning: true, Rule: "example-unused", File: files[0],
+			findings = append(findings, format.Finding{Rule: rules.ExampleUnused, File: files[0],
 				Message: fmt.Sprintf("there is no schema %s, so its examples are not run", id), Fix: "Move them under examples/GROUP/SCHEMA, or remove them."})
 		}
 	}

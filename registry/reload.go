@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/watch"
 )
 
@@ -65,11 +66,11 @@ func stallFindings(err error) []Finding {
 	if broken, ok := errors.AsType[*BrokenError](err); ok {
 		return broken.Findings
 	}
-	rule := "reload-failed"
+	rule := rules.ReloadFailed
 	if _, ok := errors.AsType[*RewriteError](err); ok {
-		rule = "history-rewritten"
+		rule = rules.HistoryRewritten
 	}
-	return []Finding{{Severity: SeverityError, Rule: rule, Message: err.Error()}}
+	return []Finding{{Severity: Severity(rule.Severity), Rule: rule.ID, Message: err.Error()}}
 }
 
 func (r *Registry) refName() string {
@@ -142,7 +143,7 @@ func (r *Registry) Watch(ctx context.Context, options WatchOptions) error {
 		current, err := r.Reload(ctx)
 		retry = nil
 		// Git may have been in the middle of moving objects, which no watched directory shows.
-		if err != nil && stallFindings(err)[0].Rule == "reload-failed" {
+		if err != nil && stallFindings(err)[0].Rule == rules.ReloadFailed.ID {
 			retry = time.After(retryDelay)
 		}
 		if current != before && options.OnReload != nil {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/validation"
 )
 
 // Snapshot is the registry at one moment. It never changes, and is safe for
@@ -28,7 +29,7 @@ type Snapshot struct {
 	byID    map[config.ID]*Schema
 	// superseded is closed when a reload replaces the Snapshot.
 	superseded chan struct{}
-	bindings   bindings
+	resolver   validation.Resolver
 	// These are computed on first use.
 	examples       func() map[config.ID][]string
 	byCommit       func() map[string][]*Version
@@ -59,6 +60,8 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 	s.examples = sync.OnceValue(built.Examples)
 	s.byCommit = sync.OnceValue(s.indexCommits)
 	s.fingerprint = sync.OnceValue(s.computeFingerprint)
+	s.resolver.Bind = s.bind
+	s.resolver.Rules = built.Config.Events
 	s.superseded = make(chan struct{})
 	return s
 }

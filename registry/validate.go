@@ -1,11 +1,8 @@
 package registry
 
 import (
-	"errors"
-	"strings"
-
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
+	"github.com/schemahub/schemahub/registry/internal/validation"
 )
 
 // Target is what an address names: a version, or a part of one.
@@ -18,14 +15,21 @@ type Target struct {
 // Validate checks a document against the schema at an address. See
 // [Snapshot.Resolve] and [Target.Validate].
 func (s *Snapshot) Validate(address string, document []byte, contentType string) (Verdict, error) {
-	// A larger document, or a longer validation, is not worth the risk of doing twice.
-	const quickSize, quickSteps = 32 << 10, 1 << 20
-	bound := s.bind([]byte(address))
-	if validator, ok := bound.validator.(*jsonschema.Validator); ok && (contentType == "" || contentType == "application/json") &&
-		int64(len(document)) <= min(quickSize, s.limits.DocumentSize) && validator.Passes(document, s.limits.Depth, min(quickSteps, s.limits.Steps)) {
-		return Verdict{Valid: true, Schema: bound.Version.xid, Checked: checkedData}, nil
+	bound := s.resolver.Address([]byte(address))
+	if s.passesQuickly(bound, document, contentType) {
+		return Verdict{Valid: true, Schema: bound.XID, Checked: checkedStages[validation.CheckedData]}, nil
 	}
-	return bound.validate(format.Document{Content: document, MediaType: mediaType(contentType)})
+	return exportOutcome(bound.Validate(format.Document{Content: document, MediaType: format.Essence(contentType)}, s.limits.forValidation()))
+}
+
+// passesQuickly is a shortcut for the commonest case, which is small, valid JSON.
+// Anything else is then validated again, so a large document or a long validation is not tried.
+func (s *Snapshot) passesQuickly(bound *validation.Binding, document []byte, contentType string) bool {
+	const largest, mostSteps = 32 << 10, 1 << 20
+	quick, able := bound.Validator.(format.QuickValidator)
+	isJSON := contentType == "" || contentType == "application/json"
+	isSmall := int64(len(document)) <= min(largest, s.limits.DocumentSize)
+	return able && isJSON && isSmall && quick.Passes(document, s.limits.Depth, min(mostSteps, s.limits.Steps))
 }
 
 // Err returns what would stop Validate whatever the document: a *BrokenError,
@@ -35,20 +39,16 @@ func (t Target) Err() error {
 	return err
 }
 
-var (
-	checkedData   = []Stage{StageData}
-	checkedSyntax = []Stage{StageSyntax}
-)
-
 // Validate checks one document. contentType tells encodings apart, such as
 // JSON and YAML; if it is empty, the format's usual one is assumed.
 //
 // An invalid or malformed document is a Verdict. An error means that there is
 // none: it is one of those from Err, or a *LimitError.
 func (t Target) Validate(document []byte, contentType string) (Verdict, error) {
-	bound := t.bind()
-	return bound.validate(format.Document{Content: document, MediaType: mediaType(contentType)})
+	return exportOutcome(t.bind().Validate(format.Document{Content: document, MediaType: format.Essence(contentType)}, t.limits()))
 }
+
+func (t Target) limits() format.Limits { return t.Version.schema.snapshot.limits.forValidation() }
 
 // InputValidator appends the verdicts on an Input, with faults placed in its
 // file. An error means that there are none. It is safe for concurrent use.
@@ -57,82 +57,24 @@ type InputValidator func(verdicts []Verdict, in Input) ([]Verdict, error)
 // InputValidator is Validate for the documents of files.
 func (t Target) InputValidator() InputValidator {
 	bound := t.bind()
+	limits := t.limits()
 	return func(verdicts []Verdict, in Input) ([]Verdict, error) {
-		verdict, err := bound.validateInput(in)
-		if err != nil {
-			return verdicts, err
+		if in.origin.Err != nil {
+			return appendMalformed(verdicts, in.origin.Err)
 		}
-		return append(verdicts, verdict), nil
+		outcome, err := bound.Validate(format.Document{Content: in.Content, MediaType: in.ContentType, WriterSchema: in.origin.WriterSchema}, limits)
+		if err != nil {
+			return verdicts, exportError(err)
+		}
+		return append(verdicts, in.placed(outcome)), nil
 	}
 }
 
-func (b *binding) validateInput(in Input) (Verdict, error) {
-	if in.err != nil {
-		return malformedVerdict(in.err)
-	}
-	verdict, err := b.validate(format.Document{Content: in.Content, MediaType: in.ContentType, WriterSchema: in.writerSchema})
-	in.place(verdict)
-	return verdict, err
-}
-
-func (b *binding) validate(document format.Document) (Verdict, error) {
-	if b.err != nil {
-		return Verdict{}, b.err
-	}
-	limits := &b.Version.schema.snapshot.limits
-	if err := limits.checkSize(document.Content); err != nil {
-		return Verdict{}, err
-	}
-	result, err := b.validator.Validate(document, limits.forValidation())
+// appendMalformed appends the verdict on an Input that has no document, unless the cause is a limit.
+func appendMalformed(verdicts []Verdict, cause error) ([]Verdict, error) {
+	verdict, err := exportOutcome(validation.Malformed(cause))
 	if err != nil {
-		return Verdict{}, exportError(err)
+		return verdicts, err
 	}
-	verdict := Verdict{Valid: len(result.Faults) == 0, Schema: b.Version.xid, Checked: checkedData, Truncated: result.Truncated}
-	stage := StageData
-	if result.Malformed {
-		stage, verdict.Checked = StageSyntax, checkedSyntax
-	}
-	verdict.Errors = appendFaults(nil, stage, result.Faults)
-	verdict.Warnings = appendFaults(nil, stage, result.Warnings)
-	return verdict, nil
-}
-
-// malformedVerdict turns a parser's error into a Verdict, unless it is a limit.
-func malformedVerdict(err error) (Verdict, error) {
-	result, err := format.Malformed(err)
-	if err != nil {
-		return Verdict{}, exportError(err)
-	}
-	return Verdict{Checked: checkedSyntax, Errors: appendFaults(nil, StageSyntax, result.Faults)}, nil
-}
-
-func (t Target) validator() (format.Validator, error) {
-	compiled := t.Version.record.Compile()
-	if compiled == nil {
-		return nil, &BrokenError{Subject: t.Version.Address(), Findings: t.Version.Findings()}
-	}
-	validator, err := compiled.Select(t.Fragment)
-	if uncheckable, ok := errors.AsType[*format.UncheckableError](err); ok {
-		finding := format.Finding{Rule: "not-validated", File: t.Version.Path(), Message: uncheckable.Reason}
-		return nil, &BrokenError{Subject: t.Version.Address(), Findings: t.Version.export([]format.Finding{finding})}
-	}
-	if err != nil {
-		return nil, &NotFoundError{Address: strings.TrimSuffix(t.Version.Address()+"#"+t.Fragment, "#"), Reason: err.Error()}
-	}
-	return validator, nil
-}
-
-func (l Limits) checkSize(content []byte) error {
-	if int64(len(content)) > l.DocumentSize {
-		return exportError(format.TooManyBytes(l.DocumentSize))
-	}
-	return nil
-}
-
-func mediaType(contentType string) string {
-	if contentType == "" || contentType == "application/json" {
-		return contentType
-	}
-	essence, _, _ := strings.Cut(contentType, ";")
-	return strings.ToLower(strings.TrimSpace(essence))
+	return append(verdicts, verdict), nil
 }

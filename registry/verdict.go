@@ -1,6 +1,10 @@
 package registry
 
-import "github.com/schemahub/schemahub/registry/internal/format"
+import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/validation"
+)
 
 // Stage is one part of what a validation looks at.
 type Stage string
@@ -44,16 +48,6 @@ type Fault struct {
 	Column int `json:"column,omitempty"`
 }
 
-func appendFaults(faults []Fault, stage Stage, found []format.Fault) []Fault {
-	for _, f := range found {
-		faults = append(faults, Fault{
-			Stage: stage, InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation,
-			Message: f.Message, Line: f.Line, Column: f.Column,
-		})
-	}
-	return faults
-}
-
 // String gives the location in the document, if any, and the message.
 func (f Fault) String() string {
 	if f.InstanceLocation == "" {
@@ -68,4 +62,39 @@ type Verdicts struct {
 	Results []Verdict `json:"results"`
 	// Batch is false when Results holds the one verdict on the whole message.
 	Batch bool `json:"-"`
+}
+
+// checkedStages has one list for each set of stages, which all verdicts share.
+var checkedStages = func() (lists [validation.CheckedSets][]Stage) {
+	for set := range validation.CheckedSets {
+		for _, stage := range set.Stages() {
+			lists[set] = append(lists[set], Stage(stage))
+		}
+		lists[set] = slices.Clip(lists[set])
+	}
+	return lists
+}()
+
+func verdictOf(outcome validation.Outcome) Verdict {
+	return Verdict{
+		Valid: len(outcome.Errors) == 0, Schema: outcome.Schema, Checked: checkedStages[outcome.Checked],
+		Errors: exportFaults(outcome.Errors), Warnings: exportFaults(outcome.Warnings), Truncated: outcome.Truncated,
+	}
+}
+
+func exportFaults(found []validation.Fault) (faults []Fault) {
+	for _, f := range found {
+		faults = append(faults, Fault{
+			Stage: Stage(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation,
+			Message: f.Message, Line: f.Line, Column: f.Column,
+		})
+	}
+	return faults
+}
+
+func exportOutcome(outcome validation.Outcome, err error) (Verdict, error) {
+	if err != nil {
+		return Verdict{}, exportError(err)
+	}
+	return verdictOf(outcome), nil
 }

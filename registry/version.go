@@ -5,10 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // DraftID is the id of a version that is not committed yet.
@@ -91,7 +91,7 @@ func (v *Version) Bundle() ([]byte, error) {
 			return bundle, nil
 		}
 	}
-	return nil, &BrokenError{Subject: "the bundle of " + v.Address(), Findings: v.export([]format.Finding{{Rule: "not-bundled", File: v.Path(), Message: err.Error()}})}
+	return nil, &BrokenError{Subject: "the bundle of " + v.Address(), Findings: v.export([]format.Finding{{Rule: rules.NotBundled, File: v.Path(), Message: err.Error()}})}
 }
 
 // Baseline returns what the next version would be compared with: this one, or
@@ -158,7 +158,7 @@ func (v *Version) FormatValidated() (validated bool, reason string) {
 	switch from := v.schema.record.ValidatedFrom; {
 	case !v.record.Checkable():
 		return false, fmt.Sprintf("the format %s is stored but not validated", v.Format())
-	case from != 0 && strings.HasPrefix(v.Format(), format.FamilyXSD) && len(v.record.Findings()) > 0:
+	case from != 0 && v.record.DependsOnHost() && len(v.record.Findings()) > 0:
 		return false, v.record.Findings()[0].Message
 	case from == 0:
 		return false, "validation is not turned on for this schema"

@@ -15,7 +15,7 @@ func (s *server) diff(c echo.Context) error {
 	if err != nil {
 		return err
 	}
-	options := registry.CompareOptions{Mode: cmp.Or(query["mode"], "backward"), Strict: isOn(query, "strict")}
+	options := registry.CompareOptions{Mode: cmp.Or(query["mode"], registry.Modes()[0]), Strict: isOn(query, "strict")}
 	if query["old"] == "" || query["new"] == "" || !slices.Contains(registry.Modes(), options.Mode) {
 		return badRequest("Give old=ADDRESS and new=ADDRESS, and if need be a mode: " + strings.Join(registry.Modes(), ", ") + ".")
 	}

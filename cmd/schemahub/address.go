@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -91,8 +92,7 @@ func (r *roots) locate(written string) (*registry.Snapshot, string, error) {
 			return snapshot, schema.Address() + written[len(name):], nil
 		}
 	}
-	extensions := []string{".json", ".yaml", ".yml", ".avsc", ".proto", ".xsd"}
-	if slices.Contains(extensions, strings.ToLower(path.Ext(written))) && !strings.Contains(written, "://") {
+	if _, isFileName := report.FormatOf(written); isFileName && !strings.Contains(written, "://") {
 		return nil, "", fmt.Errorf("%s: there is no such file, and no schema has this address; `schemahub ls` lists them", written)
 	}
 	return snapshot, written, nil

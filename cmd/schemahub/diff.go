@@ -14,7 +14,7 @@ type diffCommand struct {
 }
 
 func newDiffCommand() *cobra.Command {
-	c := diffCommand{options: registry.CompareOptions{Mode: "backward"}}
+	c := diffCommand{options: registry.CompareOptions{Mode: registry.Modes()[0]}}
 	cmd := &cobra.Command{
 		Use:   "diff OLD NEW",
 		Short: "Prove a change compatible, or show the document that it breaks",

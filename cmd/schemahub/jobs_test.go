@@ -3,12 +3,15 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
+	"syscall"
 	"testing"
+	"time"
 
 	"go.yaml.in/yaml/v3"
 
@@ -30,7 +33,12 @@ func withJob(t *testing.T, system string) (*gittest.Repo, []byte) {
 // runScript runs a job's commands as its runner would, and returns their output and exit status.
 func runScript(t *testing.T, dir, script string, environment ...string) (output string, status int) {
 	t.Helper()
-	command := exec.Command("bash", "-e", "-c", script)
+	// A script that waits for ever is ended, with all that it has started.
+	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Minute)
+	defer cancel()
+	command := exec.CommandContext(ctx, "bash", "-e", "-c", script)
+	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
+	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
 	command.Dir = dir
 	command.Env = append(append(os.Environ(), isolated(t.TempDir())...), environment...)
 	printed, err := command.CombinedOutput()

@@ -92,6 +92,7 @@ Exit status: 0 all is well; 1 something was found; 2 the job could not be done.`
 		newDiffCommand(),
 		newCheckCommand(),
 		newAuditCommand(),
+		newExplainCommand(),
 		newExportCommand(),
 		newImportCommand(),
 		newInitCommand(),

@@ -6,9 +6,9 @@ import (
 	"fmt"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
@@ -25,9 +25,9 @@ func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.Docume
 		r.Verified++
 		return
 	}
-	if gap := inside.CatalogOf(snapshot).PastGap(id); gap != nil && finding.Rule != ruleUnverified {
+	if gap := inside.CatalogOf(snapshot).PastGap(id); gap != nil && finding.Rule != rules.VersionUnverified.ID {
 		// Numbers and digests differ in such a clone, whether or not anything has changed.
-		finding.Rule = catalog.RuleOutOfReach
+		finding.Rule = rules.OutOfReach.ID
 		finding.Message = "cannot be verified: " + gap.Reason
 		finding.Fix = gap.Fix
 		r.Incomplete = true
@@ -43,29 +43,27 @@ func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.Docume
 	r.add(finding, exported.VersionID, commit)
 }
 
-const ruleUnverified = "version-unverified"
-
 // mismatch says how a version, which may be nil, is not shown to be the exported one.
 func mismatch(version *registry.Version, exported xreg.DocumentVersion) (finding registry.Finding, found bool) {
-	failure := func(rule, message, fix string) (registry.Finding, bool) {
-		return registry.Finding{Severity: registry.SeverityError, Rule: rule, Message: message, Fix: fix}, true
+	failure := func(rule *rules.Rule, message, fix string) (registry.Finding, bool) {
+		return registry.Finding{Severity: registry.Severity(rule.Severity), Rule: rule.ID, Message: message, Fix: fix}, true
 	}
 	switch {
 	case exported.VersionID == registry.DraftID:
-		return registry.Finding{Severity: registry.SeverityWarning, Rule: ruleUnverified, Message: "was not committed, so history says nothing of it"}, true
+		return registry.Finding{Severity: registry.SeverityWarning, Rule: rules.VersionUnverified.ID, Message: "was not committed, so history says nothing of it"}, true
 	case version == nil:
-		return failure("version-vanished", "is in the export, but is no longer served", "History was rewritten, or the export is of another repository or a later commit.")
+		return failure(rules.VersionVanished, "is in the export, but is no longer served", "History was rewritten, or the export is of another repository or a later commit.")
 	case exported.Digest == "" && exported.Content == nil:
-		return failure(ruleUnverified, "has neither a digest nor a document in the export", "Give an export with everything inlined.")
+		return failure(rules.VersionUnverified, "has neither a digest nor a document in the export", "Give an export with everything inlined.")
 	}
 	content, _, err := version.Document()
 	switch {
 	case err != nil && inside.RecordOf(version).Gap() == nil:
-		return failure(ruleUnverified, "cannot be read: "+version.Findings()[0].Message, "")
+		return failure(rules.VersionUnverified, "cannot be read: "+version.Findings()[0].Message, "")
 	case err != nil,
 		exported.Digest != "" && exported.Digest != version.Digest(),
 		exported.Content != nil && !sameContent(content, exported.Content):
-		return failure("version-changed", "is not what the export holds", "")
+		return failure(rules.VersionChanged, "is not what the export holds", "")
 	}
 	return registry.Finding{}, false
 }

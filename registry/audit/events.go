@@ -12,6 +12,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/cause"
+	"github.com/schemahub/schemahub/registry/internal/inside"
 )
 
 // EventOptions say what to audit.
@@ -99,7 +100,6 @@ func (a *eventAudit) merge(b *batch) error {
 		use.Count += count
 		a.uses[xid] = use
 	}
-	var faults []cause.Fault
 	for i, f := range b.failures {
 		if f.verdict.Malformed() {
 			a.Malformed++
@@ -110,11 +110,7 @@ func (a *eventAudit) merge(b *batch) error {
 			use.Invalid++
 			a.uses[f.verdict.Schema] = use
 		}
-		faults = faults[:0]
-		for _, e := range f.verdict.Errors {
-			faults = append(faults, cause.Fault{Schema: f.verdict.Schema, Stage: string(e.Stage), InstanceLocation: e.InstanceLocation, KeywordLocation: e.KeywordLocation, Message: e.Message})
-		}
-		a.causes.Add(faults, f.in.File, f.in.Line)
+		a.causes.Add(inside.FaultsOf(f.verdict), f.in.File, f.in.Line)
 		if a.Rejects != nil && (i == 0 || b.failures[i-1].in != f.in) {
 			if err := a.reject(f.in); err != nil {
 				return fmt.Errorf("writing the rejects: %w", err)

@@ -15,6 +15,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/inside"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -90,7 +91,7 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 	if gap := inside.CatalogOf(snapshot).HistoryGap(); gap != nil {
 		why := gap.Finding("part of the history was not audited")
 		r.Incomplete = true
-		r.add(registry.Finding{Severity: registry.SeverityError, Rule: why.Rule, Message: why.Message, Fix: why.Fix}, "", registry.Commit{})
+		r.add(under(rules.OutOfReach, registry.Finding{Message: why.Message, Fix: why.Fix}), "", registry.Commit{})
 	}
 	for _, part := range parts {
 		r.merge(part)
@@ -130,7 +131,7 @@ func (r *HistoryReport) deletion(last *registry.Version, commit registry.Commit)
 		message += ", with a waiver"
 	}
 	r.Deletions++
-	r.add(registry.Finding{Severity: registry.SeverityWarning, Rule: "schema-deleted", Schema: address, File: last.Path(), Line: 1, Message: message}, last.ID(), commit)
+	r.add(registry.Finding{Severity: registry.SeverityWarning, Rule: rules.SchemaDeleted.ID, Schema: address, File: last.Path(), Line: 1, Message: message}, last.ID(), commit)
 }
 
 // examine adds a version to exactly one of the counts.
@@ -160,10 +161,10 @@ func (r *HistoryReport) examine(version *registry.Version, options HistoryOption
 		r.Exempt++
 	case baseline == nil || baseline.Err() != nil:
 		r.Uncompared++
-		r.add(registry.Finding{
-			Severity: registry.SeverityWarning, Rule: "uncompared", Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+		r.add(under(rules.Uncompared, registry.Finding{
+			Schema: version.Schema().Address(), File: version.Path(), Line: 1,
 			Message: version.Address() + " was not compared: the version before it is broken",
-		}, version.ID(), version.Commit())
+		}), version.ID(), version.Commit())
 	default:
 		return r.compare(baseline, version, registry.CompareOptions{Mode: string(chosen), Strict: options.Strict || policy.Strict})
 	}
@@ -182,15 +183,15 @@ func gapBetween(baseline, version *registry.Version) *catalog.Gap {
 
 func (r *HistoryReport) outOfReach(version *registry.Version, reason, fix string) {
 	r.Incomplete = true
-	r.add(registry.Finding{
-		Severity: registry.SeverityError, Rule: catalog.RuleOutOfReach, Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+	r.add(under(rules.OutOfReach, registry.Finding{
+		Schema: version.Schema().Address(), File: version.Path(), Line: 1,
 		Message: fmt.Sprintf("%s was not checked: %s", version.Address(), reason), Fix: fix,
-	}, version.ID(), version.Commit())
+	}), version.ID(), version.Commit())
 }
 
 func (r *HistoryReport) compare(baseline, version *registry.Version, options registry.CompareOptions) error {
 	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version}, options)
-	if lacking, ok := errors.AsType[*registry.BrokenError](err); ok && lacking.Findings[0].Rule == catalog.RuleOutOfReach {
+	if lacking, ok := errors.AsType[*registry.BrokenError](err); ok && lacking.Findings[0].Rule == rules.OutOfReach.ID {
 		r.Uncompared++
 		r.outOfReach(version, lacking.Findings[0].Message, lacking.Findings[0].Fix)
 		return nil
@@ -223,4 +224,11 @@ func (r *HistoryReport) compare(baseline, version *registry.Version, options reg
 		r.add(finding, version.ID(), version.Commit())
 	}
 	return nil
+}
+
+// under gives a finding its rule's id and severity.
+func under(rule *rules.Rule, finding registry.Finding) registry.Finding {
+	finding.Rule = rule.ID
+	finding.Severity = registry.Severity(rule.Severity)
+	return finding
 }

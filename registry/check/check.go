@@ -15,6 +15,7 @@ import (
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Options say what to check.
@@ -149,7 +150,7 @@ func (g *gate) fill(ctx context.Context, report *Report) error {
 		return err
 	}
 	report.Findings = append(fold(remarks, g.ownerOf), warnings...)
-	report.Incomplete = slices.ContainsFunc(report.Findings, func(f registry.Finding) bool { return f.Rule == catalog.RuleOutOfReach })
+	report.Incomplete = slices.ContainsFunc(report.Findings, func(f registry.Finding) bool { return f.Rule == rules.OutOfReach.ID })
 	if err := g.replay(report); err != nil {
 		return err
 	}

@@ -7,8 +7,9 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // compare rules on two sound versions: as wholes, and in each part that the configuration addresses.
@@ -16,7 +17,7 @@ func (g *gate) compare(s *subject, old, updated *registry.Version, options regis
 	result := ruled(Compatible, fmt.Sprintf("%s, against version %s", options.Mode, old.ID()))
 	for _, fragment := range g.gatedParts(s) {
 		remarks, err := g.comparePart(s, registry.Target{Version: old, Fragment: fragment}, registry.Target{Version: updated, Fragment: fragment}, options)
-		if broken, ok := errors.AsType[*registry.BrokenError](err); ok && broken.Findings[0].Rule == catalog.RuleOutOfReach {
+		if broken, ok := errors.AsType[*registry.BrokenError](err); ok && broken.Findings[0].Rule == rules.OutOfReach.ID {
 			return unreachable(s, broken.Findings[0].Message, broken.Findings[0].Fix, nil), nil
 		}
 		if err != nil {
@@ -107,7 +108,7 @@ func (g *gate) comparePart(s *subject, old, updated registry.Target, options reg
 // partRemoved is the comparison for a fragment that only the old version has.
 func partRemoved(old, updated registry.Target) registry.Comparison {
 	return registry.Comparison{Changes: []registry.Change{{
-		Verdict: registry.Breaking, Direction: "backward", Against: old.Version.ID(), Rule: "definition-removed",
+		Verdict: registry.Breaking, Direction: string(mode.Backward), Against: old.Version.ID(), Rule: rules.DefinitionRemoved.ID,
 		Message: "which an events rule validates against, there is nothing now", File: updated.Version.Path(), Line: 1,
 		Edit: fmt.Sprintf("%s:1:0: #%s", updated.Version.Path(), old.Fragment),
 	}}}

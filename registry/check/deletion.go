@@ -8,6 +8,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // judgeDeletion rules on a schema that has a file in the base, and none after the merge.
@@ -51,17 +52,17 @@ func (g *gate) removalOf(id config.ID) time.Time {
 }
 
 func (g *gate) deletionFinding(s *subject, withdrawn bool) registry.Finding {
-	f := registry.Finding{
-		Severity: registry.SeverityError, Rule: "schema-deleted", Schema: s.id.String(), File: s.was.Path(), Line: 1,
+	f := under(rules.SchemaDeleted, registry.Finding{
+		Schema: s.id.String(), File: s.was.Path(), Line: 1,
 		Message: s.id.String() + " is deleted, and services may still use it",
 		Fix:     "Restore it; or set deprecated: {removal: TIME} for it, and delete it after that time.",
-	}
+	})
 	if withdrawn {
 		f.Message = s.id.String() + " is left out by the edit to files or exclude, which withdraws all of its versions"
 		f.Fix = "Narrow the rule. To retire a schema and keep its versions served, deprecate it and delete its file."
 	}
 	if heir := g.heirOf(s.was); heir != nil {
-		f.Rule = "id-changed"
+		f.Rule = rules.IDChanged.ID
 		f.File = heir.Path()
 		f.Message = fmt.Sprintf("%s becomes %s, which deletes the old id", s.id, heir.Address())
 		f.Fix = fmt.Sprintf("Keep the id in %s: files: [{path: %q, id: %q}]", config.FileName, heir.Path(), s.id)

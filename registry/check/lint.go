@@ -5,6 +5,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // lint reports all that it finds in a file that was edited, and elsewhere only what the base did not have.
@@ -32,7 +33,7 @@ func (g *gate) lint(subjects []*subject) ([]remark, error) {
 	isNew := g.newnessTest(before)
 	var remarks []remark
 	for _, f := range now {
-		if f.Rule != ruleWithheld && !unreachable[f.Schema] && isNew(f) {
+		if f.Rule != rules.Withheld.ID && !unreachable[f.Schema] && isNew(f) {
 			remarks = append(remarks, remark{Finding: f, cause: causeOf(f)})
 		}
 	}
@@ -54,7 +55,7 @@ func (g *gate) newnessTest(before []registry.Finding) func(registry.Finding) boo
 	}
 	return func(f registry.Finding) bool {
 		// While the configuration is broken, nobody can say what policy it means.
-		brokenConfig := f.Rule == "config"
+		brokenConfig := f.Rule == rules.Config.ID
 		edited := g.merge.Changed[f.File] && f.File != config.FileName
 		return brokenConfig || edited || !inherited[identity{f.File, f.Rule, f.Message}]
 	}
@@ -76,7 +77,7 @@ func brokenDependants(subjects []*subject, reported []remark) (remarks []remark)
 			continue
 		}
 		for _, f := range s.now.Latest().Findings() {
-			if isError(f) && f.Rule != ruleWithheld && (known[causeOf(f)] || s.ruling.outcome == Breaking) {
+			if isError(f) && f.Rule != rules.Withheld.ID && (known[causeOf(f)] || s.ruling.outcome == Breaking) {
 				remarks = append(remarks, remark{Finding: f, cause: causeOf(f)})
 			}
 		}

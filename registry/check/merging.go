@@ -8,6 +8,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // aboutTheMerge warns where the merge that was judged may not be the one that happens.
@@ -16,18 +17,17 @@ func (g *gate) aboutTheMerge(ctx context.Context, anyOutcome bool) ([]registry.F
 	if g.branch.MergeBase == g.branch.Head && !g.branch.Head.IsZero() && !anyOutcome && g.merge.Empty() {
 		findings = append(findings, g.nothingCompared())
 	} else if g.branch.ownUpstream {
-		findings = append(findings, registry.Finding{
-			Severity: registry.SeverityWarning, Rule: "base-is-head",
+		findings = append(findings, under(rules.BaseIsHead, registry.Finding{
 			Message: "origin/HEAD points at this branch, so only what has not been pushed was compared",
 			Fix:     "Give --base the branch that this will be merged into.",
-		})
+		}))
 	}
 	for _, path := range g.merge.Overlap {
-		findings = append(findings, registry.Finding{
-			Severity: registry.SeverityWarning, Rule: "base-moved", Schema: g.ownerOf(path), File: path, Line: 1,
+		findings = append(findings, under(rules.BaseMoved, registry.Finding{
+			Schema: g.ownerOf(path), File: path, Line: 1,
 			Message: fmt.Sprintf("%s has changed this file too, so it was compared from the merge base, and the merged file was not checked", g.branch.baseName),
 			Fix:     fmt.Sprintf("Update the branch from %s, and check again.", g.branch.baseName),
-		})
+		}))
 	}
 	remarks, err := g.commitByCommit(ctx)
 	return append(findings, fold(remarks, g.ownerOf)...), err
@@ -38,11 +38,10 @@ func (g *gate) nothingCompared() registry.Finding {
 	if g.branch.Base != g.branch.Head {
 		relation = "already holds HEAD"
 	}
-	return registry.Finding{
-		Severity: registry.SeverityWarning, Rule: "base-is-head",
+	return under(rules.BaseIsHead, registry.Finding{
 		Message: fmt.Sprintf("nothing was compared: the base, %s, %s, and no schema is edited", g.branch.baseName, relation),
 		Fix:     "Give --base the branch that this will be merged into, or after a push the commit before it.",
-	}
+	})
 }
 
 // commitByCommit warns where a rebase or a fast-forward would serve something else than one squashed change.
@@ -81,10 +80,10 @@ func defaultDigest(schema *registry.Schema) string {
 const squashFix = "Merge it by squash or by merge commit, not by rebase or fast-forward; or squash the branch's commits."
 
 func squashWarning(schema *catalog.Schema, consequence string) remark {
-	return remark{cause: "squash", Finding: registry.Finding{
-		Severity: registry.SeverityWarning, Rule: "squash-needed", Schema: schema.ID.String(), File: schema.Latest.Path(), Line: 1,
+	return remark{cause: "squash", Finding: under(rules.SquashNeeded, registry.Finding{
+		Schema: schema.ID.String(), File: schema.Latest.Path(), Line: 1,
 		Message: "if this is merged commit by commit, " + consequence, Fix: squashFix,
-	}}
+	})}
 }
 
 // stepsUnchecked is a warning only: the verdict is about the whole change, and the clone has that.
@@ -95,8 +94,8 @@ func (g *gate) stepsUnchecked(gap *catalog.Gap) []remark {
 	if !mayWithhold && gap.File != g.after.ConfigFile() {
 		return nil
 	}
-	return []remark{{Finding: registry.Finding{
-		Severity: registry.SeverityWarning, Rule: "squash-needed", File: gap.File, Line: 1,
+	return []remark{{Finding: under(rules.SquashNeeded, registry.Finding{
+		File: gap.File, Line: 1,
 		Message: "merging commit by commit was not checked, and may withhold a version: " + gap.Reason, Fix: squashFix,
-	}}}
+	})}}
 }

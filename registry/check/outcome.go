@@ -5,6 +5,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Outcome is what the gate concludes about one schema.
@@ -57,10 +58,10 @@ func outOfReach(s *subject, need string, gap *catalog.Gap) ruling {
 }
 
 func unreachable(s *subject, reason, fix string, gap *catalog.Gap) ruling {
-	finding := registry.Finding{
-		Severity: registry.SeverityError, Rule: catalog.RuleOutOfReach, Schema: s.id.String(), File: s.path(), Line: 1,
+	finding := under(rules.OutOfReach, registry.Finding{
+		Schema: s.id.String(), File: s.path(), Line: 1,
 		Message: fmt.Sprintf("%s was not compared: %s", s.id, reason), Fix: fix,
-	}
+	})
 	// One command mends all that a clone lacks, but each file in LFS is a cause of its own.
 	cause := fix
 	if gap != nil && finding.File == "" {
@@ -81,8 +82,8 @@ func uncompared(s *subject, reason string) ruling {
 }
 
 func notCompared(s *subject, message string) remark {
-	return remark{Finding: registry.Finding{
-		Severity: registry.SeverityWarning, Rule: "uncompared", Schema: s.id.String(), File: s.path(), Line: 1,
+	return remark{Finding: under(rules.Uncompared, registry.Finding{
+		Schema: s.id.String(), File: s.path(), Line: 1,
 		Message: message, Fix: "Review this change by hand.",
-	}}
+	})}
 }

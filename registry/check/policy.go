@@ -7,6 +7,7 @@ import (
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // tightened reports whether the change configures a mode, or strictness, that demands more than the base's.
@@ -64,7 +65,7 @@ func (g *gate) judgeUnchanged(s *subject) (ruling, error) {
 
 func unmetValidation(version *registry.Version) (remarks []remark) {
 	for _, finding := range version.Findings() {
-		if isError(finding) && finding.Rule != ruleWithheld {
+		if isError(finding) && finding.Rule != rules.Withheld.ID {
 			cause := causeOf(finding)
 			asUnmet(&finding, version)
 			remarks = append(remarks, remark{Finding: finding, cause: "unmet " + cause})
@@ -75,7 +76,7 @@ func unmetValidation(version *registry.Version) (remarks []remark) {
 
 func asUnmet(f *registry.Finding, version *registry.Version) {
 	f.Message = fmt.Sprintf("%s does not meet the policy that is being switched on: %s (%s)", version.Address(), f.Message, f.Rule)
-	f.Rule = "policy-unmet"
+	f.Rule = rules.PolicyUnmet.ID
 	f.Fix = "Mend or waive that first, or leave this schema out of the policy."
 }
 
@@ -84,16 +85,14 @@ func (g *gate) exemption(s *subject) []remark {
 	if !s.exempted() {
 		return nil
 	}
-	finding := registry.Finding{
-		Severity: registry.SeverityWarning, Rule: "schema-exempted", Schema: s.id.String(),
+	finding := under(rules.SchemaExempted, registry.Finding{
+		Schema:  s.id.String(),
 		Message: fmt.Sprintf("%s becomes exempt, so later changes to it will pass without being compared", s.id),
 		Fix:     "To approve one break and keep the gate, use a waiver.",
-	}
+	})
 	g.placeInConfig(&finding, g.merge.After.Config.LineOf(s.id, config.KeyCompatibility))
 	return []remark{{Finding: finding, cause: fmt.Sprint("exempted ", finding.Line)}}
 }
-
-const ruleWithheld = "withheld"
 
 // withholding fails the gate for each version that the server would withhold,
 // unless an error already says what is wrong with that schema.
@@ -113,10 +112,10 @@ func (g *gate) withholding(subjects []*subject, others []remark) (remarks []rema
 			remarks = append(remarks, unmetValidation(latest)...)
 		case latest.Withheld() && (latest.Err() != nil || !g.merge.Overlaps(record)):
 			why := record.Latest.Withheld
-			remarks = append(remarks, remark{Finding: registry.Finding{
-				Severity: registry.SeverityError, Rule: ruleWithheld, Schema: s.id.String(), File: why.File, Line: 1,
+			remarks = append(remarks, remark{Finding: under(rules.Withheld, registry.Finding{
+				Schema: s.id.String(), File: why.File, Line: 1,
 				Message: "once this is merged, " + why.Message, Fix: "Mend the schema in this change, or leave it out of the policy.",
-			}})
+			})})
 		}
 	}
 	return remarks

@@ -8,6 +8,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // remark is a finding about one schema. Those that one edit causes are folded into one finding.
@@ -114,10 +115,17 @@ func sourceLine(content []byte, line int) string {
 // exportProblem is for a configuration so broken that there is no Snapshot to report it.
 func exportProblem(problem catalog.Problem) (findings []registry.Finding) {
 	for _, f := range problem.Findings {
-		findings = append(findings, registry.Finding{
-			Severity: registry.SeverityError, Rule: f.Rule, File: f.File, Line: max(f.Line, 1), Column: f.Column,
+		findings = append(findings, under(f.Rule, registry.Finding{
+			File: f.File, Line: max(f.Line, 1), Column: f.Column,
 			Message: f.Message, Fix: f.Fix, Source: sourceLine(problem.Source(f.File), f.Line),
-		})
+		}))
 	}
 	return findings
+}
+
+// under gives a finding its rule's id and severity.
+func under(rule *rules.Rule, finding registry.Finding) registry.Finding {
+	finding.Rule = rule.ID
+	finding.Severity = registry.Severity(rule.Severity)
+	return finding
 }

@@ -6,6 +6,8 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/cause"
+	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Replay counts captured events.
@@ -78,7 +80,7 @@ func (r *replayRun) take(in registry.Input) error {
 		}
 		if !now[i].Valid {
 			r.Failing++
-			r.tally.Add(causesOf(now[i]), in.File, in.Line)
+			r.tally.Add(inside.FaultsOf(now[i]), in.File, in.Line)
 		}
 	}
 	return nil
@@ -93,17 +95,17 @@ func (r *replayRun) failsToday(in registry.Input, why string) {
 
 func (r *replayRun) findings(after *registry.Snapshot) (findings []registry.Finding) {
 	if r.firstFailing != "" {
-		findings = append(findings, registry.Finding{
-			Severity: registry.SeverityWarning, Rule: "replay-unchecked", Fix: "Run schemahub audit events on them to see every cause.",
+		findings = append(findings, under(rules.ReplayUnchecked, registry.Finding{
+			Fix:     "Run schemahub audit events on them to see every cause.",
 			Message: fmt.Sprintf("%d of the %d events already fail, and so say nothing about this change; first at %s", r.Total-r.Passing, r.Total, r.firstFailing),
-		})
+		}))
 	}
 	for _, c := range r.tally.Causes() {
 		first := c.Places[0]
-		f := registry.Finding{
-			Severity: registry.SeverityError, Rule: "replay-fails", File: first.File, Line: first.Line, Fix: "Keep the schema open to what producers really send.",
+		f := under(rules.ReplayFails, registry.Finding{
+			File: first.File, Line: first.Line, Fix: "Keep the schema open to what producers really send.",
 			Message: fmt.Sprintf("%d of the %d events that pass today would fail, first at %s:%d: %s", c.Count, r.Passing, first.File, first.Line, c.Example),
-		}
+		})
 		if target, err := after.Resolve(c.Schema); err == nil {
 			f.Schema = target.Version.Schema().Address()
 			f.File = target.Version.Path()
@@ -112,11 +114,4 @@ func (r *replayRun) findings(after *registry.Snapshot) (findings []registry.Find
 		findings = append(findings, f)
 	}
 	return findings
-}
-
-func causesOf(verdict registry.Verdict) (faults []cause.Fault) {
-	for _, f := range verdict.Errors {
-		faults = append(faults, cause.Fault{Schema: verdict.Schema, Stage: string(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message})
-	}
-	return faults
 }

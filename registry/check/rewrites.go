@@ -7,13 +7,14 @@ import (
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // rewrites finds the served versions that the change would alter or withdraw. No waiver approves that.
 func (g *gate) rewrites(ctx context.Context) ([]remark, error) {
 	if gap := g.layoutGap(); gap != nil {
 		why := gap.Finding("files and exclude apply to all history")
-		finding := registry.Finding{Severity: registry.SeverityError, Rule: why.Rule, Message: "the edit was not checked: " + why.Message, Fix: why.Fix}
+		finding := under(rules.OutOfReach, registry.Finding{Message: "the edit was not checked: " + why.Message, Fix: why.Fix})
 		g.placeInConfig(&finding, 0)
 		return []remark{{Finding: finding}}, nil
 	}
@@ -38,7 +39,7 @@ func (g *gate) layoutGap() *catalog.Gap {
 func (g *gate) rewriteRemark(rewrite catalog.Rewrite) remark {
 	id := rewrite.Served.ID
 	address := fmt.Sprintf("%s@%s", id, rewrite.Version)
-	finding := registry.Finding{Severity: registry.SeverityError, Rule: "history-rewritten", Schema: id.String(), Line: 1}
+	finding := under(rules.HistoryRewritten, registry.Finding{Schema: id.String(), Line: 1})
 	if rewrite.Former {
 		finding.File = g.merge.After.Schema(id).Latest.Path()
 		finding.Message = fmt.Sprintf("%s was once served from %s, and stored events may point at it; this would give it other content", address, rewrite.Served.Latest.Path())

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 // attribute holds its value as JSON.
@@ -126,7 +127,7 @@ func (v *view) attributesOf(e entity, defaultShown bool) attributes {
 }
 
 func configuredMode(policy registry.Policy) string {
-	if policy.Compatibility == "none" {
+	if mode.Mode(policy.Compatibility) == mode.None {
 		return ""
 	}
 	return policy.Compatibility

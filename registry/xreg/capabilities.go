@@ -4,6 +4,9 @@ import (
 	"encoding/json"
 	"maps"
 	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry"
 )
 
 // fixedDocument returns the answer at a path that is no entity's, or nil.
@@ -41,8 +44,8 @@ func (v *view) capabilities() []byte {
 		for _, name := range []string{".xregistry", "capabilities", "capabilitiesoffered", "entities", "export", "model", "modelsource"} {
 			available[name] = map[string]bool{"mutable": false}
 		}
-		for _, family := range []string{"avro*", "jsonschema*", "protobuf*", "xsd*"} {
-			compatibilities[family] = modes
+		for _, language := range registry.Formats() {
+			compatibilities[strings.ToLower(language.Family)+"*"] = modes
 		}
 		list.add("available", marshal(available))
 		list.add("compatibilities", marshal(compatibilities))

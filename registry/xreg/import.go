@@ -149,7 +149,6 @@ func (m *importer) groupID(written string) string {
 }
 
 var (
-	extensions = map[string]string{"JsonSchema": ".schema.json", "Avro": ".avsc", "Protobuf": ".proto", "XSD": ".xsd"}
 	plainPath  = regexp.MustCompile(`^(?:\w[\w.-]*/)*\w[\w.-]*$`)
 	unserved   = regexp.MustCompile(`^examples/|(?:^|/)(?:vendor|node_modules)/|^schemahub\.|\./|\.$`)
 	unportable = strings.NewReplacer(":", "_", "~", "_")
@@ -158,7 +157,7 @@ var (
 // place chooses a schema's file, and adds a files rule if its path and content do not say enough.
 func (m *importer) place(id config.ID, versions []documentVersion) string {
 	newest := versions[len(versions)-1]
-	language, declared, known := formats.All.ForName(cmp.Or(newest.format, "JsonSchema/"))
+	language, declared, known := formats.All.ForName(cmp.Or(newest.format, formats.All[0].Description().Family+"/"))
 	if !known {
 		if declared = ""; newest.format != "" {
 			m.leaveOut("%s: the format %q, which is not known", id, newest.format)
@@ -169,7 +168,7 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 	if own, _ := formats.All.ForPath(file); own != language || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
 		group, name := unportable.Replace(id.Group), unportable.Replace(id.Schema)
 		for file = ""; file == "" || unserved.MatchString(file) || m.isTaken(file); group += "_" {
-			file = "schemagroups/" + group + "/schemas/" + name + cmp.Or(extensions[language.Family()], ".txt")
+			file = "schemagroups/" + group + "/schemas/" + name + extensionOf(language)
 		}
 	}
 	m.taken["file "+strings.ToLower(file)], m.Files = true, append(m.Files, file)
@@ -191,6 +190,13 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 		m.settings.Files = append(m.settings.Files, rule)
 	}
 	return file
+}
+
+func extensionOf(language format.Format) string {
+	if extensions := language.Description().Extensions; len(extensions) > 0 {
+		return extensions[0]
+	}
+	return ".txt"
 }
 
 func (m *importer) isTaken(file string) bool {

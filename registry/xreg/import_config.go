@@ -12,6 +12,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -143,7 +144,9 @@ func (m *importer) describeSchema(id config.ID, s documentSchema, pinned string)
 			entry.Description = ""
 		}
 	}
-	entry.Compatibility = strings.TrimPrefix(scalar("compatibility", meta), "none")
+	if stated := scalar("compatibility", meta); mode.Mode(stated) != mode.None {
+		entry.Compatibility = stated
+	}
 	if !reflect.ValueOf(entry).IsZero() && !m.accepts(id.String(), importedConfig{Schemas: with(nil, id.String(), entry)}) {
 		entry = importedEntry{}
 	}

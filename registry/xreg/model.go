@@ -4,6 +4,8 @@ import (
 	"encoding/json"
 	"slices"
 	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 // definition is an attribute of the model.
@@ -41,7 +43,7 @@ const (
 	metaExtensions    = "validation:boolean:q:false "
 )
 
-var modes = []string{"backward", "backward_transitive", "forward", "forward_transitive", "full", "full_transitive"}
+var modes = slices.Sorted(slices.Values(mode.Names()))
 
 func collectionTable(of level) string {
 	return strings.ReplaceAll("@url:url:riq @count:uinteger:rq @:collection ", "@", of.plural())

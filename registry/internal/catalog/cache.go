@@ -8,6 +8,8 @@ import (
 	"hash/crc32"
 	"os"
 	"path/filepath"
+
+	"github.com/moby/sys/atomicwriter"
 )
 
 // cacheContent is the cache file, after a four-byte checksum. The file is
@@ -60,10 +62,5 @@ func (s *store) save(file, writer string) error {
 		return err
 	}
 	// Other processes share the file, so it is replaced whole.
-	temporary := fmt.Sprintf("%s.%d", file, os.Getpid())
-	defer func() { _ = os.Remove(temporary) }()
-	if err := os.WriteFile(temporary, raw, 0o600); err != nil {
-		return err
-	}
-	return os.Rename(temporary, file)
+	return atomicwriter.WriteFile(file, raw, 0o600)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // grantIDs gives each waiting file its id if it can, longest waiting first.
@@ -39,27 +40,27 @@ func (t *step) grantIDs() {
 // obstacle returns why a schema file cannot have its id, or nil.
 func (s *state) obstacle(f *file) *format.Finding {
 	id := f.role.id
-	finding := func(rule, message, fix string) *format.Finding {
+	finding := func(rule *rules.Rule, message, fix string) *format.Finding {
 		return &format.Finding{Rule: rule, File: f.path, Message: message, Fix: fix}
 	}
 	ownID := func() string {
 		return fmt.Sprintf("give it an id in %s: files: [{path: %q, id: GROUP/SCHEMA}]", config.FileName, f.path)
 	}
 	if max(len(id.Group), len(id.Schema)) > config.LongestID {
-		return finding("id-too-long", fmt.Sprintf("the id %s has a part longer than xRegistry's %d characters", id, config.LongestID), "Shorten the path, or "+ownID())
+		return finding(rules.IDTooLong, fmt.Sprintf("the id %s has a part longer than xRegistry's %d characters", id, config.LongestID), "Shorten the path, or "+ownID())
 	}
 	switch holder := s.schemas[id.Folded()]; {
 	case holder == nil:
 	case holder.Deleted == nil:
-		return finding("id-clash", fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
+		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
 	case holder.path != f.path && !f.role.named:
-		return finding("id-clash", fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
+		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
 			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.path, holder.ID))
 	default:
 		id = holder.ID
 	}
 	if spelling := s.spellings[strings.ToLower(id.Group)]; spelling != "" && spelling != id.Group && s.groupInUse(spelling) {
-		return finding("id-clash", fmt.Sprintf("the group %s differs only in case from the group %s", id.Group, spelling), "Rename the directory, or "+ownID())
+		return finding(rules.IDClash, fmt.Sprintf("the group %s differs only in case from the group %s", id.Group, spelling), "Rename the directory, or "+ownID())
 	}
 	return nil
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Comparison asks whether New may follow Old. Both must compile.
@@ -112,7 +113,7 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	}
 	able, ok := reader.(format.Comparable)
 	if !ok || question.Writer == nil || old.language != c.New.language {
-		return []format.Change{{Weight: format.Unknown, Rule: "undecided", Message: fmt.Sprintf("%s cannot be compared with %s", old.FormatName(), c.New.FormatName())}}, nil
+		return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: fmt.Sprintf("%s cannot be compared with %s", old.FormatName(), c.New.FormatName())}}, nil
 	}
 	return able.Compare(question)
 }

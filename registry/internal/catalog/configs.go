@@ -12,6 +12,7 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -51,7 +52,7 @@ func (b *Builder) readConfig(f *file) (parsedConfig, error) {
 }
 
 func brokenConfig(why format.Finding) parsedConfig {
-	why.Rule = "config"
+	why.Rule = rules.Config
 	return parsedConfig{broken: &ConfigError{Problem{Findings: []format.Finding{why}}}}
 }
 
@@ -119,7 +120,7 @@ func (b *Builder) tipConfig(h history, edits []gitstore.Edit) (*config.Config, [
 func (s *state) danglingSettings(c *config.Config) []format.Finding {
 	var findings []format.Finding
 	unknown := func(kind, name string, line int, known []string) {
-		finding := format.Finding{Warning: true, Rule: "config-unused", File: c.File, Line: line,
+		finding := format.Finding{Rule: rules.ConfigUnused, File: c.File, Line: line,
 			Message: fmt.Sprintf("there is no %s %s, so these settings do nothing", kind, name), Fix: "Correct the id, or remove them."}
 		if closest, likely := text.Closest(name, known); likely {
 			finding.Fix = fmt.Sprintf("Did you mean %s?", closest)
@@ -137,7 +138,7 @@ func (s *state) danglingSettings(c *config.Config) []format.Finding {
 		case schema == nil || schema.ID != id:
 			unknown("schema", id.String(), entry.Line, s.idsLike(id))
 		case entry.DefaultVersion != "" && !schema.serves(entry.DefaultVersion):
-			findings = append(findings, format.Finding{Rule: "default-version", File: c.File, Line: entry.Line,
+			findings = append(findings, format.Finding{Rule: rules.DefaultVersion, File: c.File, Line: entry.Line,
 				Message: fmt.Sprintf("the defaultversion of %s is %s, which is not served, so the newest version is the default", id, entry.DefaultVersion),
 				Fix:     fmt.Sprintf("Give a version that `schemahub log %s` shows.", id)})
 		}
@@ -154,7 +155,7 @@ func (s *state) idlePatterns(c *config.Config) (findings []format.Finding) {
 				used = used || pattern.Matches(nameOf(schema.ID))
 			}
 			if !used {
-				findings = append(findings, format.Finding{Warning: true, Rule: "config-unused", File: c.File, Line: pattern.Line,
+				findings = append(findings, format.Finding{Rule: rules.ConfigUnused, File: c.File, Line: pattern.Line,
 					Message: fmt.Sprintf("no %s matches %q, so these settings do nothing", kind, pattern.Text),
 					Fix:     "A pattern must match a whole id, as `schemahub ls` shows it."})
 			}

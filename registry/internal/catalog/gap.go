@@ -8,6 +8,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Gap is something that an answer depends on, and that is out of this clone's reach.
@@ -23,16 +24,13 @@ type Gap struct {
 
 func (g *Gap) Error() string { return g.Reason + ". " + g.Fix }
 
-// RuleOutOfReach is the rule of a Gap's finding.
-const RuleOutOfReach = "out-of-reach"
-
 // Finding words the gap as an error. need says why it matters, if that is not plain.
 func (g *Gap) Finding(need string) format.Finding {
 	message := g.Reason
 	if need != "" {
 		message = need + ", and " + g.Reason
 	}
-	return format.Finding{Rule: RuleOutOfReach, File: g.File, Message: message, Fix: g.Fix}
+	return format.Finding{Rule: rules.OutOfReach, File: g.File, Message: message, Fix: g.Fix}
 }
 
 // ShallowFix says how to give a shallow clone all of its history.
@@ -62,7 +60,7 @@ func (s *store) gap(path string, why lack) *Gap {
 }
 
 func (s *store) unreadableFinding(path string, err error) format.Finding {
-	finding := format.Finding{Rule: "unreadable", File: path, Message: err.Error()}
+	finding := format.Finding{Rule: rules.Unreadable, File: path, Message: err.Error()}
 	if unreadable, ok := errors.AsType[*unreadableError](err); ok && unreadable.lack != lackNothing {
 		finding.Fix = s.gap(path, unreadable.lack).Fix
 	}

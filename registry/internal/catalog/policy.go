@@ -7,6 +7,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // admit applies the policy to a committed version, and returns nil if there is
@@ -35,7 +36,7 @@ func withholdInvalid(id config.ID, v *Version, policy config.Policy) error {
 	sound, err := v.checkCompiles()
 	if err == nil && !sound {
 		v.Withheld = &format.Finding{
-			Rule: "withheld", File: v.Path(),
+			Rule: rules.Withheld, File: v.Path(),
 			Message: fmt.Sprintf("%s@%s is withheld because validation is on and it is not a valid schema (%s)", id, v.ID, v.firstError()),
 			Fix:     "Commit a correction; the last good version is served until then.",
 		}
@@ -67,13 +68,14 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 		v.Unproven = ""
 	case v.Waived:
 		v.Unproven = "a waiver approves this change"
-	case v.language.Family() == format.FamilyXSD:
-		v.Unproven = "XSD is compared only by schemahub check, since its verdicts depend on the machine's libxml2"
+	case v.DependsOnHost():
+		language := v.language.Description()
+		v.Unproven = fmt.Sprintf("%s is compared only by schemahub check, since its verdicts depend on the machine's %s", language.Family, language.HostLibrary)
 	default:
 		found := v.store.rule(Comparison{Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(), Waivers: waivers, Limits: withholdingLimits})
 		if v.Unproven = found.Unproven; found.Break != "" {
 			v.Withheld = &format.Finding{
-				Rule: "withheld", File: v.Path(),
+				Rule: rules.Withheld, File: v.Path(),
 				Message: fmt.Sprintf("%s@%s is withheld because it breaks %s compatibility: %s", id, v.ID, policy.Compatibility, found.Break),
 				Fix:     "Publish the change under a new id, correct it, or add to waivers: " + config.Waiver{Schema: id, From: baseline.Digest, To: v.Digest}.String(),
 			}
@@ -100,7 +102,7 @@ func (s *store) rule(c Comparison) (found ruling) {
 	for _, d := range slices.Backward(differences) {
 		switch d.Weight {
 		case format.Breaking:
-			found.Break = fmt.Sprintf("%s (%s)", d.Message, d.Rule)
+			found.Break = fmt.Sprintf("%s (%s)", d.Message, d.Rule.ID)
 		case format.Unknown:
 			found.Unproven = "it could not be decided: " + d.Message
 		case format.Assumed, format.Warning:

@@ -16,6 +16,7 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -99,7 +100,7 @@ func (s *store) readRaw(f *file) ([]byte, error) {
 	}
 	switch {
 	case errors.Is(err, gitstore.ErrTooLarge):
-		limit := format.LimitError{Limit: format.LimitSchemaSize, Value: s.maxFileSize, What: "the file has too many bytes"}
+		limit := exceeded.Error{Limit: exceeded.MaxSchemaSize, Value: s.maxFileSize, What: "the file has too many bytes"}
 		return nil, &unreadableError{reason: limit.Error()}
 	case errors.Is(err, gitstore.ErrMissing) && s.repository.Partial():
 		return nil, &unreadableError{reason: "this partial clone does not have the file's content", lack: lackAbsent}
@@ -114,7 +115,7 @@ func (s *store) readRaw(f *file) ([]byte, error) {
 }
 
 func keyOf(f *file, language format.Format) scanKey {
-	key := scanKey{Blob: f.blob, Family: language.Family(), Extension: strings.ToLower(path.Ext(f.path))}
+	key := scanKey{Blob: f.blob, Family: language.Description().Family, Extension: strings.ToLower(path.Ext(f.path))}
 	if f.role.language == language {
 		key.Declared = f.role.declared
 	}

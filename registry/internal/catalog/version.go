@@ -99,14 +99,17 @@ func (v *Version) OwnName() string {
 
 // FormatName returns the xRegistry format name.
 func (v *Version) FormatName() string {
-	if v.Facts().Guessed && v.settings.Profile == format.ProfileTaxonomy {
-		return format.TaxonomyDraft
+	if configurable, ok := v.language.(format.Configurable); ok {
+		return configurable.NameUnder(v.Facts(), v.settings)
 	}
 	return v.Facts().Format
 }
 
 // Checkable reports whether the registry understands the version's format.
 func (v *Version) Checkable() bool { return v.language != format.Opaque{} }
+
+// DependsOnHost reports whether a library of this machine has a say in the version's verdicts.
+func (v *Version) DependsOnHost() bool { return v.language.Description().HostLibrary != "" }
 
 // Source returns the text of one of Paths, or nil.
 func (v *Version) Source(path string) []byte {
@@ -159,7 +162,7 @@ func (v *Version) Findings() []format.Finding { return v.compile(false).findings
 // Compiles reports whether the version compiles, from the cache if it can.
 func (v *Version) Compiles() bool {
 	sound, _ := v.checkCompiles()
-	return sound && (v.language.Family() != format.FamilyXSD || v.Compile() != nil)
+	return sound && (!v.DependsOnHost() || v.Compile() != nil)
 }
 
 // checkCompiles leaves out what only this machine's libraries find, so that
@@ -177,7 +180,7 @@ func (v *Version) checkCompiles() (bool, error) {
 		if result.failure != nil {
 			return false, result.failure
 		}
-		sound = !slices.ContainsFunc(result.findings, func(f format.Finding) bool { return !f.Warning && !f.FromHost })
+		sound = !slices.ContainsFunc(result.findings, func(f format.Finding) bool { return f.IsError() && !f.FromHost })
 	}
 	if !known && !v.Origin.Commit.IsZero() {
 		v.store.mutex.Lock()
@@ -252,7 +255,7 @@ func (v *Version) WithProfile(profile string) *Version {
 
 // settingsFor drops the settings that a language's verdicts do not depend on.
 func settingsFor(language format.Format, settings format.Settings) format.Settings {
-	if language.Family() != format.FamilyJSONSchema {
+	if _, configurable := language.(format.Configurable); !configurable {
 		return format.Settings{}
 	}
 	return settings
@@ -267,7 +270,7 @@ func (v *Version) sameAs(other *Version) bool {
 
 func (v *Version) firstError() string {
 	for _, finding := range v.Findings() {
-		if !finding.Warning {
+		if finding.IsError() {
 			return fmt.Sprintf("%s:%d: %s", finding.File, max(finding.Line, 1), finding.Message)
 		}
 	}

@@ -10,6 +10,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
@@ -24,9 +25,9 @@ var (
 func Parse(file string, content []byte, formats format.Set) (*Config, []format.Finding) {
 	root, err := parseYAML(content)
 	if err != nil {
-		finding := format.Finding{Rule: "config", File: file, Message: err.Error(), Fix: "Mend the YAML."}
+		finding := format.Finding{Rule: rules.Config, File: file, Message: err.Error(), Fix: "Mend the YAML."}
 		if placed, ok := errors.AsType[*text.Error](err); ok {
-			finding = format.Finding{Rule: "config", File: file, Line: placed.Line, Column: placed.Column, Message: placed.Message, Fix: placed.Fix}
+			finding = format.Finding{Rule: rules.Config, File: file, Line: placed.Line, Column: placed.Column, Message: placed.Message, Fix: placed.Fix}
 		}
 		if at := unquotedPattern.FindSubmatchIndex(content); at != nil {
 			finding.Line, finding.Column = text.Position(content, at[2])
@@ -144,7 +145,7 @@ func (r *reader) formatName(node *yaml.Node) string {
 	family, version, _ := strings.Cut(name, "/")
 	switch {
 	case !ok:
-		r.fail(node, fmt.Sprintf("unknown format %q", written), suggestion(written, format.Names(language)))
+		r.fail(node, fmt.Sprintf("unknown format %q", written), suggestion(written, language.Description().Names))
 	case family == "" || version == "":
 		r.fail(node, fmt.Sprintf("the format %q is not of the form NAME/VERSION", written), "Write it like JsonSchema/draft-07 or Thrift/0.20.")
 	}

@@ -11,6 +11,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -29,7 +30,7 @@ type fields map[string]func(value *yaml.Node)
 
 func (r *reader) fail(node *yaml.Node, message, fix string) {
 	r.findings = append(r.findings, format.Finding{
-		Rule: "config", File: r.file, Line: node.Line, Column: node.Column, Message: message, Fix: fix,
+		Rule: rules.Config, File: r.file, Line: node.Line, Column: node.Column, Message: message, Fix: fix,
 	})
 }
 

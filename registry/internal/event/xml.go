@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -36,7 +36,7 @@ type xmlReader struct {
 }
 
 // ReadXML reads an event or a batch in the XML format, as UTF-8, and visits
-// each event. The error is a *text.Error, a *format.LimitError, or visit's.
+// each event. The error is a *text.Error, a *exceeded.Error, or visit's.
 func ReadXML(source []byte, maxDepth int, visit func(*Event) error) (batch bool, err error) {
 	if err := text.CheckUTF8(source); err != nil {
 		return false, err
@@ -85,7 +85,7 @@ func (r *xmlReader) children(visit func(xml.StartElement)) (content []byte) {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if r.open = append(r.open, token.Attr); len(r.open) > r.maxDepth {
-				r.err = format.TooDeep(r.maxDepth)
+				r.err = exceeded.Depth(r.maxDepth)
 				return nil
 			}
 			visit(token)

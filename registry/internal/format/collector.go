@@ -6,6 +6,9 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -21,12 +24,12 @@ func Malformed(err error) (Result, error) {
 // SyntaxFinding turns a parser's error into a Finding.
 func SyntaxFinding(file string, err error) Finding {
 	if syntax, ok := errors.AsType[*text.Error](err); ok {
-		return Finding{Rule: "syntax", File: file, Line: syntax.Line, Column: syntax.Column, Message: syntax.Message, Fix: syntax.Fix}
+		return Finding{Rule: rules.Syntax, File: file, Line: syntax.Line, Column: syntax.Column, Message: syntax.Message, Fix: syntax.Fix}
 	}
-	if limit, ok := errors.AsType[*LimitError](err); ok {
-		return Finding{Rule: "schema-too-large", File: file, Message: fmt.Sprintf("%s: the limit for a schema is %d", limit.What, limit.Value)}
+	if limit, ok := errors.AsType[*exceeded.Error](err); ok {
+		return Finding{Rule: rules.SchemaTooLarge, File: file, Message: fmt.Sprintf("%s: the limit for a schema is %d", limit.What, limit.Value)}
 	}
-	return Finding{Rule: "syntax", File: file, Message: err.Error()}
+	return Finding{Rule: rules.Syntax, File: file, Message: err.Error()}
 }
 
 // Collector follows a walk through a document, and gathers its faults within the limits.
@@ -61,7 +64,7 @@ func (c *Collector) Leave() { c.path = c.path[:len(c.path)-1] }
 // Descend counts a level of nesting, until Ascend, and reports whether the walk may go on.
 func (c *Collector) Descend() bool {
 	if c.depth++; c.depth > c.Limits.Depth && c.Err == nil {
-		c.Err = TooDeep(c.Limits.Depth)
+		c.Err = exceeded.Depth(c.Limits.Depth)
 	}
 	return c.Step()
 }
@@ -72,7 +75,7 @@ func (c *Collector) Ascend() { c.depth-- }
 // Step counts a unit of work, and reports whether the walk may go on.
 func (c *Collector) Step() bool {
 	if c.steps++; c.steps > c.Limits.Steps && c.Err == nil {
-		c.Err = TooManySteps(c.Limits.Steps)
+		c.Err = exceeded.Steps(c.Limits.Steps)
 	}
 	return c.Err == nil
 }
@@ -93,18 +96,13 @@ func (c *Collector) Warn(offset int, rule, message string, args ...any) {
 	}
 }
 
-var pointerEscaper = strings.NewReplacer("~", "~0", "/", "~1")
-
-// PointerToken escapes a name for use in a JSON pointer, with the slash before it.
-func PointerToken(name string) string { return "/" + pointerEscaper.Replace(name) }
-
 func (c *Collector) fault(offset int, rule, message string) Fault {
 	var location strings.Builder
 	for _, step := range c.path {
 		if step.index >= 0 {
 			step.name = strconv.Itoa(step.index)
 		}
-		location.WriteString(PointerToken(step.name))
+		location.WriteString(jsonpointer.Step(step.name))
 	}
 	fault := Fault{InstanceLocation: location.String(), KeywordLocation: rule, Message: message}
 	if c.Cursor.Content != nil {

@@ -3,6 +3,8 @@ package format
 import (
 	"cmp"
 	"iter"
+
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Comparable is a Schema that can tell whether it reads what another of its family wrote.
@@ -41,6 +43,14 @@ func (c Comparison) Worded(backward, forward string) string {
 	return backward
 }
 
+// Rule picks the rule for the comparison's direction.
+func (c Comparison) Rule(pair rules.Pair) *rules.Rule {
+	if c.Forward {
+		return pair.Forward
+	}
+	return pair.Backward
+}
+
 // Weight is how much a Change counts.
 type Weight int
 
@@ -52,11 +62,18 @@ const (
 	Warning
 )
 
+// WeightOf returns the weight of a change that is known to be one of a rule.
+func WeightOf(rule *rules.Rule) Weight {
+	if rule.Severity == rules.Warning {
+		return Warning
+	}
+	return Breaking
+}
+
 // Change is one difference that matters.
 type Change struct {
 	Weight Weight
-	// Rule is a stable id, like "required-added".
-	Rule string
+	Rule   *rules.Rule
 	// Location is in the reader's schema: a JSON pointer, or the nearest thing that the format has.
 	Location string
 	Message  string

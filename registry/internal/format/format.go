@@ -6,13 +6,10 @@ package format
 // Format is one schema language. Its methods are pure functions of their
 // arguments and safe for concurrent use: version numbers depend on them.
 type Format interface {
-	// Family is the first part of the xRegistry format name, like "JsonSchema".
-	Family() string
+	Description() Description
 	// Canonical returns the specification's spelling of a loosely spelt name
 	// of this family, like "JsonSchema/draft-07" for "JSONSchema/Draft-07".
 	Canonical(name string) (canonical string, ok bool)
-	// Claim says what a file's name alone tells about it.
-	Claim(path string) Claim
 	// Scan reads one file on its own. It runs on every blob in history, so it
 	// must be fast. It may use the path's extension, and no other part of it.
 	Scan(file File) Facts
@@ -23,16 +20,6 @@ type Format interface {
 	// Compile returns a nil Schema if, and only if, a finding is an error.
 	Compile(unit Unit) (Schema, []Finding)
 }
-
-// Claim is how sure a format is, from the name alone, that a file is its own.
-type Claim int
-
-// The claims, weakest first.
-const (
-	NotMine Claim = iota
-	ByContent
-	ByName
-)
 
 // File is the content of one file, as UTF-8 without a byte-order mark.
 type File struct {
@@ -123,15 +110,6 @@ const (
 	ProfileAttrschema = "attrschema"
 )
 
-// FamilyJSONSchema is the only family whose verdicts depend on Settings.
-const FamilyJSONSchema = "JsonSchema"
-
-// FamilyXSD is the only family with findings that are FromHost.
-const FamilyXSD = "XSD"
-
-// TaxonomyDraft is the format of a file that states none, under the taxonomy profile.
-const TaxonomyDraft = "JsonSchema/draft-04"
-
 // Schema is a compiled Unit. It is immutable and safe for concurrent use.
 type Schema interface {
 	// Select picks the part that an address's fragment names. The fragment is
@@ -139,23 +117,12 @@ type Schema interface {
 	Select(fragment string) (Validator, error)
 }
 
-// Profiled is a Schema that a profile can hold to more rules. Breaking them
-// leaves it usable.
-type Profiled interface {
-	ProfileFindings() []Finding
-}
-
-// Bundler is a Schema that can be written as one self-contained document.
-type Bundler interface {
-	Bundle() ([]byte, error)
-}
-
 // Validator checks documents. It is safe for concurrent use.
 type Validator interface {
 	// Reads reports whether a media type is an encoding that Validate understands.
 	Reads(mediaType string) bool
 	// Validate returns an error only when it could not reach a verdict, such
-	// as a *LimitError.
+	// as a *exceeded.Error.
 	Validate(document Document, limits Limits) (Result, error)
 }
 

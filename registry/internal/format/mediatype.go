@@ -27,3 +27,12 @@ func IsBinary(mediaType string, words ...string) bool {
 	return mediaType == "application/octet-stream" || !IsJSON(mediaType) &&
 		slices.ContainsFunc(words, func(word string) bool { return strings.Contains(mediaType, word) })
 }
+
+// Essence returns a content type's media type, in lower case and without parameters.
+func Essence(contentType string) string {
+	if contentType == "" || contentType == "application/json" {
+		return contentType
+	}
+	essence, _, _ := strings.Cut(contentType, ";")
+	return strings.ToLower(strings.TrimSpace(essence))
+}

@@ -3,6 +3,8 @@ package format
 import (
 	"fmt"
 	"unicode/utf8"
+
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // UncheckableError says that documents cannot be validated against a schema
@@ -14,14 +16,11 @@ func (e *UncheckableError) Error() string { return e.Reason }
 // Opaque stores and serves a format that the registry does not understand.
 type Opaque struct{}
 
-// Family implements Format.
-func (Opaque) Family() string { return "other" }
+// Description implements Format.
+func (Opaque) Description() Description { return Description{Family: "other"} }
 
 // Canonical implements Format.
 func (Opaque) Canonical(name string) (string, bool) { return name, true }
-
-// Claim implements Format.
-func (Opaque) Claim(string) Claim { return NotMine }
 
 // Scan implements Format.
 func (Opaque) Scan(file File) Facts { return Facts{Format: file.Declared} }
@@ -41,7 +40,7 @@ func (Opaque) Document(file File) ([]byte, string) {
 func (Opaque) Compile(unit Unit) (Schema, []Finding) {
 	file := unit.Files[0]
 	reason := fmt.Sprintf("the format %s is stored and served, but not validated", file.Declared)
-	return opaqueSchema(reason), []Finding{{Warning: true, Rule: "not-validated", File: file.Path, Message: reason}}
+	return opaqueSchema(reason), []Finding{{Rule: rules.NotValidated, File: file.Path, Message: reason}}
 }
 
 type opaqueSchema string

@@ -1,6 +1,10 @@
 package format
 
-import "fmt"
+import (
+	"cmp"
+
+	"github.com/schemahub/schemahub/registry/internal/rules"
+)
 
 // Result is the outcome of one validation. No faults means valid.
 type Result struct {
@@ -26,9 +30,9 @@ type Fault struct {
 
 // Finding is one thing wrong with a schema file.
 type Finding struct {
-	Warning bool
-	// Rule is a stable id, like "unresolved-reference".
-	Rule         string
+	Rule *rules.Rule
+	// Exception replaces the rule's severity, in the cases that its reason names.
+	Exception    rules.Severity
 	File         string
 	Line, Column int
 	Message      string
@@ -39,6 +43,12 @@ type Finding struct {
 	FromHost bool
 }
 
+// Severity returns the rule's, unless this is an exception.
+func (f Finding) Severity() rules.Severity { return cmp.Or(f.Exception, f.Rule.Severity) }
+
+// IsError reports whether the finding makes a schema unusable.
+func (f Finding) IsError() bool { return f.Severity() == rules.Error }
+
 // Limits bound one validation.
 type Limits struct {
 	// Size bounds what a document may expand to. The caller has bounded its text.
@@ -46,41 +56,4 @@ type Limits struct {
 	Depth  int
 	Errors int
 	Steps  int64
-}
-
-// The names of the limits, which are also the names of their flags.
-const (
-	LimitDocumentSize = "max-document-size"
-	LimitSchemaSize   = "max-schema-size"
-	LimitDepth        = "max-depth"
-	LimitBatch        = "max-batch"
-	LimitSteps        = "max-steps"
-)
-
-// LimitError refuses input that is past a limit.
-type LimitError struct {
-	// Limit is one of the Limit names.
-	Limit string
-	Value int64
-	// What is the clause that says what happened, like "the document nests too deeply".
-	What string
-}
-
-func (e *LimitError) Error() string {
-	return fmt.Sprintf("%s: the limit is %d; raise it with --%s", e.What, e.Value, e.Limit)
-}
-
-// TooDeep refuses a document that nests past a limit.
-func TooDeep(limit int) *LimitError {
-	return &LimitError{Limit: LimitDepth, Value: int64(limit), What: "the document nests too deeply"}
-}
-
-// TooManySteps refuses a validation that has used up its budget.
-func TooManySteps(limit int64) *LimitError {
-	return &LimitError{Limit: LimitSteps, Value: limit, What: "validation takes too many steps"}
-}
-
-// TooManyBytes refuses a document that is larger than a limit.
-func TooManyBytes(limit int64) *LimitError {
-	return &LimitError{Limit: LimitDocumentSize, Value: limit, What: "the document has too many bytes"}
 }

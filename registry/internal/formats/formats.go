@@ -9,5 +9,10 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format/xsd"
 )
 
-// All is every schema language that the registry understands.
-var All = format.Set{jsonschema.Format{}, avro.Format{}, protobuf.Format{}, xsd.Format{}}
+// All is every schema language that the registry understands. The first is assumed where nothing names one.
+var All = format.Set{
+	jsonschema.Format{},
+	avro.Format{},
+	protobuf.Format{},
+	xsd.Format{},
+}

@@ -13,8 +13,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/format/avro"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -32,30 +32,15 @@ var mediaTypes = map[string]string{
 	".avro": Binary, ".bin": Binary, ".pb": Binary, ".binpb": Binary,
 }
 
-// Record is one document.
-type Record struct {
-	// Content is valid only until the next record is read.
-	Content   []byte
-	MediaType string
-	// Line and Column are where Content starts.
-	Line, Column int
-	// Err, a *text.Error or a *format.LimitError, is why there is no document here.
-	Err error
-	// Converted is set when Content is not the file's own text.
-	Converted *Conversion
-	// WriterSchema is set for a record of an Avro container, whose Line is its number.
-	WriterSchema []byte
-}
-
 // Options say how to split.
 type Options struct {
 	// Events makes an array at the top a batch, whose items are the records.
 	Events bool
 	// MediaType overrides what the name and the content say.
 	MediaType string
-	MaxSize   int64
-	MaxDepth  int
-	MaxSteps  int64
+	Limits    format.Limits
+	// Formats are asked whether a file is a container of theirs.
+	Formats format.Set
 }
 
 // MediaTypeOf returns what a file's name says of its content, or "".
@@ -115,17 +100,20 @@ var yamlStart = regexp.MustCompile(`^(---|%YAML|#|- |[A-Za-z_$][\w$.-]*:\s)`)
 
 func (s *splitter) split() error {
 	mediaType := s.MediaType
-	switch head, _ := s.reader.Peek(512); {
-	case bytes.HasPrefix(head, []byte(avro.ContainerMagic)):
-		return s.container()
-	case mediaType == "" && !s.Events && looksBinary(head):
+	head, _ := s.reader.Peek(512)
+	for _, language := range s.Formats {
+		if container, able := language.(format.Container); able && container.IsContainer(head) {
+			return s.container(container)
+		}
+	}
+	if mediaType == "" && !s.Events && looksBinary(head) {
 		mediaType = Binary
 	}
 	if mediaType != "" && mediaType != JSONLines && !format.IsJSON(mediaType) && !format.IsYAML(mediaType) && !format.IsXML(mediaType) {
 		return s.whole(mediaType)
 	}
 	s.reader = plainText(s.reader)
-	head, _ := s.reader.Peek(window)
+	head, _ = s.reader.Peek(window)
 	start := bytes.TrimSpace(head)
 	isBatch := s.Events && bytes.HasPrefix(start, []byte("["))
 	switch {
@@ -150,19 +138,18 @@ func looksBinary(head []byte) bool {
 	return bytes.ContainsFunc(head, func(r rune) bool { return r < ' ' && r != '\t' && r != '\n' && r != '\r' }) && bytes.IndexAny(head, `{[<`) != 0
 }
 
-func (s *splitter) container() error {
-	limits := format.Limits{Depth: s.MaxDepth, Errors: 1, Steps: s.MaxSteps}
-	return avro.SplitContainer(s.reader, s.MaxSize, limits, func(record, writerSchema []byte) bool {
+func (s *splitter) container(container format.Container) error {
+	return container.Split(s.reader, s.Limits, func(record, writerSchema []byte) bool {
 		s.line++
-		return s.yield(Record{Content: record, MediaType: Binary, Line: s.line - 1, WriterSchema: writerSchema})
+		return s.yield(Record{Content: record, MediaType: Binary, Line: s.line - 1, Origin: Origin{WriterSchema: writerSchema}})
 	})
 }
 
 // emit yields a record, or in its place the refusal of one that is too large.
 func (s *splitter) emit(record Record) error {
-	if int64(len(record.Content)) > s.MaxSize {
+	if int64(len(record.Content)) > s.Limits.Size {
 		record.Content = nil
-		record.Err = format.TooManyBytes(s.MaxSize)
+		record.Err = exceeded.Size(s.Limits.Size)
 	}
 	if !s.yield(record) {
 		return errStopped
@@ -172,15 +159,15 @@ func (s *splitter) emit(record Record) error {
 
 // keep adds to the buffer, but only as far as shows that the limit is passed.
 func (s *splitter) keep(chunk []byte) {
-	room := max(0, s.MaxSize+1-int64(len(s.buffer)))
+	room := max(0, s.Limits.Size+1-int64(len(s.buffer)))
 	s.buffer = append(s.buffer, chunk[:min(int64(len(chunk)), room)]...)
 }
 
 // whole yields all that is left as one document.
 func (s *splitter) whole(mediaType string) error {
-	content, err := io.ReadAll(io.LimitReader(s.reader, s.MaxSize+1))
+	content, err := io.ReadAll(io.LimitReader(s.reader, s.Limits.Size+1))
 	if err != nil {
 		return err
 	}
-	return s.emit(Record{Content: content, MediaType: mediaType, Line: s.line, Column: s.column})
+	return s.emit(Record{Content: content, MediaType: mediaType, Line: s.line, Origin: Origin{Column: s.column}})
 }

@@ -10,12 +10,14 @@ import (
 
 	"github.com/klauspost/compress/zstd"
 	"golang.org/x/text/encoding/unicode"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // splitAll gives each record as "LINE:COLUMN CONTENT", with JSON compacted.
 func splitAll(name, content string, events bool) string {
 	var records []string
-	err := Split(name, strings.NewReader(content), Options{Events: events, MaxSize: 100, MaxDepth: 10}, func(r Record) bool {
+	err := Split(name, strings.NewReader(content), Options{Events: events, Limits: format.Limits{Size: 100, Depth: 10}}, func(r Record) bool {
 		var shown bytes.Buffer
 		if r.Err != nil {
 			shown.WriteString("error " + r.Err.Error())

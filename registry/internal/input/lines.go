@@ -62,12 +62,12 @@ func (s *splitter) emitLine(line []byte) error {
 	// Files that were joined end to end have a mark at each seam.
 	line = bytes.TrimPrefix(bytes.TrimSuffix(line, []byte("\n")), byteOrderMark)
 	switch content := bytes.TrimSpace(line); {
-	case len(content) == 0 && int64(len(line)) <= s.MaxSize:
+	case len(content) == 0 && int64(len(line)) <= s.Limits.Size:
 		return nil
-	case s.Events && int64(len(line)) <= s.MaxSize && content[0] == '[':
+	case s.Events && int64(len(line)) <= s.Limits.Size && content[0] == '[':
 		return s.splitBatch(line, s.line, s.yield)
 	}
-	return s.emit(Record{Content: line, MediaType: JSON, Line: s.line, Column: 1})
+	return s.emit(Record{Content: line, MediaType: JSON, Line: s.line, Origin: Origin{Column: 1}})
 }
 
 // splitBatch yields the events of an array that is already in memory.

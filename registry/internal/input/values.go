@@ -90,12 +90,12 @@ func (s *splitter) batch() error {
 }
 
 func (s *splitter) emitFault(fault *text.Error) error {
-	return s.emit(Record{MediaType: JSON, Line: fault.Line, Column: fault.Column, Err: fault})
+	return s.emit(Record{MediaType: JSON, Line: fault.Line, Origin: Origin{Column: fault.Column, Err: fault}})
 }
 
 // value yields the text up to the bracket that closes it, or in an array up to the next comma.
 func (s *splitter) value(inArray bool) error {
-	record := Record{MediaType: JSON, Line: s.line, Column: s.column}
+	record := Record{MediaType: JSON, Line: s.line, Origin: Origin{Column: s.column}}
 	s.buffer = s.buffer[:0]
 	finder := endFinder{inArray: inArray}
 	for done := false; !done; {

@@ -41,7 +41,7 @@ func (s *splitter) yamlDocuments() error {
 			source, start = nil, s.line
 		}
 		directives = bytes.HasPrefix(line, []byte("%"))
-		if int64(len(source)) <= s.MaxSize {
+		if int64(len(source)) <= s.Limits.Size {
 			source = append(source, line...)
 		}
 		if err != nil {
@@ -60,22 +60,22 @@ func isDocumentStart(line []byte) bool {
 }
 
 func (s *splitter) emitYAML(source []byte, line int, found *bool) error {
-	if int64(len(source)) > s.MaxSize {
+	if int64(len(source)) > s.Limits.Size {
 		*found = true
-		return s.emit(Record{Content: source, Line: line, Column: 1})
+		return s.emit(Record{Content: source, Line: line, Origin: Origin{Column: 1}})
 	}
-	documents, err := yamljson.Convert(source, yamljson.Limits{Size: s.MaxSize, Depth: s.MaxDepth})
+	documents, err := yamljson.Convert(source, yamljson.Limits{Size: s.Limits.Size, Depth: s.Limits.Depth})
 	*found = *found || err != nil || len(documents) > 0
 	if placed, ok := errors.AsType[*text.Error](err); ok {
 		placed.Line += line - 1
 	}
 	if err != nil {
-		return s.emit(Record{Content: source, MediaType: YAML, Line: line, Column: 1, Err: err})
+		return s.emit(Record{Content: source, MediaType: YAML, Line: line, Origin: Origin{Column: 1, Err: err}})
 	}
 	for _, document := range documents {
 		emitItem := func(content []byte, start int) bool {
 			conversion := &Conversion{Source: source, Line: line, document: document, start: start}
-			record := Record{Content: content, MediaType: JSON, Converted: conversion}
+			record := Record{Content: content, MediaType: JSON, Origin: Origin{Converted: conversion}}
 			record.Line, record.Column = conversion.Position(1, 1)
 			return s.yield(record)
 		}

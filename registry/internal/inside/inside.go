@@ -6,6 +6,7 @@ package inside
 import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/cause"
 )
 
 // Snapshot is a *registry.Snapshot.
@@ -13,6 +14,9 @@ type Snapshot interface{ Fingerprint() string }
 
 // Version is a *registry.Version.
 type Version interface{ Digest() string }
+
+// Verdict is a registry.Verdict.
+type Verdict interface{ Malformed() bool }
 
 // Options is a registry.Options.
 type Options any
@@ -33,6 +37,8 @@ var (
 	Locate func(root string, options Options) (Root, error)
 	// CatalogOf returns what a Snapshot shows.
 	CatalogOf func(Snapshot) *catalog.Catalog
+	// FaultsOf returns a Verdict's errors, to be grouped by cause.
+	FaultsOf func(Verdict) []cause.Fault
 	// RecordOf returns what a Version shows.
 	RecordOf func(Version) *catalog.Version
 )

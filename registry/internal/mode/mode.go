@@ -24,7 +24,7 @@ const Default = Backward
 
 const transitiveSuffix = "_transitive"
 
-// Names lists the modes that compare something.
+// Names lists the modes that compare something, Default first.
 func Names() []string {
 	return []string{"backward", "forward", "full", "backward_transitive", "forward_transitive", "full_transitive"}
 }

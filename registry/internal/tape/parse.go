@@ -5,7 +5,7 @@ import (
 	"math"
 	"math/bits"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 )
 
 type openContainer struct {
@@ -19,7 +19,7 @@ type openContainer struct {
 }
 
 // Parse reads one JSON value, which shares text's memory. The error is a
-// *text.Error, or a *format.LimitError.
+// *text.Error, or a *exceeded.Error.
 func (t *Tape) Parse(text []byte, maxDepth int) error {
 	if uint64(len(text)) > math.MaxUint32 {
 		return tooLarge()
@@ -56,7 +56,7 @@ value:
 		end, flags = end+1, uint32(String)
 	case '{', '[':
 		if len(t.open) > maxDepth {
-			return format.TooDeep(maxDepth)
+			return exceeded.Depth(maxDepth)
 		}
 		// Each closing bracket is two past its opening one.
 		t.open = append(t.open, openContainer{})
@@ -159,7 +159,7 @@ key:
 }
 
 func tooLarge() error {
-	return &format.LimitError{Limit: format.LimitDocumentSize, Value: mostTokens, What: "the document has more values than can be read"}
+	return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: mostTokens, What: "the document has more values than can be read"}
 }
 
 const ones, highs = 0x0101010101010101, 0x8080808080808080

@@ -8,7 +8,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 )
 
 // Kind is a JSON type.
@@ -187,12 +187,10 @@ func (v Value) Get(name string) (found Value, ok bool) {
 	return found, ok
 }
 
-var pointerUnescaper = strings.NewReplacer("~1", "/", "~0", "~")
-
 // Find follows a JSON pointer.
 func (v Value) Find(pointer string) (Value, bool) {
 	for _, name := range strings.Split(pointer, "/")[1:] {
-		child, ok := v.Get(pointerUnescaper.Replace(name))
+		child, ok := v.Get(jsonpointer.Name(name))
 		if index, err := strconv.Atoi(name); err == nil && v.Kind() == Array {
 			for i, item := range v.Items() {
 				if child, ok = item, i == index; ok {
@@ -223,7 +221,7 @@ func (v Value) PointerTo(inner Value) string {
 		for child.Next().Next().index <= inner.index {
 			child = child.Next().Next()
 		}
-		v, pointer = child.Next(), append(pointer, format.PointerToken(child.Text())...)
+		v, pointer = child.Next(), append(pointer, jsonpointer.Step(child.Text())...)
 	}
 	return string(pointer)
 }

@@ -5,7 +5,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 )
 
 // indentationAllowance is how many times Limits.Size the indentation may take.
@@ -30,13 +30,13 @@ type member struct {
 }
 
 func tooDeep(limits Limits) error {
-	return &format.LimitError{Limit: format.LimitDepth, Value: int64(limits.Depth), What: "the YAML nests too deeply"}
+	return &exceeded.Error{Limit: exceeded.MaxDepth, Value: int64(limits.Depth), What: "the YAML nests too deeply"}
 }
 
 func (w *writer) spend(bytes int) error {
 	w.spent += int64(bytes)
 	if w.spent > w.limits.Size || w.indentation/indentationAllowance > w.limits.Size {
-		return &format.LimitError{Limit: format.LimitDocumentSize, Value: w.limits.Size, What: "the YAML expands to too many bytes"}
+		return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: w.limits.Size, What: "the YAML expands to too many bytes"}
 	}
 	return nil
 }

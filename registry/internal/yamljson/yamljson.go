@@ -11,7 +11,7 @@ import (
 
 	"go.yaml.in/yaml/v3"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -52,13 +52,13 @@ func (d Document) Position(jsonOffset int) (line, column int) {
 var versionDirective = regexp.MustCompile(`\A((?:[ \t]*(?:#.*)?\r?\n)*%YAML[ \t]+1\.)2`)
 
 // Convert returns the documents of a UTF-8 stream, leaving out empty ones. An
-// error is a *text.Error or a *format.LimitError.
+// error is a *text.Error or a *exceeded.Error.
 func Convert(src []byte, limits Limits) (documents []Document, err error) {
 	if fault := text.CheckUTF8(src); fault != nil {
 		return nil, fault
 	}
 	if int64(mostNodes(src)) > max(limits.Size, 1<<20)/bytesPerNode {
-		return nil, &format.LimitError{Limit: format.LimitDocumentSize, Value: limits.Size, What: "the YAML has too many values for its size limit; send JSON"}
+		return nil, &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: limits.Size, What: "the YAML has too many values for its size limit; send JSON"}
 	}
 	if bytes.Contains(src, []byte("%YAML")) {
 		src = versionDirective.ReplaceAll(src, []byte("${1}1"))

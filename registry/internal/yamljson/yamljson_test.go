@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/text"
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
@@ -73,13 +73,13 @@ func TestLimits(t *testing.T) {
 		merges += fmt.Sprintf("a%d: &a%[1]d {<<: %s}\n", i+1, three)
 	}
 	for source, want := range map[string]string{
-		aliases: format.LimitDocumentSize,
-		merges:  format.LimitDocumentSize,
-		strings.Repeat("[", 65) + strings.Repeat("]", 65): format.LimitDepth,
-		strings.Repeat("[", 20000):                        format.LimitDepth,
+		aliases: exceeded.MaxDocumentSize,
+		merges:  exceeded.MaxDocumentSize,
+		strings.Repeat("[", 65) + strings.Repeat("]", 65): exceeded.MaxDepth,
+		strings.Repeat("[", 20000):                        exceeded.MaxDepth,
 	} {
 		_, err := yamljson.Convert([]byte(source), limits)
-		if limit, ok := errors.AsType[*format.LimitError](err); !ok || limit.Limit != want {
+		if limit, ok := errors.AsType[*exceeded.Error](err); !ok || limit.Limit != want {
 			t.Errorf("%.40q: got %v; want %s", source, err, want)
 		}
 	}

@@ -35,8 +35,10 @@ type comparisonChoice struct {
 // Modes lists what the form offers.
 func (comparisonChoice) Modes() []string { return registry.Modes() }
 
+// modeOf returns the schema's mode, or the default if it has none that compares.
 func modeOf(schema *registry.Schema) string {
-	return cmp.Or(strings.TrimPrefix(schema.Policy().Compatibility, "none"), "backward")
+	modes := registry.Modes()
+	return modes[max(0, slices.Index(modes, schema.Policy().Compatibility))]
 }
 
 // choose reads old, new and mode. Withheld versions can be compared too, to see why they are.
@@ -111,7 +113,7 @@ type changeView struct {
 // readable indents JSON, and takes XML out of the string that holds it.
 func readable(example registry.JSON, version *registry.Version) string {
 	var text string
-	if family(version.Format()) == "xsd" && json.Unmarshal([]byte(example), &text) == nil {
+	if documentType(version) == xmlType && json.Unmarshal([]byte(example), &text) == nil {
 		return text
 	}
 	var indented bytes.Buffer
@@ -134,7 +136,7 @@ func (s *Site) compare(f frame) (Page, error) {
 		if change.Direction == "forward" {
 			reader = change.Against
 		}
-		if family(choice.New.Format()) == "xsd" {
+		if documentType(choice.New) == xmlType {
 			view.Document = readable(change.Counterexample, choice.New)
 		}
 		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" {

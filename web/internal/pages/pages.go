@@ -58,7 +58,8 @@ func New(root string) *Site {
 			"root": func() string { return root }, "link": s.link,
 			"short": func(id string) string { return id[:min(len(id), 8)] },
 			"day":   func(t time.Time) string { return t.UTC().Format("2 Jan 2006") },
-			"brief": func(text string) string { return clip(text, 160) }, "clip": clip, "family": family,
+			"brief": func(text string) string { return clip(text, 160) }, "clip": clip,
+			"tone": toneOf, "extensions": extensions,
 			"isWeb": func(address string) bool {
 				return strings.HasPrefix(address, "https://") || strings.HasPrefix(address, "http://")
 			},
@@ -73,11 +74,6 @@ func clip(text string, width ...int) string {
 		return string(runes[:limit]) + "…"
 	}
 	return text
-}
-
-func family(formatName string) string {
-	name, _, _ := strings.Cut(formatName, "/")
-	return strings.ToLower(name)
 }
 
 // link gives the URL of a view of a schema. query is names and values in turn; empty values are left out.

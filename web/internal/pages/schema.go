@@ -89,13 +89,6 @@ func usualFragment(version *registry.Version) string {
 	return ""
 }
 
-func documentType(version *registry.Version) (mediaType, extension string) {
-	if family(version.Format()) == "xsd" {
-		return "application/xml", "xml"
-	}
-	return "application/json", "json"
-}
-
 func (s *Site) schema(f frame) (Page, error) {
 	version, pageOf := f.Version, map[string]string{f.Version.Path(): ""}
 	var uses, users []graphNode
@@ -123,9 +116,9 @@ func (s *Site) schema(f frame) (Page, error) {
 	if fragment := usualFragment(version); fragment != "" {
 		page.DataSchema, address = page.DataSchema+"#"+fragment, address+"%23"+fragment
 	}
-	mediaType, extension := documentType(version)
+	mediaType := documentType(version)
 	target := strings.ReplaceAll(f.BaseURL+"/validate?schema="+address, "'", "%27")
-	page.CurlLine = fmt.Sprintf("curl '%s' -H 'Content-Type: %s' --data-binary @document.%s", target, mediaType, extension)
+	page.CurlLine = fmt.Sprintf("curl '%s' -H 'Content-Type: %s' --data-binary @document.%s", target, mediaType, subtype(mediaType))
 	if deprecated := f.Schema.Metadata().Deprecated; deprecated != nil && strings.HasPrefix(deprecated.Alternative, "/") {
 		if alternative, err := f.Snapshot.Resolve(deprecated.Alternative); err == nil {
 			page.Alternative = alternative.Version.Schema()

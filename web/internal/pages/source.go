@@ -26,8 +26,6 @@ type token struct{ Class, Text string }
 
 const longestShown = 400 << 10
 
-var lexerNames = map[string]string{"jsonschema": "json", "avro": "json", "protobuf": "protobuf", "xsd": "xml"}
-
 func plainLines(content []byte) string {
 	return strings.ReplaceAll(strings.ToValidUTF8(string(content[:min(len(content), longestShown)]), "\uFFFD"), "\r\n", "\n")
 }
@@ -48,7 +46,7 @@ func classOf(kind chroma.TokenType) string {
 
 func highlight(file, formatName string, content []byte) listing {
 	const longestHighlighted = 100 << 10
-	name, text := lexerNames[family(formatName)], plainLines(content)
+	name, text := formatOf(formatName).Syntax, plainLines(content)
 	if extension := strings.ToLower(path.Ext(file)); extension == ".yaml" || extension == ".yml" {
 		name = "yaml"
 	}

@@ -14,9 +14,12 @@ type tryPage struct {
 	frame
 	// Text is what the editor starts with, and Kind says how to read it.
 	Text, Kind, Fragment string
+	Kinds                []documentKind
 	Fragments            []string
 	Starters             []starter
 }
+
+type documentKind struct{ MediaType, Label string }
 
 type starter struct{ Label, URL string }
 
@@ -28,9 +31,13 @@ func (s *Site) try(f frame) (Page, error) {
 		return execute(s, "try", tryPage{frame: f, Kind: eventKind, Text: eventAround("", "", "{}")})
 	}
 	page := tryPage{frame: f, Fragment: cmp.Or(f.Query.Get("fragment"), usualFragment(f.Version))}
-	page.Kind, _ = documentType(f.Version)
+	page.Kind = documentType(f.Version)
+	for _, mediaType := range formatOf(f.Version.Format()).DocumentTypes {
+		page.Kinds = append(page.Kinds, documentKind{MediaType: mediaType, Label: strings.ToUpper(subtype(mediaType))})
+	}
 	for _, field := range f.Version.Fields() {
-		usable := family(f.Version.Format()) == "jsonschema" || (registry.Target{Version: f.Version, Fragment: field.Fragment}).Err() == nil
+		// A JSON pointer names a schema for certain, and asking would compile it.
+		usable := strings.HasPrefix(field.Fragment, "/") || (registry.Target{Version: f.Version, Fragment: field.Fragment}).Err() == nil
 		if field.Fragment != "" && usable {
 			page.Fragments = append(page.Fragments, field.Fragment)
 		}

@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 	"unicode"
 
@@ -55,13 +56,24 @@ func affected(f registry.Finding) string {
 // counterexample shows an XML document as such, and not as the JSON string that holds it.
 func counterexample(f registry.Finding) string {
 	var document string
-	if json.Unmarshal([]byte(f.Counterexample), &document) != nil || !strings.HasSuffix(strings.ToLower(f.File), ".xsd") {
+	language, _ := FormatOf(f.File)
+	if !slices.Contains(language.DocumentTypes, "application/xml") || json.Unmarshal([]byte(f.Counterexample), &document) != nil {
 		document = string(f.Counterexample)
 	}
 	if clipped := clip(document, messageWidth); clipped != document {
 		return clipped + " (--format json has all of it)"
 	}
 	return document
+}
+
+// FormatOf returns the format that a file's name suggests.
+func FormatOf(file string) (language registry.Format, ok bool) {
+	for _, language := range registry.Formats() {
+		if slices.ContainsFunc(language.Extensions, func(extension string) bool { return strings.HasSuffix(strings.ToLower(file), extension) }) {
+			return language, true
+		}
+	}
+	return registry.Format{}, false
 }
 
 // place is the "file:line:column: " that starts a line, or as much of it as is known.

@@ -104,3 +104,25 @@ func (l Lint) Write(w io.Writer, format, prefix string) error {
 	}
 	return gate{command: "lint", summary: summary, ok: l.OK(), findings: slices.Clone(l.Findings)}.write(w, format, prefix)
 }
+
+// fullText is a finding's message with all that goes with it, on several lines.
+func fullText(f registry.Finding) string {
+	lines := []string{clip(f.Message, messageWidth)}
+	if f.Counterexample != "" {
+		lines = append(lines, "Counterexample: "+counterexample(f))
+	}
+	if f.Affects != "" {
+		lines = append(lines, "Affects: "+affected(f))
+	}
+	if f.Fix != "" {
+		lines = append(lines, f.Fix)
+	}
+	if f.Waiver != "" {
+		lines = append(lines, "Or add to waivers in schemahub.yaml:")
+		lines = append(lines, strings.Split(f.Waiver, "\n")...)
+	}
+	for i := range lines {
+		lines[i] = Line(lines[i])
+	}
+	return strings.Join(lines, "\n")
+}

@@ -8,15 +8,14 @@ package avro
 import (
 	"errors"
 	"maps"
-	"path"
 	"regexp"
 	"slices"
-	"strings"
 	"sync/atomic"
 
 	twmb "github.com/twmb/avro"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -27,8 +26,16 @@ const defaultName = "Avro/1.11.0"
 // Format implements format.Format.
 type Format struct{}
 
-// Family implements format.Format.
-func (Format) Family() string { return "Avro" }
+var description = format.Description{
+	Family:        "Avro",
+	Names:         []string{defaultName},
+	Extensions:    []string{".avsc"},
+	Syntax:        "json",
+	DocumentTypes: []string{"application/json"},
+}
+
+// Description implements format.Format.
+func (Format) Description() format.Description { return description }
 
 var looseName = regexp.MustCompile(`(?i)^(?:apache)?avro/(1(?:\.\d+){1,2})$`)
 
@@ -38,14 +45,6 @@ func (Format) Canonical(name string) (string, bool) {
 		return "Avro/" + parts[1], true
 	}
 	return "", false
-}
-
-// Claim implements format.Format.
-func (Format) Claim(name string) format.Claim {
-	if strings.EqualFold(path.Ext(name), ".avsc") {
-		return format.ByName
-	}
-	return format.NotMine
 }
 
 // Scan implements format.Format.
@@ -120,7 +119,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return nil, findings
 	}
 	if _, err := twmb.Parse(string(schema.inline())); err != nil {
-		return nil, []format.Finding{{Rule: "invalid-schema", File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
+		return nil, []format.Finding{{Rule: rules.InvalidSchema, File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
 	}
 	return schema, nil
 }

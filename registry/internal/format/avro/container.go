@@ -14,11 +14,12 @@ import (
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
-// ContainerMagic starts an object container file.
-const ContainerMagic = "Obj\x01"
+// containerMagic starts an object container file.
+const containerMagic = "Obj\x01"
 
 const syncSize = 16
 
@@ -27,10 +28,14 @@ type containerReader struct {
 	maxSize int64
 }
 
-// SplitContainer yields each record of an object container file, still
-// encoded, with the schema that wrote it. No block may exceed maxSize.
-func SplitContainer(source *bufio.Reader, maxSize int64, limits format.Limits, yield func(record, writerSchema []byte) bool) error {
-	err := containerReader{source, maxSize}.split(limits, yield)
+// IsContainer implements format.Container.
+func (Format) IsContainer(head []byte) bool { return bytes.HasPrefix(head, []byte(containerMagic)) }
+
+// Split implements format.Container.
+func (Format) Split(source *bufio.Reader, limits format.Limits, yield func(record, writerSchema []byte) bool) error {
+	// Splitting only needs to know where each record ends. Its faults are found when it is validated.
+	limits.Errors = 1
+	err := containerReader{source, limits.Size}.split(limits, yield)
 	if errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) {
 		return errors.New("the Avro container is truncated")
 	}
@@ -79,7 +84,7 @@ func (r containerReader) split(limits format.Limits, yield func(record, writerSc
 
 func (r containerReader) header() (metadata map[string][]byte, marker []byte, err error) {
 	const mostEntries = 1000
-	if _, err := r.Discard(len(ContainerMagic)); err != nil {
+	if _, err := r.Discard(len(containerMagic)); err != nil {
 		return nil, nil, err
 	}
 	metadata = map[string][]byte{}
@@ -110,7 +115,7 @@ func (r containerReader) header() (metadata map[string][]byte, marker []byte, er
 }
 
 func (r containerReader) tooLarge() error {
-	return &format.LimitError{Limit: format.LimitDocumentSize, Value: r.maxSize, What: "a block of the Avro container has too many bytes"}
+	return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: r.maxSize, What: "a block of the Avro container has too many bytes"}
 }
 
 func (r containerReader) take(size int64) ([]byte, error) {

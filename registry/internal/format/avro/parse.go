@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -66,10 +67,10 @@ func (p *parser) place(value tape.Value) format.Place {
 }
 
 func (p *parser) fail(at format.Place, fix, message string, args ...any) {
-	p.report("invalid-schema", at, fix, fmt.Sprintf(message, args...))
+	p.report(rules.InvalidSchema, at, fix, fmt.Sprintf(message, args...))
 }
 
-func (p *parser) report(rule string, at format.Place, fix, message string) {
+func (p *parser) report(rule *rules.Rule, at format.Place, fix, message string) {
 	if len(p.findings) < mostFindings {
 		p.findings = append(p.findings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
 	}
@@ -247,7 +248,7 @@ func (p *parser) link(referenced func(format.Reference) map[string]*Type) {
 			*u.slot = found
 		} else if len(p.findings) < mostFindings {
 			known := append(strings.Fields("null boolean int long float double bytes string"), p.declared...)
-			p.report("unresolved-reference", u.place, "Correct the name, or define the type in an .avsc file here.",
+			p.report(rules.UnresolvedReference, u.place, "Correct the name, or define the type in an .avsc file here.",
 				fmt.Sprintf("the type %q is not defined%s", u.Text, text.DidYouMean(u.Text, known)))
 		}
 	}

@@ -6,11 +6,12 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Break is one reason why a reader cannot read all that a writer writes.
 type Break struct {
-	Rule string
+	Rule *rules.Rule
 	// Location is the path of fields to the fault.
 	Location string
 	Message  string
@@ -48,13 +49,13 @@ func (t trail) inside(step, before, after string) trail {
 	return t
 }
 
-func (r *resolver) fail(at trail, rule, datum, message string, args ...any) {
+func (r *resolver) fail(at trail, rule *rules.Rule, datum, message string, args ...any) {
 	b := Break{Rule: rule, Location: at.location, Message: fmt.Sprintf(message, args...), Writer: at.writer, Reader: at.reader}
 	if example := at.wrap(datum); !strings.Contains(example, noSample) {
 		b.Example = []byte(example)
 	}
-	if rule != "field-without-default" && rule != "union-branch-missing" {
-		b.Edit = rule
+	if rule != rules.FieldWithoutDefault && rule != rules.UnionBranchMissing {
+		b.Edit = rule.ID
 	}
 	r.breaks = append(r.breaks, b)
 }
@@ -95,21 +96,21 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 		if branch := branchFor(writer, reader); branch != nil {
 			r.resolve(writer, branch, at)
 		} else {
-			r.fail(at, "union-branch-missing", sample(writer), "%s is written, and the reader's union is %s", writer, reader)
+			r.fail(at, rules.UnionBranchMissing, sample(writer), "%s is written, and the reader's union is %s", writer, reader)
 		}
 		return
 	}
 	switch {
 	case writer.Kind == reader.Kind && !matches(writer, reader):
-		r.fail(at, "name-changed", sample(writer), "%s is written, and the reader expects %s, which has no alias for it", writer.Name, reader.Name)
+		r.fail(at, rules.NameChanged, sample(writer), "%s is written, and the reader expects %s, which has no alias for it", writer.Name, reader.Name)
 	case !matches(writer, reader):
-		r.fail(at, "type-changed", sample(writer), "%s is written, and the reader expects %s", writer, reader)
+		r.fail(at, rules.TypeChanged, sample(writer), "%s is written, and the reader expects %s", writer, reader)
 	case writer.Logical != reader.Logical || writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision):
-		r.fail(at, "logical-type-changed", sample(writer), "%s is written, and would be read as %s", writer, reader)
+		r.fail(at, rules.LogicalTypeChanged, sample(writer), "%s is written, and would be read as %s", writer, reader)
 	case writer.Size != reader.Size:
 		at.writer = writer.Place
 		at.reader = reader.Place
-		r.fail(at, "fixed-size-changed", sample(writer), "%s is written with %d bytes, and the reader expects %d", writer.Name, writer.Size, reader.Size)
+		r.fail(at, rules.FixedSizeChanged, sample(writer), "%s is written with %d bytes, and the reader expects %d", writer.Name, writer.Size, reader.Size)
 	case writer.Kind == Array:
 		r.resolve(writer.Items, reader.Items, at.inside("/*", "[", "]"))
 	case writer.Kind == Map:
@@ -126,9 +127,9 @@ func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 	switch {
 	case len(missing) == 0 || reader.DefaultSymbol != "":
 	case len(missing) == 1:
-		r.fail(at, "enum-symbol-missing", `"`+missing[0]+`"`, "%s is written, and the reader's %s has neither that symbol nor a default", missing[0], reader.Name)
+		r.fail(at, rules.EnumSymbolMissing, `"`+missing[0]+`"`, "%s is written, and the reader's %s has neither that symbol nor a default", missing[0], reader.Name)
 	default:
-		r.fail(at, "enum-symbol-missing", `"`+missing[0]+`"`, "%s are written, and the reader's %s has neither those symbols nor a default", format.Listing(missing), reader.Name)
+		r.fail(at, rules.EnumSymbolMissing, `"`+missing[0]+`"`, "%s are written, and the reader's %s has neither those symbols nor a default", format.Listing(missing), reader.Name)
 	}
 	for _, wanted := range reader.Fields {
 		i := writer.field(wanted.Name)
@@ -143,7 +144,7 @@ func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 			inner.wrap = func(datum string) string { return at.wrap(newSampler().record(writer, i, datum)) }
 			r.resolve(writer.Fields[i].Type, wanted.Type, inner)
 		case wanted.Default == nil:
-			r.fail(inner, "field-without-default", sample(writer), "the field %q of %s is not written, and the reader has no default for it", wanted.Name, reader.Name)
+			r.fail(inner, rules.FieldWithoutDefault, sample(writer), "the field %q of %s is not written, and the reader has no default for it", wanted.Name, reader.Name)
 		}
 	}
 }

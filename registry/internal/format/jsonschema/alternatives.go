@@ -9,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // amongAlternatives names the edit that makes a value fail an anyOf or a oneOf.
@@ -23,7 +24,7 @@ func (t *tracer) amongAlternatives(at *stop, keyword string) []format.Change {
 			matching = append(matching, i)
 		}
 	}
-	change := format.Change{Rule: "alternatives-changed", Location: at.location + "/" + keyword, Edit: keyword}
+	change := format.Change{Rule: t.Rule(rules.Constraint), Location: at.location + "/" + keyword, Edit: keyword}
 	change.Message = fmt.Sprintf("%s does not match %s %s", t.subjectAt(at), t.Worded("the new", "the old"), keyword)
 	_, updated := t.versionsAt(at)
 	change.Place = updated.place("/" + keyword)
@@ -99,7 +100,7 @@ func (t *tracer) describeOverlap(change *format.Change, at *stop, branches []*pl
 	if other == intruder {
 		other = matching[1]
 	}
-	change.Rule = "alternatives-overlap"
+	change.Rule = rules.AlternativesOverlap
 	change.Message = t.inReader(fmt.Sprintf("%s matches both %s and %s, and oneOf allows only one", t.subjectAt(at),
 		t.reader.branchName(branches[other], other), t.reader.branchName(branches[intruder], intruder)))
 	if t.Forward || at.accepted.find(func(n *plan.Node) bool { return t.same(n, branches[intruder]) }) != nil {
@@ -122,13 +123,12 @@ func (t *tracer) describeMissingBranch(change *format.Change, at *stop, branches
 		listed = slices.IndexFunc(at.accepted.chosen, func(b branch) bool { return t.likeness(b.parent, at.node) > plainlyAlike })
 	}
 	if listed < 0 {
-		change.Rule = t.Worded("constraint-added", "constraint-removed")
 		change.Message = t.inReader(t.subjectAt(at) + " must meet one of these demands: " + t.demands(at, branches))
 		return
 	}
 	missing := at.accepted.chosen[listed]
 	name := t.writer.branchName(missing.node, missing.index)
-	change.Rule = t.Worded("alternative-removed", "alternative-added")
+	change.Rule = t.Rule(rules.Alternative)
 	change.Edit = name
 	change.Message = fmt.Sprintf(t.Worded("%s is gone, which allowed %s to be %s", "%s is new, and allows %s to be %s"), name, t.subjectAt(at), plan.Brief(at.value))
 	if t.Forward {

@@ -7,6 +7,8 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -31,7 +33,7 @@ func newAtlas(root *plan.Node) *atlas {
 		for _, edge := range from.node.Edges() {
 			path := from.path
 			if edge.Keyword == "properties" {
-				path += format.PointerToken(edge.Key)
+				path += jsonpointer.Step(edge.Key)
 			} else if !slices.Contains(inPlace, edge.Keyword) && edge.Keyword[0] != '$' {
 				path += "/*"
 			}
@@ -75,7 +77,7 @@ func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 }
 
 func (x *comparison) assumed(a solve.Assumption) format.Change {
-	location := x.atlas.locations[a.Reader] + "/properties" + format.PointerToken(a.Name)
+	location := x.atlas.locations[a.Reader] + "/properties" + jsonpointer.Step(a.Name)
 	message := fmt.Sprintf(x.Worded(
 		"%q is new in an open object; old documents are assumed not to use that name",
 		"%q is gone from an open object; new documents are assumed not to use that name"), a.Name)
@@ -83,7 +85,7 @@ func (x *comparison) assumed(a solve.Assumption) format.Change {
 		from, to := x.Worded(other, a.Name), x.Worded(a.Name, other)
 		message += fmt.Sprintf("; it looks as if %q was renamed to %q, and readers will not find it under the other name", from, to)
 	}
-	return format.Change{Weight: format.Assumed, Rule: "name-assumed-unused", Location: location, Property: a.Name, Message: message, Place: x.newer().placeAlong(location)}
+	return format.Change{Weight: format.Assumed, Rule: rules.NameAssumedUnused, Location: location, Property: a.Name, Message: message, Place: x.newer().placeAlong(location)}
 }
 
 // renamed returns a name that only the writer has, and that is spelt or defined like the assumed one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -41,10 +42,10 @@ func (p *profileCheck) attrschema() {
 		switch name := stringMember(n.value, "cetype"); {
 		case !ok:
 		case !slices.Contains(attributeTypeNames, name):
-			p.must("attrschema-cetype", declared, "Use one of "+strings.Join(attributeTypeNames, ", ")+".",
+			p.note(rules.AttrschemaCEType, declared, "Use one of "+strings.Join(attributeTypeNames, ", ")+".",
 				"%s is not a CloudEvents type%s", brief(declared), text.DidYouMean(name, attributeTypeNames))
 		case pairedFormats[name] != "" && stringMember(n.value, "format") != pairedFormats[name]:
-			p.must("attrschema-format", declared, `Add "format": "`+pairedFormats[name]+`" beside it.`, "the cetype %s needs the format %s", name, pairedFormats[name])
+			p.note(rules.AttrschemaFormat, declared, `Add "format": "`+pairedFormats[name]+`" beside it.`, "the cetype %s needs the format %s", name, pairedFormats[name])
 		}
 	}
 	for _, part := range p.file.top.inPlace() {
@@ -66,5 +67,5 @@ func (p *profileCheck) attributeIsString(attribute *node) {
 	if !direct {
 		at = attribute.value
 	}
-	p.should("attrschema-type", at, `Use "type": "string", and state the attribute's type with "cetype".`, "attributes are validated as strings, so the type %s can never match", stated.Raw())
+	p.note(rules.AttrschemaType, at, `Use "type": "string", and state the attribute's type with "cetype".`, "attributes are validated as strings, so the type %s can never match", stated.Raw())
 }

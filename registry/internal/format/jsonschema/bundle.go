@@ -10,6 +10,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -57,7 +58,7 @@ func (b *bundler) nameOf(f *File) string { return strings.ReplaceAll(f.Path, "/"
 func (b *bundler) pointerTo(target *node) string {
 	pointer := target.file.Root.PointerTo(target.value)
 	if target.file != b.files[0] {
-		pointer = "/" + b.holder + format.PointerToken(b.nameOf(target.file)) + pointer
+		pointer = "/" + b.holder + jsonpointer.Step(b.nameOf(target.file)) + pointer
 	}
 	return "#" + (&url.URL{Fragment: pointer}).EscapedFragment()
 }

@@ -5,6 +5,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -64,7 +65,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	}
 	if doubt != nil {
 		location := x.atlas.locations[doubt.Node]
-		changes = append(changes, format.Change{Weight: format.Unknown, Rule: "undecided", Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
+		changes = append(changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
 	}
 	for _, assumption := range assumptions {
 		changes = append(changes, x.assumed(assumption))
@@ -92,7 +93,7 @@ func (s *Schema) compareDefinitions(c format.Comparison) []format.Change {
 			}
 			// Definitions refer to one another. The edited one has the shortest way to the edit.
 			warnings.add(len(change.Location), format.Change{
-				Weight: format.Warning, Rule: "definition-changed", Location: pointer + change.Location, Edit: change.EditName(), Place: change.Place,
+				Weight: format.Warning, Rule: rules.DefinitionChanged, Location: pointer + change.Location, Edit: change.EditName(), Place: change.Place,
 				Message: "for those who validate against " + fragment + ": " + change.Message,
 			})
 		}

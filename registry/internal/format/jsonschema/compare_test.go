@@ -78,7 +78,7 @@ func TestCompare(t *testing.T) {
 	} {
 		got, changes := decide(t, compiled(test[0]), compiled(test[1]), false)
 		for _, change := range changes {
-			got += " " + change.Rule
+			got += " " + change.Rule.ID
 		}
 		if got != test[2] {
 			t.Errorf("%s to %s: got %q, want %q; %+v", test[0], test[1], got, test[2], changes)

@@ -13,6 +13,8 @@ import (
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -47,7 +49,7 @@ func compile(unit format.Unit, extra string) (c *compilation, findings []format.
 	defer func() {
 		if cause := recover(); cause != nil {
 			c, findings = nil, []format.Finding{{
-				Rule: "invalid-schema", File: unit.Files[0].Path, Line: 1, Column: 1,
+				Rule: rules.InvalidSchema, File: unit.Files[0].Path, Line: 1, Column: 1,
 				Message: fmt.Sprintf("the compiler failed: %v", cause), Fix: "Report this as a bug, with the schema.",
 			}}
 		}
@@ -91,7 +93,10 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 		f.read(linked.Declared, otherwise, true)
 		c.files = append(c.files, f)
 		if key, ok := t.Duplicate(); ok {
-			f.repeated = &fault{true, key.Offset(), "duplicate-member", brief(key) + " appears twice in one object, and only the last counts", "Remove or rename one of them."}
+			f.repeated = &fault{
+				rule: rules.DuplicateMember, offset: key.Offset(),
+				message: brief(key) + " appears twice in one object, and only the last counts", fix: "Remove or rename one of them.",
+			}
 		}
 	}
 	if findings == nil {
@@ -112,14 +117,14 @@ func (c *compilation) applyMetaschema(f *File) {
 	place, linked := f.links[f.metaschema]
 	// A file that merely has the same base name as a URL is no metaschema.
 	if !linked || strings.Contains(f.metaschema.Text, ":") && !slices.Contains(c.files[place].declares, f.metaschema.Name) {
-		f.top.note(true, "unknown-metaschema", at,
+		f.top.note(rules.UnknownMetaschema, at,
 			fmt.Sprintf("$schema %s is neither a supported draft nor a file here, so the schema is read as %s", brief(at), draftLabels[f.draft]),
 			`Name a draft, like "https://json-schema.org/draft/2020-12/schema", or add the metaschema to the repository.`)
 		return
 	}
 	meta := c.files[place]
 	f.walk(meta.draft, true)
-	f.top.note(true, "custom-metaschema", at, "the draft and vocabularies of "+meta.Path+" apply, but its own rules were not checked", "Validate this file against the metaschema to check them.")
+	f.top.note(rules.CustomMetaschema, at, "the draft and vocabularies of "+meta.Path+" apply, but its own rules were not checked", "Validate this file against the metaschema to check them.")
 	listed, _, ok := meta.follow(meta.top, "/$vocabulary")
 	if !ok || meta.draft < draft2019 {
 		return
@@ -129,7 +134,7 @@ func (c *compilation) applyMetaschema(f *File) {
 		if knownVocabulary.MatchString(m.name) {
 			f.vocabularies[path.Base(m.name)] = true
 		} else if isTrue(m.value) {
-			f.top.note(false, "unknown-vocabulary", at, "the metaschema requires the unknown vocabulary "+brief(m.key), "Mark it false in $vocabulary, or use a standard draft.")
+			f.top.note(rules.UnknownVocabulary, at, "the metaschema requires the unknown vocabulary "+brief(m.key), "Mark it false in $vocabulary, or use a standard draft.")
 		}
 	}
 	if meta.draft == draft2019 {
@@ -163,7 +168,7 @@ func (c *compilation) resolve(r *reference) *v5.Schema {
 		home = cmp.Or(c.files[place].resources[r.uri], c.files[place].top.resource)
 	}
 	if home == nil {
-		r.from.note(false, "unresolved-reference", r.at, "cannot resolve "+brief(r.at)+": no single file here has that path or $id",
+		r.from.note(rules.UnresolvedReference, r.at, "cannot resolve "+brief(r.at)+": no single file here has that path or $id",
 			"Correct the path, or add the schema to the repository; references never use the network.")
 		return nil
 	}
@@ -175,7 +180,7 @@ func (c *compilation) resolve(r *reference) *v5.Schema {
 				message += fmt.Sprintf("; did you mean %q?", closest)
 			}
 		}
-		r.from.note(false, "unresolved-reference", r.at, message, "Correct the part after the #, or add the definition.")
+		r.from.note(rules.UnresolvedReference, r.at, message, "Correct the part after the #, or add the definition.")
 	}
 	return c.reach(r.target)
 }
@@ -196,14 +201,13 @@ func (f *File) link(wanted format.Reference) (int, bool) {
 
 // definitions lists the fragments that people are likely to mean.
 func (r *resource) definitions() (fragments []string) {
-	escaper := strings.NewReplacer("~", "~0", "/", "~1")
 	for _, holder := range []string{"$defs", "definitions"} {
 		if r.root.value.Kind() != tape.Object {
 			break
 		}
 		if value, ok := r.root.value.Get(holder); ok {
 			for _, m := range membersOf(value) {
-				fragments = append(fragments, "#/"+holder+"/"+escaper.Replace(m.name))
+				fragments = append(fragments, "#/"+holder+jsonpointer.Step(m.name))
 			}
 		}
 	}
@@ -222,7 +226,7 @@ func (c *compilation) findCycles() {
 	descend = func(n *node, via *reference) {
 		if stillOpen, seen := open[n]; seen {
 			if stillOpen {
-				via.from.note(false, "reference-cycle", via.at, brief(via.at)+" leads back here without moving into the document, so validation would never end",
+				via.from.note(rules.ReferenceCycle, via.at, brief(via.at)+" leads back here without moving into the document, so validation would never end",
 					`Remove a reference from the loop, or put it under "properties" or "items".`)
 			}
 			return
@@ -258,7 +262,7 @@ func (c *compilation) findings() (findings []format.Finding, broken bool) {
 		}
 		slices.SortFunc(faults, func(a, b fault) int { return cmp.Or(a.offset-b.offset, cmp.Compare(a.message, b.message)) })
 		for _, x := range slices.Compact(faults) {
-			broken = broken || !x.warning
+			broken = broken || x.rule.Severity == rules.Error
 			if len(findings) == mostFindings {
 				omitted++
 				continue
@@ -267,10 +271,14 @@ func (c *compilation) findings() (findings []format.Finding, broken bool) {
 		}
 	}
 	if omitted > 0 {
-		findings = append(findings, format.Finding{
-			Warning: !broken, Rule: "more-findings", File: c.files[0].Path, Line: 1, Column: 1,
+		rest := format.Finding{
+			Rule: rules.MoreFindings, File: c.files[0].Path, Line: 1, Column: 1,
 			Message: fmt.Sprintf("%d more findings are not shown", omitted), Fix: "Mend those shown, and check again.",
-		})
+		}
+		if !broken {
+			rest.Exception = rules.Warning
+		}
+		findings = append(findings, rest)
 	}
 	return findings, broken
 }

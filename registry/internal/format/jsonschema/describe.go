@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -34,7 +35,7 @@ func (s *Schema) Describe() (fields []format.Field) {
 	}
 	for _, fragment := range f.top.resource.definitions() {
 		if value, _, ok := f.follow(f.top, fragment[1:]); ok && fragment[1] == '/' && f.nodes[value.Offset()] != nil {
-			field := describe(f.nodes[value.Offset()], pointerUnescaper.Replace(fragment[strings.LastIndexByte(fragment, '/')+1:]))
+			field := describe(f.nodes[value.Offset()], jsonpointer.Name(fragment[strings.LastIndexByte(fragment, '/')+1:]))
 			field.Fragment = fragment[1:]
 			fields = append(fields, field)
 		}

@@ -6,14 +6,16 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // detour is an edit that sends a value to a subschema which did not apply to
 // it before. The faults found there are consequences, and the detour is the cause.
 type detour struct {
 	place format.Place
-	// rule, edit and lead are empty if each fault is still best named by its own keyword.
-	rule, edit string
+	// rule is nil, and the rest empty, if each fault is still best named by its own keyword.
+	rule *rules.Rule
+	edit string
 	// lead starts the message.
 	lead string
 }
@@ -24,7 +26,7 @@ func (t *tracer) throughDetour(at *stop, change format.Change) format.Change {
 		return change
 	}
 	change.Place = d.place
-	if d.rule != "" {
+	if d.rule != nil {
 		change.Rule = d.rule
 		change.Edit = d.edit
 		change.Message = d.lead + ": " + change.Message
@@ -70,7 +72,7 @@ func (t *tracer) changedReference(at *stop) *detour {
 	case bytes.Equal(was.Bytes(), now.Bytes()):
 		return nil
 	default:
-		d.rule = "reference-changed"
+		d.rule = rules.ReferenceChanged
 		d.edit = "$ref"
 		d.lead = fmt.Sprintf("the reference was to %s, and is now to %s", brief(was), brief(now))
 	}
@@ -104,7 +106,7 @@ func (t *tracer) changedCondition(at *stop, edge plan.Edge) *detour {
 	if t.Forward {
 		updated = t.writer.sourceOf(twin)
 	}
-	return &detour{place: updated.place("/if"), rule: "condition-changed", edit: "if", lead: "the condition has changed"}
+	return &detour{place: updated.place("/if"), rule: rules.ConditionChanged, edit: "if", lead: "the condition has changed"}
 }
 
 // undeclaredProperty finds a property that only the writer declares, and that the reader's additionalProperties takes.
@@ -114,7 +116,7 @@ func (t *tracer) undeclaredProperty(at *stop, name string) *detour {
 	}
 	return &detour{
 		place: t.placeOfProperty(at, name, "additionalProperties"),
-		rule:  t.Worded("property-removed", "property-added"),
+		rule:  t.Rule(rules.Property),
 		edit:  "property " + name,
 		lead:  fmt.Sprintf(t.Worded("%q is no longer declared", "%q is declared now"), name),
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
@@ -114,13 +115,11 @@ func (f *File) read(declared, otherwise string, check bool) {
 	f.outline = best
 }
 
-var pointerUnescaper = strings.NewReplacer("~1", "/", "~0", "~")
-
 // follow returns the value at a JSON pointer, with the nearest schema around it.
 func (f *File) follow(from *node, pointer string) (value tape.Value, around *node, ok bool) {
 	value, around = from.value, from
 	for token := range strings.SplitSeq(pointer[1:], "/") {
-		if value, ok = f.child(value, pointerUnescaper.Replace(token)); !ok {
+		if value, ok = f.child(value, jsonpointer.Name(token)); !ok {
 			return from.value, from, pointer == "/"
 		}
 		if known := f.nodes[value.Offset()]; known != nil {

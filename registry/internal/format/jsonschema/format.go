@@ -9,7 +9,6 @@ package jsonschema
 import (
 	"bytes"
 	"net/url"
-	"path"
 	"regexp"
 	"strings"
 
@@ -20,8 +19,17 @@ import (
 // Format implements format.Format.
 type Format struct{}
 
-// Family implements format.Format.
-func (Format) Family() string { return "JsonSchema" }
+var description = format.Description{
+	Family:             "JsonSchema",
+	Names:              []string{draft4.name(), draft6.name(), draft7.name(), draft2019.name(), draft2020.name()},
+	Extensions:         []string{".schema.json", ".schema.yaml", ".schema.yml"},
+	PossibleExtensions: []string{".json", ".yaml", ".yml"},
+	Syntax:             "json",
+	DocumentTypes:      []string{"application/json", "application/yaml"},
+}
+
+// Description implements format.Format.
+func (Format) Description() format.Description { return description }
 
 var looseName = regexp.MustCompile(`^json[-_ ]?schema/(?:draft)?[-/_ ]?0?(4|6|7|2019-09|2020-12)$`)
 
@@ -37,16 +45,12 @@ func (Format) Canonical(name string) (string, bool) {
 	return "", false
 }
 
-// Claim implements format.Format.
-func (Format) Claim(name string) format.Claim {
-	name = strings.ToLower(name)
-	switch extension := path.Ext(name); {
-	case extension != ".json" && extension != ".yaml" && extension != ".yml":
-		return format.NotMine
-	case strings.HasSuffix(name, ".schema"+extension):
-		return format.ByName
+// NameUnder implements format.Configurable. A taxonomy that states no draft is draft-04.
+func (Format) NameUnder(facts *format.Facts, settings format.Settings) string {
+	if facts.Guessed && settings.Profile == format.ProfileTaxonomy {
+		return draft4.name()
 	}
-	return format.ByContent
+	return facts.Format
 }
 
 var statedDraft = regexp.MustCompile(`\$schema["']?\s*:\s*["']?(https?://json-schema\.org/[\w/-]*schema)`)

@@ -102,7 +102,7 @@ func TestFindings(t *testing.T) {
 		schema, findings := newRoot(map[string]string{"a.yaml": content}).compile("a.yaml", format.Settings{})
 		if schema != nil || len(findings) != 1 {
 			t.Errorf("%q: got %v; want one error", content, findings)
-		} else if f := findings[0]; !strings.HasPrefix(fmt.Sprintf("%d:%d %s %s", f.Line, f.Column, f.Rule, f.Message), want) || f.Fix == "" {
+		} else if f := findings[0]; !strings.HasPrefix(fmt.Sprintf("%d:%d %s %s", f.Line, f.Column, f.Rule.ID, f.Message), want) || f.Fix == "" {
 			t.Errorf("%q: got %v; want %s", content, f, want)
 		}
 	}

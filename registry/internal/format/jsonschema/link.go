@@ -15,6 +15,7 @@ import (
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/schemahub/schemahub/registry/internal/pattern"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -47,7 +48,7 @@ func (n *node) applies(name string) bool {
 // misresolves some references, and takes quadratic time.
 func (c *compilation) link(n *node) {
 	s := n.compiled
-	if !slices.ContainsFunc(n.faults, func(f fault) bool { return f.rule == "invalid-schema" }) {
+	if !slices.ContainsFunc(n.faults, func(f fault) bool { return f.rule == rules.InvalidSchema }) {
 		if leaf, err := c.leaf(n); err != nil {
 			n.reject(n.value, err.Error(), "Correct the keyword that the message names.")
 		} else {
@@ -163,7 +164,7 @@ func (c *compilation) placeholder(n *node, at tape.Value) *regexp.Regexp {
 	placeholder := regexp.MustCompile(regexp.QuoteMeta(strings.ToValidUTF8(source[:min(len(source), 200)], "")))
 	compiled, err := pattern.Compile(source)
 	if err != nil {
-		n.note(false, "invalid-pattern", at, fmt.Sprintf("%s is not a regular expression: %v", brief(at), err), "Write it in ECMA-262 (JavaScript) syntax.")
+		n.note(rules.InvalidPattern, at, fmt.Sprintf("%s is not a regular expression: %v", brief(at), err), "Write it in ECMA-262 (JavaScript) syntax.")
 		return placeholder
 	}
 	c.patterns[source], c.matchers[placeholder] = placeholder, compiled

@@ -12,6 +12,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
 	"github.com/schemahub/schemahub/registry/internal/pattern"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/stringformat"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
@@ -61,7 +62,7 @@ func (c *compilation) chooseFormat(n *node, at tape.Value) {
 		c.checks[n.compiled] = listed
 	} else if !c.warned[name] {
 		c.warned[name] = true
-		n.note(true, "unknown-format", at, "the format "+brief(at)+" is unknown, so it is not checked", `Use a standard format, or state the rule with "pattern", "minimum" or "maximum".`)
+		n.note(rules.UnknownFormat, at, "the format "+brief(at)+" is unknown, so it is not checked", `Use a standard format, or state the rule with "pattern", "minimum" or "maximum".`)
 	}
 }
 

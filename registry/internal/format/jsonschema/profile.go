@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -30,12 +31,8 @@ func (s *Schema) ProfileFindings() (findings []format.Finding) {
 	return findings
 }
 
-func (p *profileCheck) must(rule string, at tape.Value, fix, message string, args ...any) {
-	p.faults = append(p.faults, fault{false, at.Offset(), rule, fmt.Sprintf(message, args...), fix})
-}
-
-func (p *profileCheck) should(rule string, at tape.Value, fix, message string, args ...any) {
-	p.faults = append(p.faults, fault{true, at.Offset(), rule, fmt.Sprintf(message, args...), fix})
+func (p *profileCheck) note(rule *rules.Rule, at tape.Value, fix, message string, args ...any) {
+	p.faults = append(p.faults, fault{rule: rule, offset: at.Offset(), message: fmt.Sprintf(message, args...), fix: fix})
 }
 
 // inPlace lists the node and, once each, the schemas that apply to the same value.

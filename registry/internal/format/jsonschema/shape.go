@@ -9,29 +9,32 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // fault is a finding whose line is not worked out yet.
 type fault struct {
-	warning            bool
-	offset             int
-	rule, message, fix string
+	rule *rules.Rule
+	// exception is set where the rule's severity does not apply.
+	exception    rules.Severity
+	offset       int
+	message, fix string
 }
 
 func (f *File) finding(x fault) format.Finding {
 	line, column := f.Position(x.offset)
-	return format.Finding{Warning: x.warning, Rule: x.rule, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix}
+	return format.Finding{Rule: x.rule, Exception: x.exception, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix}
 }
 
-func (n *node) note(warning bool, rule string, at tape.Value, message, fix string) {
-	n.faults = append(n.faults, fault{warning, at.Offset(), rule, message, fix})
+func (n *node) note(rule *rules.Rule, at tape.Value, message, fix string) {
+	n.faults = append(n.faults, fault{rule: rule, offset: at.Offset(), message: message, fix: fix})
 }
 
 // reject records what the metaschema would refuse.
 func (n *node) reject(at tape.Value, message, fix string) {
-	n.note(false, "invalid-schema", at, message, fix)
+	n.note(rules.InvalidSchema, at, message, fix)
 	if !n.latent {
 		n.file.rejections++
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/stringformat"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
@@ -46,9 +47,9 @@ func (p *profileCheck) taxonomy() {
 	const declare = `Write "$schema": "http://json-schema.org/draft-04/schema#".`
 	top := p.file.top
 	if stated, ok := top.value.Get("$schema"); !ok {
-		p.should("taxonomy-draft", top.value, declare, "the file should declare its draft")
+		p.faults = append(p.faults, fault{rule: rules.TaxonomyDraft, exception: rules.Warning, offset: top.value.Offset(), message: "the file should declare its draft", fix: declare})
 	} else if p.file.draft != draft4 {
-		p.must("taxonomy-draft", stated, declare, "a taxonomy must be draft-04, not %s", draftLabels[p.file.draft])
+		p.note(rules.TaxonomyDraft, stated, declare, "a taxonomy must be draft-04, not %s", draftLabels[p.file.draft])
 	}
 	p.structure(top)
 }
@@ -71,15 +72,15 @@ func (p *profileCheck) structure(n *node) {
 	}
 	name := stringMember(n.value, "type")
 	if stated, ok := n.value.Get("type"); !ok {
-		p.must("taxonomy-type", n.value, `Add "type".`, "a schema must state its type")
+		p.note(rules.TaxonomyType, n.value, `Add "type".`, "a schema must state its type")
 	} else if taxonomyTypes[name] == 0 {
-		p.must("taxonomy-type", stated, "Use one of string, number, integer, boolean, array and object.", "the type must be a single name other than null, not %s", brief(stated))
+		p.note(rules.TaxonomyType, stated, "Use one of string, number, integer, boolean, array and object.", "the type must be a single name other than null, not %s", brief(stated))
 	}
 	if _, ok := n.value.Get("description"); !ok {
-		p.should("taxonomy-description", n.value, `Add "description".`, "a schema should say what it is for")
+		p.note(rules.TaxonomyDescription, n.value, `Add "description".`, "a schema should say what it is for")
 	}
 	if value, ok := n.value.Get("default"); ok && taxonomyTypes[name] != 0 && taxonomyTypes[name]&plan.TypeOf(value) == 0 {
-		p.must("taxonomy-default", value, "Give a default of that type.", "the default must be of type %s, not %s", name, brief(value))
+		p.note(rules.TaxonomyDefault, value, "Give a default of that type.", "the default must be of type %s, not %s", name, brief(value))
 	}
 	p.shape(n, name)
 }
@@ -90,14 +91,14 @@ func (p *profileCheck) shape(n *node, typeName string) {
 	others, hasOthers := n.value.Get("additionalProperties")
 	isMap := hasOthers && others.Kind() == tape.Object
 	if hasProperties && hasItems || isMap && (hasProperties || hasItems) {
-		p.must("taxonomy-exclusive", n.value, "Keep one: properties for a struct, items for an array, additionalProperties for a map.",
+		p.note(rules.TaxonomyExclusive, n.value, "Keep one: properties for a struct, items for an array, additionalProperties for a map.",
 			"properties, items and a schema in additionalProperties exclude one another")
 	}
 	if typeName == "array" && !hasItems {
-		p.must("taxonomy-items", n.value, `Add "items".`, "an array must give the schema of its items")
+		p.note(rules.TaxonomyItems, n.value, `Add "items".`, "an array must give the schema of its items")
 	}
 	if typeName == "object" && !hasOthers {
-		p.should("taxonomy-additional-properties", n.value, "Set it to true or false.", "additionalProperties should be stated, since JSON Schema and Kubernetes default differently")
+		p.note(rules.TaxonomyAdditionalProperties, n.value, "Set it to true or false.", "additionalProperties should be stated, since JSON Schema and Kubernetes default differently")
 	}
 }
 
@@ -106,24 +107,24 @@ func (p *profileCheck) keywords(n, outer *node) {
 	for _, m := range n.members {
 		switch {
 		case !slices.Contains(taxonomyKeywords, m.name) && (n != p.file.top || !slices.Contains(rootOnly, m.name)):
-			p.must("taxonomy-keyword", m.key, "Remove it, or say the same with the allowed keywords.", "%s is not allowed here in a taxonomy", brief(m.key))
+			p.note(rules.TaxonomyKeyword, m.key, "Remove it, or say the same with the allowed keywords.", "%s is not allowed here in a taxonomy", brief(m.key))
 		case m.name == "items" && m.value.Kind() != tape.Object:
-			p.must("taxonomy-items", m.value, "Give one schema for all items.", "items must be one schema")
+			p.note(rules.TaxonomyItems, m.value, "Give one schema for all items.", "items must be one schema")
 		case m.name == "multipleOf" && plan.TypeOf(m.value) != plan.Integer:
-			p.must("taxonomy-multiple-of", m.value, "Use a whole number, in a smaller unit if need be.", "multipleOf must be an integer, not %s", brief(m.value))
+			p.note(rules.TaxonomyMultipleOf, m.value, "Use a whole number, in a smaller unit if need be.", "multipleOf must be an integer, not %s", brief(m.value))
 		case strings.HasPrefix(m.name, "exclusive"):
-			p.should("taxonomy-exclusive-bound", m.key, "Use an inclusive bound.", "%s is not recommended", m.name)
+			p.note(rules.TaxonomyExclusiveBound, m.key, "Use an inclusive bound.", "%s is not recommended", m.name)
 		case m.name == "required" && outer != nil:
 			for _, name := range itemsOf(m.value) {
 				if outer.referent().child("properties", name.Text()) == nil {
-					p.must("taxonomy-required", name, "Declare it, or take it out of required.", "%s is required, but is not in properties", brief(name))
+					p.note(rules.TaxonomyRequired, name, "Declare it, or take it out of required.", "%s is required, but is not in properties", brief(name))
 				}
 			}
 		}
 	}
 	for _, r := range n.references {
 		if strings.ContainsAny(r.Text, `/\:`) {
-			p.must("taxonomy-reference", r.at, "Write it like other.json#/definitions/Name.", "a reference must name a file by its name alone, not %s", r.Text)
+			p.note(rules.TaxonomyReference, r.at, "Write it like other.json#/definitions/Name.", "a reference must name a file by its name alone, not %s", r.Text)
 		}
 	}
 }
@@ -136,7 +137,7 @@ func (p *profileCheck) junctor(n, outer *node) {
 			if n.referent() != n {
 				at = n.references[0].at
 			}
-			p.must("taxonomy-junctor-keyword", at, "Set it on the schema outside.", "%s must not be set inside allOf, anyOf, oneOf or not", m.name)
+			p.note(rules.TaxonomyJunctorKeyword, at, "Set it on the schema outside.", "%s must not be set inside allOf, anyOf, oneOf or not", m.name)
 		}
 	}
 	for _, e := range n.children {
@@ -146,7 +147,7 @@ func (p *profileCheck) junctor(n, outer *node) {
 		case (e.keyword == "properties" || e.keyword == "items") && outer != nil:
 			counterpart := outer.referent().child(e.keyword, e.key.name)
 			if counterpart == nil {
-				p.must("taxonomy-junctor-field", e.node.value, "Declare it outside too.", "%s is specified only inside allOf, anyOf, oneOf or not", strings.TrimSuffix(e.keyword+"/"+e.key.name, "/"))
+				p.note(rules.TaxonomyJunctorField, e.node.value, "Declare it outside too.", "%s is specified only inside allOf, anyOf, oneOf or not", strings.TrimSuffix(e.keyword+"/"+e.key.name, "/"))
 			}
 			p.junctor(e.node, counterpart)
 		}

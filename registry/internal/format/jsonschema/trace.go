@@ -8,6 +8,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -101,7 +102,7 @@ func (t *tracer) walk(at *stop, fault format.Fault) (last *stop, rest string) {
 		case len(tokens) == 0:
 			return at, rest
 		default:
-			at = t.into(at, edge, pointerUnescaper.Replace(tokens[0]))
+			at = t.into(at, edge, jsonpointer.Name(tokens[0]))
 			tokens = tokens[1:]
 		}
 		rest = after

@@ -11,6 +11,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
@@ -80,7 +81,7 @@ func (s *Schema) part(fragment string) (*Validator, error) {
 func (s *Schema) outlying(fragment string) (*Validator, error) {
 	c, findings := compile(s.compilation.unit, fragment)
 	if c == nil {
-		first := findings[slices.IndexFunc(findings, func(f format.Finding) bool { return !f.Warning })]
+		first := findings[slices.IndexFunc(findings, format.Finding.IsError)]
 		return nil, fmt.Errorf("#%s is not a valid schema: %s:%d:%d: %s", fragment, first.File, first.Line, first.Column, first.Message)
 	}
 	return c.lower(c.files[0].top.resource.find(fragment).compiled), nil
@@ -115,13 +116,16 @@ func (v *Validator) Reads(mediaType string) bool {
 	return format.IsJSON(mediaType) || format.IsYAML(mediaType)
 }
 
-// AttributeType returns the cetype that the schema gives a property, or "".
+// AttributeType implements format.AttributeValidator.
 func (v *Validator) AttributeType(name []byte) string { return v.attributeTypes[string(name)] }
 
-// Plan returns what the validator evaluates.
-func (v *Validator) Plan() *plan.Node { return v.plan }
+// Sample implements format.Sampler.
+func (v *Validator) Sample() (document string, ok bool) {
+	const steps = 5_000_000
+	return solve.Example(v.plan, steps)
+}
 
-// ValidateValue checks a value that is already parsed.
+// ValidateValue implements format.ValueValidator.
 func (v *Validator) ValidateValue(value tape.Value, limits format.Limits) (format.Result, error) {
 	return v.plan.Validate(value, limits)
 }
@@ -135,8 +139,7 @@ func release(t *tape.Tape, size int) {
 	}
 }
 
-// Passes reports whether Validate would have nothing at all to say of plain
-// JSON. For small documents it is a tenth quicker than building its Result.
+// Passes implements format.QuickValidator. For small documents it takes a tenth less time than Validate.
 func (v *Validator) Passes(content []byte, depth int, steps int64) bool {
 	return v.plan.Passes(content, depth, steps)
 }
@@ -167,13 +170,7 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		}
 	}
 	if key, ok := t.Duplicate(); ok {
-		result.Warnings = append(result.Warnings, RepeatWarning(t.Root(), key))
+		result.Warnings = append(result.Warnings, format.RepeatWarning(t.Root(), key))
 	}
 	return result, err
-}
-
-// RepeatWarning is the warning about a key that an object inside root has twice.
-func RepeatWarning(root, key tape.Value) format.Fault {
-	line, column := text.Position(root.Source(), key.Offset())
-	return format.Fault{InstanceLocation: root.PointerTo(key), Line: line, Column: column, Message: brief(key) + " appears twice in one object; readers differ on which counts"}
 }

@@ -9,6 +9,7 @@ import (
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -184,7 +185,7 @@ func (n *node) identify() {
 		}
 		n.resource = &resource{uri: uri, draft: d, root: n, anchors: map[string]*node{}, dynamic: map[string]*node{}}
 		if f.resources[uri] != nil {
-			n.note(true, "duplicate-id", n.value, "an earlier schema in this file has the same id, and references mean that one", "Give each schema an id of its own.")
+			n.note(rules.DuplicateID, n.value, "an earlier schema in this file has the same id, and references mean that one", "Give each schema an id of its own.")
 		} else if f.resources[uri] = n.resource; written != "" {
 			f.declares = append(f.declares, publicName(written, uri))
 		}
@@ -198,7 +199,7 @@ func (n *node) anchor(name string, at tape.Value) {
 	if earlier := n.resource.anchors[name]; earlier == nil {
 		n.resource.anchors[name] = n
 	} else if earlier != n && name[0] != '/' {
-		n.note(true, "duplicate-anchor", at, "an earlier schema has the same anchor, and references mean that one", "Give each anchor a name of its own.")
+		n.note(rules.DuplicateAnchor, at, "an earlier schema has the same anchor, and references mean that one", "Give each anchor a name of its own.")
 	}
 }
 

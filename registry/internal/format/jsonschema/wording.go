@@ -8,34 +8,32 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
-// rulePair names an edit that breaks backward compatibility, and the opposite edit, which breaks forward.
-type rulePair struct{ backward, forward string }
-
-var keywordRules = map[string]rulePair{
-	"required":              {"required-added", "required-removed"},
-	"type":                  {"type-narrowed", "type-widened"},
-	"enum":                  {"enum-value-removed", "enum-value-added"},
-	"const":                 {"const-changed", "const-changed"},
-	"additionalProperties":  {"property-removed", "property-added"},
-	"unevaluatedProperties": {"property-removed", "property-added"},
-	"pattern":               {"pattern-changed", "pattern-changed"},
-	"format":                {"format-changed", "format-changed"},
-	"dependencies":          {"dependency-added", "dependency-removed"},
-	"dependentRequired":     {"dependency-added", "dependency-removed"},
+// keywordRules names the edit of each keyword that has a rule of its own.
+var keywordRules = map[string]rules.Pair{
+	"required":              rules.Required,
+	"type":                  rules.TypeNarrowed,
+	"enum":                  rules.EnumValue,
+	"const":                 {Backward: rules.ConstChanged, Forward: rules.ConstChanged},
+	"additionalProperties":  rules.Property,
+	"unevaluatedProperties": rules.Property,
+	"pattern":               {Backward: rules.PatternChanged, Forward: rules.PatternChanged},
+	"format":                {Backward: rules.FormatChanged, Forward: rules.FormatChanged},
+	"dependencies":          rules.Dependency,
+	"dependentRequired":     rules.Dependency,
 }
 
-var otherKeywords = rulePair{"constraint-added", "constraint-removed"}
-
-func rulesFor(keyword string) rulePair {
+func rulesFor(keyword string) rules.Pair {
 	if pair, known := keywordRules[keyword]; known {
 		return pair
 	}
 	if lower := strings.ToLower(keyword); strings.Contains(lower, "min") || strings.Contains(lower, "max") {
-		return rulePair{"limit-tightened", "limit-loosened"}
+		return rules.Limit
 	}
-	return otherKeywords
+	return rules.Constraint
 }
 
 func listsValues(n *plan.Node) bool { return n.Enum != nil || n.Const != nil }
@@ -49,11 +47,10 @@ func (x *comparison) inReader(statement string) string {
 
 // describe words the fault of one keyword as a change.
 func (t *tracer) describe(at *stop, keyword string, fault format.Fault) format.Change {
-	rules := rulesFor(keyword)
 	about := subject(fault.InstanceLocation)
 	_, updated := t.versionsAt(at)
 	change := format.Change{
-		Rule:     t.Worded(rules.backward, rules.forward),
+		Rule:     t.Rule(rulesFor(keyword)),
 		Location: fault.KeywordLocation,
 		Message:  t.Worded(about+" now ", "in the old version, "+about+" ") + fault.Message,
 		Place:    updated.place(strings.TrimPrefix(fault.KeywordLocation, at.location)),
@@ -78,7 +75,7 @@ func (t *tracer) describe(at *stop, keyword string, fault format.Fault) format.C
 			change.Edit = fault.Message
 		}
 	case keyword == "enum" && at.accepted.find(listsValues) == nil:
-		change.Rule = t.Worded(otherKeywords.backward, otherKeywords.forward)
+		change.Rule = t.Rule(rules.Constraint)
 	case keyword == "enum":
 		change.Message += t.otherValues(at)
 	}
@@ -86,7 +83,7 @@ func (t *tracer) describe(at *stop, keyword string, fault format.Fault) format.C
 }
 
 func (t *tracer) describeExtraProperty(change *format.Change, at *stop, keyword, member string) {
-	name := pointerUnescaper.Replace(member[strings.LastIndexByte(member, '/')+1:])
+	name := jsonpointer.Name(member[strings.LastIndexByte(member, '/')+1:])
 	declared := at.accepted.find(func(n *plan.Node) bool { return declares(n, name) }) != nil
 	patterned := at.accepted.find(func(n *plan.Node) bool { return t.matchesPattern(n, name) }) != nil
 	change.Message = member + t.Worded(" is no longer allowed", " is allowed now, but not in the old version")
@@ -99,7 +96,7 @@ func (t *tracer) describeExtraProperty(change *format.Change, at *stop, keyword,
 		change.Edit = "patternProperties"
 		change.Place = updated.place("/patternProperties")
 	case !t.Forward:
-		change.Rule = "object-closed"
+		change.Rule = rules.ObjectClosed
 		change.Message = "properties that are not listed, such as " + member + ", are no longer allowed"
 	}
 }

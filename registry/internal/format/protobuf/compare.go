@@ -8,6 +8,7 @@ import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // comparison applies the rules of the wire format. Breaks are about the writer
@@ -44,12 +45,12 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	return x.changes, nil
 }
 
-func (x *comparison) note(weight format.Weight, rule string, about, inNew protoreflect.Descriptor, example []byte, message string, args ...any) {
-	change := format.Change{Weight: weight, Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example, Place: placeOf(inNew)}
+func (x *comparison) note(rule *rules.Rule, about, inNew protoreflect.Descriptor, example []byte, message string, args ...any) {
+	change := format.Change{Weight: format.WeightOf(rule), Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example, Place: placeOf(inNew)}
 	// A field or a value has a place to itself, so there the rule alone tells edits apart.
 	switch inNew.(type) {
 	case protoreflect.FieldDescriptor, protoreflect.EnumValueDescriptor:
-		change.Edit = rule
+		change.Edit = rule.ID
 	}
 	x.changes = append(x.changes, change)
 }
@@ -75,7 +76,7 @@ func withoutPackage(d protoreflect.Descriptor) string {
 func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
 	old, updated := files.oldAndNew(x.Forward)
 	if old.Package() != updated.Package() {
-		x.note(format.Warning, "package-changed", old, updated, nil, "the package is now %q, which changes the type names that Any holds", updated.Package())
+		x.note(rules.PackageChanged, old, updated, nil, "the package is now %q, which changes the type names that Any holds", updated.Package())
 	}
 	readers := map[string]protoreflect.MessageDescriptor{}
 	for _, message := range allMessages(files.reader.Messages()) {
@@ -88,7 +89,7 @@ func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
 			// It goes with its parent.
 			continue
 		} else if !x.Forward {
-			x.note(format.Breaking, "message-removed", message, updated, example(message, nil), "the message %s is gone", message.FullName())
+			x.note(rules.MessageRemoved, message, updated, example(message, nil), "the message %s is gone", message.FullName())
 		}
 	}
 	x.extensions(files)
@@ -124,7 +125,7 @@ func (x *comparison) messages(m pair[protoreflect.MessageDescriptor], trail []pr
 	for _, reader := range fieldsOf(m.reader) {
 		writer := m.writer.Fields().ByNumber(reader.Number())
 		if reader.Cardinality() == protoreflect.Required && (writer == nil || writer.Cardinality() != protoreflect.Required) {
-			x.note(format.Breaking, x.Worded("required-added", "required-removed"), reader, orParent(updated.Fields().ByNumber(reader.Number()), updated),
+			x.note(x.Rule(rules.Required), reader, orParent(updated.Fields().ByNumber(reader.Number()), updated),
 				example(m.writer, trail), "%s is %s required", reader.Name(), x.Worded("now", "no longer"))
 		}
 		if writer != nil {
@@ -135,18 +136,18 @@ func (x *comparison) messages(m pair[protoreflect.MessageDescriptor], trail []pr
 	for _, was := range fieldsOf(old) {
 		switch now := updated.Fields().ByName(was.Name()); {
 		case now != nil && now.Number() != was.Number():
-			x.note(format.Breaking, "field-number-changed", was, now, nil, "%s moved from number %d to %d, so its value is lost", was.Name(), was.Number(), now.Number())
+			x.note(rules.FieldNumberChanged, was, now, nil, "%s moved from number %d to %d, so its value is lost", was.Name(), was.Number(), now.Number())
 		case updated.Fields().ByNumber(was.Number()) == nil && !updated.ReservedRanges().Has(was.Number()):
-			x.note(format.Warning, "number-not-reserved", was, updated, nil, "%s is gone, but its number is free for reuse; add: reserved %d;", was.Name(), was.Number())
+			x.note(rules.NumberNotReserved, was, updated, nil, "%s is gone, but its number is free for reuse; add: reserved %d;", was.Name(), was.Number())
 		}
 	}
 	for i := range old.ReservedRanges().Len() {
 		span := old.ReservedRanges().Get(i)
 		if at := slices.IndexFunc(fieldsOf(updated), func(f protoreflect.FieldDescriptor) bool { return f.Number() >= span[0] && f.Number() < span[1] }); at >= 0 {
 			reused := updated.Fields().Get(at)
-			x.note(format.Breaking, "reserved-number-reused", reused, reused, nil, "%s takes the number %d, which was reserved because stored data may hold it", reused.Name(), reused.Number())
+			x.note(rules.ReservedNumberReused, reused, reused, nil, "%s takes the number %d, which was reserved because stored data may hold it", reused.Name(), reused.Number())
 		} else if !updated.ReservedRanges().Has(span[0]) || !updated.ReservedRanges().Has(span[1]-1) {
-			x.note(format.Warning, "number-not-reserved", old, updated, nil, "%s no longer reserves all the numbers from %d to %d", updated.Name(), span[0], span[1]-1)
+			x.note(rules.NumberNotReserved, old, updated, nil, "%s no longer reserves all the numbers from %d to %d", updated.Name(), span[0], span[1]-1)
 		}
 	}
 }
@@ -169,7 +170,7 @@ func (x *comparison) oneofs(m pair[protoreflect.MessageDescriptor], trail []prot
 		case other == nil:
 			first[group] = writer
 		case writer.ContainingOneof() == nil || writer.ContainingOneof() != other.ContainingOneof():
-			x.note(format.Breaking, "oneof-changed", reader, updated.Fields().ByNumber(reader.Number()), example(m.writer, trail, other, writer),
+			x.note(rules.OneofChanged, reader, updated.Fields().ByNumber(reader.Number()), example(m.writer, trail, other, writer),
 				"%s and %s can be written together, but the reader has them in the oneof %s, and keeps only one", other.Name(), writer.Name(), group.Name())
 		}
 	}
@@ -200,28 +201,28 @@ func typeName(field protoreflect.FieldDescriptor) string {
 
 func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protoreflect.FieldDescriptor) {
 	old, updated := f.oldAndNew(x.Forward)
-	breaks := func(rule, message string, args ...any) {
-		x.note(format.Breaking, rule, f.reader, updated, example(f.writer.ContainingMessage(), trail, f.writer), message, args...)
+	breaks := func(rule *rules.Rule, message string, args ...any) {
+		x.note(rule, f.reader, updated, example(f.writer.ContainingMessage(), trail, f.writer), message, args...)
 	}
-	warn := func(rule, message string, args ...any) {
-		x.note(format.Warning, rule, f.reader, updated, nil, message, args...)
+	warn := func(rule *rules.Rule, message string, args ...any) {
+		x.note(rule, f.reader, updated, nil, message, args...)
 	}
 	repeated := func(field protoreflect.FieldDescriptor) bool { return field.Cardinality() == protoreflect.Repeated }
 	retyped := f.writer.Kind() != f.reader.Kind()
 	switch {
 	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || f.reader.Enum() != nil && f.reader.Enum().IsClosed()):
-		breaks("type-changed", "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
+		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
 	case repeated(f.writer) && !repeated(f.reader), f.writer.IsList() && f.reader.IsMap():
-		breaks("cardinality-changed", "%s is written as a list, of which the reader does not keep every item", updated.Name())
+		breaks(rules.CardinalityChanged, "%s is written as a list, of which the reader does not keep every item", updated.Name())
 	case retyped || repeated(f.writer) != repeated(f.reader) || f.writer.IsMap() != f.reader.IsMap():
-		warn("json-type-changed", "%s changes its type or cardinality, which the binary format allows but ProtoJSON may not", updated.Name())
+		warn(rules.JSONTypeChanged, "%s changes its type or cardinality, which the binary format allows but ProtoJSON may not", updated.Name())
 	}
 	if old.Name() != updated.Name() || old.JSONName() != updated.JSONName() {
-		warn("json-name-changed", "field %d was %s and is now %s, which breaks ProtoJSON", updated.Number(), old.JSONName(), updated.JSONName())
+		warn(rules.JSONNameChanged, "field %d was %s and is now %s, which breaks ProtoJSON", updated.Number(), old.JSONName(), updated.JSONName())
 	}
 	if !retyped && (old.HasDefault() || updated.HasDefault()) && !old.Default().Equal(updated.Default()) {
-		warn("default-changed", "the default of %s was %v and is now %v", updated.Name(), old.Default(), updated.Default())
+		warn(rules.DefaultChanged, "the default of %s was %v and is now %v", updated.Name(), old.Default(), updated.Default())
 	}
 	if f.writer.Message() != nil && f.reader.Message() != nil {
 		first := len(x.changes)
@@ -243,7 +244,7 @@ func blameField(changes []format.Change, old, updated protoreflect.FieldDescript
 		change.Edit = "message"
 		change.Message = fmt.Sprintf("%s was %s and is now %s: %s", updated.Name(), typeName(old), typeName(updated), change.Message)
 		if change.Weight == format.Breaking {
-			change.Rule = "type-changed"
+			change.Rule = rules.TypeChanged
 		}
 	}
 }
@@ -254,20 +255,22 @@ func (x *comparison) enums(e pair[protoreflect.EnumDescriptor]) {
 	}
 	old, updated := e.oldAndNew(x.Forward)
 	for i := range e.writer.Values().Len() {
-		value, rule := e.writer.Values().Get(i), x.Worded("enum-value-removed", "enum-value-added")
+		value, rule := e.writer.Values().Get(i), x.Rule(rules.EnumValue)
 		switch named, numbered := e.reader.Values().ByName(value.Name()), e.reader.Values().ByNumber(value.Number()); {
 		case named != nil && named.Number() != value.Number():
 			_, inNew := pair[protoreflect.EnumValueDescriptor]{value, named}.oldAndNew(x.Forward)
-			x.note(format.Breaking, "enum-number-changed", named, inNew, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
+			x.note(rules.EnumNumberChanged, named, inNew, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
 		case numbered == nil && e.reader.IsClosed():
-			x.note(format.Breaking, rule, e.reader, updated, nil, "%s is written, and the reader's closed enum %s drops it", value.Name(), e.reader.Name())
+			x.note(rule, e.reader, updated, nil, "%s is written, and the reader's closed enum %s drops it", value.Name(), e.reader.Name())
 		case named == nil:
-			x.note(format.Warning, rule, e.reader, updated, nil, "the reader's %s has no name %s, which breaks ProtoJSON; if its number is unused, reserve it", e.reader.Name(), value.Name())
+			x.note(rule, e.reader, updated, nil, "the reader's %s has no name %s, which breaks ProtoJSON; if its number is unused, reserve it", e.reader.Name(), value.Name())
+			// The binary encoding keeps a number that an open enum does not know.
+			x.changes[len(x.changes)-1].Weight = format.Warning
 		}
 	}
 	for i := range updated.Values().Len() {
 		if value := updated.Values().Get(i); old.ReservedRanges().Has(value.Number()) {
-			x.note(format.Breaking, "reserved-number-reused", value, value, nil, "%s takes the number %d, which was reserved because stored data may hold it", value.Name(), value.Number())
+			x.note(rules.ReservedNumberReused, value, value, nil, "%s takes the number %d, which was reserved because stored data may hold it", value.Name(), value.Number())
 		}
 	}
 }

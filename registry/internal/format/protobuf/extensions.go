@@ -3,7 +3,7 @@ package protobuf
 import (
 	"google.golang.org/protobuf/reflect/protoreflect"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 func extensionsOf(file protoreflect.FileDescriptor) (all []protoreflect.FieldDescriptor) {
@@ -37,10 +37,10 @@ func (x *comparison) extensions(files pair[protoreflect.FileDescriptor]) {
 		now, named := bySlot[slotOf(was)], byName[withoutPackage(was)]
 		switch {
 		case named != nil && named != now:
-			x.note(format.Breaking, "field-number-changed", was, named, nil, "the extension %s moved from number %d of %s to %d of %s, so its value is lost",
+			x.note(rules.FieldNumberChanged, was, named, nil, "the extension %s moved from number %d of %s to %d of %s, so its value is lost",
 				was.Name(), was.Number(), was.ContainingMessage().Name(), named.Number(), named.ContainingMessage().Name())
 		case now == nil:
-			x.note(format.Warning, "number-not-reserved", was, updated, nil, "the extension %s is gone from this file; do not use its number, %d, again", was.Name(), was.Number())
+			x.note(rules.NumberNotReserved, was, updated, nil, "the extension %s is gone from this file; do not use its number, %d, again", was.Name(), was.Number())
 		case x.Forward:
 			x.fields(pair[protoreflect.FieldDescriptor]{now, was}, nil)
 		default:

@@ -18,7 +18,9 @@ import (
 	"github.com/bufbuild/protocompile/parser"
 	"github.com/bufbuild/protocompile/reporter"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -31,8 +33,16 @@ const (
 // Format implements format.Format.
 type Format struct{}
 
-// Family implements format.Format.
-func (Format) Family() string { return "Protobuf" }
+var description = format.Description{
+	Family:        "Protobuf",
+	Names:         []string{"Protobuf/2", "Protobuf/3", "Protobuf/2023"},
+	Extensions:    []string{".proto"},
+	Syntax:        "protobuf",
+	DocumentTypes: []string{"application/json"},
+}
+
+// Description implements format.Format.
+func (Format) Description() format.Description { return description }
 
 var looseName = regexp.MustCompile(`(?i)^proto(?:buf)?/(?:proto|edition[-/ ]?)?(2|3|202\d)(?:\.0)?$`)
 
@@ -44,21 +54,13 @@ func (Format) Canonical(name string) (string, bool) {
 	return "", false
 }
 
-// Claim implements format.Format.
-func (Format) Claim(name string) format.Claim {
-	if strings.EqualFold(path.Ext(name), ".proto") {
-		return format.ByName
-	}
-	return format.NotMine
-}
-
 // findings gathers what the compiler reports, and lets it go on.
 type findings struct {
-	rule string
+	rule *rules.Rule
 	all  []format.Finding
 }
 
-func (f *findings) add(position ast.SourcePos, rule, message, fix string) {
+func (f *findings) add(position ast.SourcePos, rule *rules.Rule, message, fix string) {
 	if len(f.all) < mostFindings {
 		f.all = append(f.all, format.Finding{Rule: rule, File: position.Filename, Line: position.Line, Column: position.Col, Message: message, Fix: fix})
 	}
@@ -77,15 +79,15 @@ func (f *findings) reporter() reporter.Reporter {
 func parse(file format.File, found *findings) (parsed *ast.FileNode) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			found.add(ast.SourcePos{Filename: file.Path}, "syntax", fmt.Sprintf("the parser failed: %v", cause), "")
+			found.add(ast.SourcePos{Filename: file.Path}, rules.Syntax, fmt.Sprintf("the parser failed: %v", cause), "")
 			parsed = nil
 		}
 	}()
 	if nesting(file.Content) > deepestSchema {
-		found.all = append(found.all, format.SyntaxFinding(file.Path, &format.LimitError{Value: deepestSchema, What: "the file nests too deeply"}))
+		found.all = append(found.all, format.SyntaxFinding(file.Path, &exceeded.Error{Value: deepestSchema, What: "the file nests too deeply"}))
 		return nil
 	}
-	found.rule = "syntax"
+	found.rule = rules.Syntax
 	parsed, _ = parser.Parse(file.Path, bytes.NewReader(file.Content), reporter.NewHandler(found.reporter())) // found has the errors.
 	return parsed
 }
@@ -212,7 +214,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if len(found.all) > 0 {
 		return nil, found.all
 	}
-	found.rule = "invalid-schema"
+	found.rule = rules.InvalidSchema
 	compiler := protocompile.Compiler{
 		Resolver: protocompile.WithStandardImports(protocompile.ResolverFunc(func(name string) (protocompile.SearchResult, error) {
 			if source := sources[name]; source != nil {
@@ -239,7 +241,7 @@ func renameImports(parsed *ast.FileNode, linked format.Linked, unit format.Unit,
 	for _, node := range imports(parsed) {
 		target, ok := linked.Links[format.Reference{Text: node.Name.AsString()}]
 		if !ok {
-			found.add(parsed.NodeInfo(node.Name).Start(), "unresolved-reference",
+			found.add(parsed.NodeInfo(node.Name).Start(), rules.UnresolvedReference,
 				fmt.Sprintf("cannot import %q: no file here has a path that ends in it", node.Name.AsString()),
 				"Correct the path, or add the file to the repository; only google/protobuf/* is built in.")
 			continue

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -38,7 +39,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	roots := x.writer.elements()
 	writer, reader, err := c.Select(s)
 	if uncheckable, ok := errors.AsType[*format.UncheckableError](err); ok {
-		return []format.Change{{Weight: format.Unknown, Rule: "undecided", Message: uncheckable.Reason}}, nil
+		return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: uncheckable.Reason}}, nil
 	} else if err != nil {
 		return nil, err
 	}
@@ -52,7 +53,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		}
 		if only := reader.(*Validator).root; at.reader == nil || only.Local != "" && only != name {
 			at.reader = s.files[0].root
-			x.report(at, x.Worded("element-removed", "element-added"), "the reader has no global element "+expanded(name), func(*instance) {})
+			x.report(at, x.Rule(rules.Element), "the reader has no global element "+expanded(name), func(*instance) {})
 		} else {
 			x.elements(at)
 		}
@@ -78,14 +79,14 @@ func (x *comparison) beyondTheModel() {
 		return prints
 	}
 	if !slices.Equal(outlying(x.writer), outlying(x.reader)) {
-		x.changes = append(x.changes, format.Change{Weight: format.Unknown, Rule: "undecided", Message: "changes to substitution groups, redefine and blockDefault cannot be compared"})
+		x.changes = append(x.changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Message: "changes to substitution groups, redefine and blockDefault cannot be compared"})
 	}
 }
 
 // report adds a break if one of the edits to a sample gives a counterexample, and else an unknown.
-func (x *comparison) report(at site, rule, message string, edits ...func(*instance)) {
+func (x *comparison) report(at site, rule *rules.Rule, message string, edits ...func(*instance)) {
 	inNew := cmp.Or(at.edit.tag, x.newOf(at.writer, at.reader))
-	change := format.Change{Weight: format.Unknown, Rule: "undecided", Location: at.path, Message: message + "; this could be neither proved safe nor shown to break",
+	change := format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: at.path, Message: message + "; this could be neither proved safe nor shown to break",
 		Place: format.Place{File: inNew.file.path, Line: inNew.line, Column: inNew.column}, Edit: at.edit.name}
 	for _, edit := range edits {
 		if x.budget < 0 {
@@ -132,7 +133,7 @@ func (x *comparison) elements(at site) {
 		return
 	}
 	if isOn(at.writer, "nillable") && !isOn(at.reader, "nillable") {
-		x.report(at, "nillable-changed", at.path+" may be nil, but not for the reader", func(e *instance) {
+		x.report(at, rules.NillableChanged, at.path+" may be nil, but not for the reader", func(e *instance) {
 			e.text, e.children = "", nil
 			e.attributes = append(e.attributes, xml.Attr{Name: xml.Name{Space: instanceNamespace, Local: "nil"}, Value: "true"})
 		})
@@ -153,5 +154,5 @@ func (x *comparison) unchanged(writer, reader *node) bool {
 }
 
 func (x *comparison) reportUnread(at site) {
-	x.report(at, "type-changed", "the type of "+at.path+" has changed, in or around constructs that are not compared", func(*instance) {}, setText("a"))
+	x.report(at, rules.TypeChanged, "the type of "+at.path+" has changed, in or around constructs that are not compared", func(*instance) {}, setText("a"))
 }

@@ -6,6 +6,8 @@ import (
 	"maps"
 	"slices"
 	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // contents compares what two types allow in an element.
@@ -40,7 +42,7 @@ func (x *comparison) text(at site, writer, reader content) {
 	}
 	if x.values(x.edited(at, valuesAspect), typeOf(writer), typeOf(reader), at.writer.get("fixed"), at.reader.get("fixed"), setText) && preset(at.writer) != "" && preset(at.reader) == "" &&
 		!none.within(typeOf(reader), &x.budget) {
-		x.report(at, "default-removed", at.path+" may be left empty for its default, but not for the reader", setText(""))
+		x.report(at, rules.DefaultRemoved, at.path+" may be left empty for its default, but not for the reader", setText(""))
 	}
 }
 
@@ -57,11 +59,11 @@ func (x *comparison) values(at site, writer, reader *simpleType, writerFixed, re
 	for _, text := range append([]string{x.sampler.value(writer, writerFixed)}, writer.candidates(reader, &x.budget)...) {
 		edits = append(edits, set(text))
 	}
-	rule, message := x.Worded("facet-tightened", "facet-loosened"), at.path+x.Worded(" allows fewer values now", " allows more values now")
+	rule, message := x.Rule(rules.Facet), at.path+x.Worded(" allows fewer values now", " allows more values now")
 	if writer.builtin != reader.builtin {
-		rule, message = "type-changed", at.path+" is written as "+cmp.Or(writer.builtin, "a list or union")+", and read as "+cmp.Or(reader.builtin, "a list or union")
+		rule, message = rules.TypeChanged, at.path+" is written as "+cmp.Or(writer.builtin, "a list or union")+", and read as "+cmp.Or(reader.builtin, "a list or union")
 	} else if slices.ContainsFunc(reader.facets, func(f facet) bool { return f.name == "enumeration" }) {
-		rule = x.Worded("enum-value-removed", "enum-value-added")
+		rule = x.Rule(rules.EnumValue)
 	}
 	x.report(at, rule, message, edits...)
 	return false
@@ -88,7 +90,7 @@ func (x *comparison) attributes(at site, writer, reader content) {
 		own.edit = x.attributeEdit(at, was, now)
 		switch {
 		case now.required() && (!declared || !was.required()):
-			x.report(own, x.Worded("required-added", "required-removed"), own.path+x.Worded(" is now required", " is no longer required"), func(*instance) {})
+			x.report(own, x.Rule(rules.Required), own.path+x.Worded(" is now required", " is no longer required"), func(*instance) {})
 		case !declared && writer.wildcard != nil:
 			x.values(own, &simpleType{builtin: "string"}, x.reader.attributeType(now), "", now.fixed(), setter(now.name))
 		}
@@ -101,12 +103,12 @@ func (x *comparison) attributes(at site, writer, reader content) {
 		if _, declared := find(reader, was.name); !declared {
 			own.path = at.path + "/@" + was.name.Local
 			own.edit = x.attributeEdit(at, was, attributeUse{})
-			x.report(own, x.Worded("attribute-removed", "attribute-added"), own.path+x.Worded(" is no longer declared", " is not declared in the old version"),
+			x.report(own, x.Rule(rules.Attribute), own.path+x.Worded(" is no longer declared", " is not declared in the old version"),
 				setter(was.name)(x.sampler.value(x.writer.attributeType(was), was.fixed())))
 		}
 	}
 	if writer.wildcard != nil && (reader.wildcard == nil || x.writer.fingerprint(writer.wildcard) != x.reader.fingerprint(reader.wildcard)) {
-		x.report(at, "wildcard-changed", at.path+" differs in which other attributes it allows", setter(xml.Name{Space: "urn:example:other", Local: "other"})("a"))
+		x.report(at, rules.WildcardChanged, at.path+" differs in which other attributes it allows", setter(xml.Name{Space: "urn:example:other", Local: "other"})("a"))
 	}
 }
 
@@ -142,7 +144,7 @@ func (x *comparison) children(at site, writer, reader content) {
 			if x.Forward {
 				child.edit.tag = nil
 			}
-			x.report(child, x.Worded("element-removed", "element-added"), child.path+x.Worded(" is no longer allowed", " is not allowed in the old version"), func(*instance) {})
+			x.report(child, x.Rule(rules.Element), child.path+x.Worded(" is no longer allowed", " is not allowed in the old version"), func(*instance) {})
 		case child.writer.is("element"):
 			x.elements(child)
 		}
@@ -153,6 +155,6 @@ func (x *comparison) children(at site, writer, reader content) {
 		for _, letter := range sequence[:min(len(sequence), 20)] {
 			names = append(names, cmp.Or(was.children[letter].get("name"), "*"))
 		}
-		x.report(x.edited(at, childrenAspect), "content-changed", at.path+x.Worded(" no longer allows", " did not allow")+" the children ("+strings.Join(names, ", ")+")", with(sequence))
+		x.report(x.edited(at, childrenAspect), rules.ContentChanged, at.path+x.Worded(" no longer allows", " did not allow")+" the children ("+strings.Join(names, ", ")+")", with(sequence))
 	}
 }

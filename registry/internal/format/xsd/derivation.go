@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"encoding/xml"
 	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // This file covers xsi:type, by which a document gives an element a type derived from its declared one.
@@ -81,10 +83,10 @@ func (x *comparison) derivedTypes(at site) {
 		allowed := now.definition != nil && (now == reader || reader.builtin == "anyType" || slices.Contains(x.reader.derived()[reader.definition], name))
 		switch {
 		case !allowed:
-			x.report(typed, x.Worded("type-removed", "type-added"), at.path+x.Worded(" can no longer", " could not")+" have the type "+name.Local, func(*instance) {})
+			x.report(typed, x.Rule(rules.DerivedType), at.path+x.Worded(" can no longer", " could not")+" have the type "+name.Local, func(*instance) {})
 		case wasBlocked == nowBlocked && preset(at.writer) == preset(at.reader) && x.unchanged(was.definition, now.definition):
 		case nowBlocked != [2]string{}:
-			x.report(typed, "type-changed", "the type "+name.Local+" has changed, or the derivations that "+at.path+" blocks", func(*instance) {})
+			x.report(typed, rules.TypeChanged, "the type "+name.Local+" has changed, or the derivations that "+at.path+" blocks", func(*instance) {})
 		default:
 			x.contents(typed)
 		}

@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -77,17 +78,17 @@ func (s *Schema) checkStructure() (findings []format.Finding) {
 				return
 			}
 			if !n.is(elementNames...) && !n.is(newerElements...) {
-				findings = append(findings, n.finding("invalid-schema",
+				findings = append(findings, n.finding(rules.InvalidSchema,
 					fmt.Sprintf("<%s> is not part of XML Schema%s", n.name.Local, text.DidYouMean(n.name.Local, elementNames)), "Correct it, or move it into an annotation."))
 			}
 			for _, bound := range []string{"minOccurs", "maxOccurs"} {
 				if _, stated := n.lookup(bound); stated && !occurrences.MatchString(n.get(bound)) && (bound == "minOccurs" || n.get(bound) != "unbounded") {
-					findings = append(findings, n.finding("invalid-schema", fmt.Sprintf("%s cannot be %q", bound, n.get(bound)), `Write a count, or "unbounded" for maxOccurs.`))
+					findings = append(findings, n.finding(rules.InvalidSchema, fmt.Sprintf("%s cannot be %q", bound, n.get(bound)), `Write a count, or "unbounded" for maxOccurs.`))
 				}
 			}
 			for _, m := range n.mentions() {
 				if known, ok := s.defines(m.global); !ok && !n.is("key", "keyref", "unique") {
-					findings = append(findings, n.finding("unresolved-reference",
+					findings = append(findings, n.finding(rules.UnresolvedReference,
 						fmt.Sprintf("the %s %s is not defined%s", m.kind, m.written, text.DidYouMean(m.name.Local, known)),
 						"Correct the name or its prefix, or include or import the file that defines it."))
 				}
@@ -129,8 +130,7 @@ func (s *Schema) chameleon(wanted global) bool {
 func newerConstructs(f *file) (findings []format.Finding) {
 	note := func(n *node, construct string) {
 		if len(findings) < mostFindings {
-			finding := n.finding("xsd-unsupported", construct+" is XSD 1.1, which is not supported, so nothing can be validated against this schema", "Use only XSD 1.0.")
-			finding.Warning = true
+			finding := n.finding(rules.XSDUnsupported, construct+" is XSD 1.1, which is not supported, so nothing can be validated against this schema", "Use only XSD 1.0.")
 			findings = append(findings, finding)
 		}
 	}

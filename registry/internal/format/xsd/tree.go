@@ -13,7 +13,9 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -111,7 +113,7 @@ func (n *node) documentation() string {
 	return ""
 }
 
-func (n *node) finding(rule, message, fix string) format.Finding {
+func (n *node) finding(rule *rules.Rule, message, fix string) format.Finding {
 	return format.Finding{Rule: rule, File: n.file.path, Line: n.line, Column: n.column, Message: message, Fix: fix}
 }
 
@@ -176,7 +178,7 @@ func parse(source format.File) (*file, error) {
 		switch token := token.(type) {
 		case xml.StartElement:
 			if len(open) > deepestSchema {
-				return nil, &format.LimitError{Value: deepestSchema, What: "the file nests too deeply"}
+				return nil, &exceeded.Error{Value: deepestSchema, What: "the file nests too deeply"}
 			}
 			n := &node{name: token.Name, attributes: token.Attr, file: f, prefixes: scope(parent.prefixes, token.Attr), start: start, end: int(decoder.InputOffset())}
 			n.line, n.column = cursor.Position(start)

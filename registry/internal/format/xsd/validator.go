@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
 	"github.com/schemahub/schemahub/registry/internal/text"
@@ -148,7 +149,7 @@ func checkShape(content []byte, limits format.Limits) error {
 			return nil
 		}
 		if nodes++; nodes > max(limits.Size, 16<<20)/bytesPerNode {
-			return &format.LimitError{Limit: format.LimitDocumentSize, Value: limits.Size, What: "the XML has too many tags and attributes for its size limit"}
+			return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: limits.Size, What: "the XML has too many tags and attributes for its size limit"}
 		}
 		if i := slices.IndexFunc(skipped, func(marks [2]string) bool { return bytes.HasPrefix(rest, []byte(marks[0])) }); i >= 0 {
 			_, rest, _ = bytes.Cut(rest[len(skipped[i][0]):], []byte(skipped[i][1]))
@@ -160,10 +161,10 @@ func checkShape(content []byte, limits format.Limits) error {
 		}
 		length, attributes := measureTag(rest)
 		if nodes += 2 * attributes; depth+1 > limits.Depth {
-			return format.TooDeep(limits.Depth)
+			return exceeded.Depth(limits.Depth)
 		}
 		if steps += 1 + attributes*attributes; steps > limits.Steps {
-			return format.TooManySteps(limits.Steps)
+			return exceeded.Steps(limits.Steps)
 		}
 		if !bytes.HasSuffix(rest[:length], []byte("/")) {
 			depth++

@@ -18,13 +18,23 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Format implements format.Format.
 type Format struct{}
 
-// Family implements format.Format.
-func (Format) Family() string { return format.FamilyXSD }
+var description = format.Description{
+	Family:        "XSD",
+	Names:         []string{"XSD/1.0", "XSD/1.1"},
+	Extensions:    []string{".xsd"},
+	Syntax:        "xml",
+	DocumentTypes: []string{"application/xml"},
+	HostLibrary:   "libxml2",
+}
+
+// Description implements format.Format.
+func (Format) Description() format.Description { return description }
 
 var looseName = regexp.MustCompile(`(?i)^(?:xsd|xml[-_ ]?schema)/(1\.[01])$`)
 
@@ -34,14 +44,6 @@ func (Format) Canonical(name string) (string, bool) {
 		return "XSD/" + parts[1], true
 	}
 	return "", false
-}
-
-// Claim implements format.Format.
-func (Format) Claim(name string) format.Claim {
-	if strings.EqualFold(path.Ext(name), ".xsd") {
-		return format.ByName
-	}
-	return format.NotMine
 }
 
 // referenceOf returns what an include, import or redefine refers to.
@@ -138,7 +140,7 @@ func link(files []*file, unit format.Unit) (findings []format.Finding) {
 			case linked && !n.is("import") && files[target].namespace == "" && target > 0:
 				files[target].namespace = f.namespace
 			case !linked && reference.Text != "":
-				findings = append(findings, n.finding("unresolved-reference", fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
+				findings = append(findings, n.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
 					"Correct the path, or add the schema to the repository; references never use the network."))
 			}
 		}
@@ -195,7 +197,7 @@ func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Findin
 	native, faults, err := libxml.Compile(locationScheme+"0", sources)
 	if err != nil {
 		s.uncheckable = err.Error()
-		return s, []format.Finding{{Warning: true, FromHost: true, Rule: "not-validated", File: s.files[0].path, Message: "only partly checked: " + err.Error()}}
+		return s, []format.Finding{{FromHost: true, Rule: rules.NotValidated, File: s.files[0].path, Message: "only partly checked: " + err.Error()}}
 	}
 	if s.native = native; native != nil {
 		return s, nil
@@ -203,7 +205,7 @@ func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Findin
 	var findings []format.Finding
 	for _, fault := range faults {
 		findings = append(findings, format.Finding{
-			FromHost: true, Rule: "invalid-schema", File: cmp.Or(paths[fault.File], s.files[0].path), Line: fault.Line,
+			FromHost: true, Rule: rules.InvalidSchema, File: cmp.Or(paths[fault.File], s.files[0].path), Line: fault.Line,
 			Message: strings.NewReplacer(renames...).Replace(strings.ReplaceAll(fault.Message, "{"+schemaNamespace+"}", "xs:")),
 		})
 	}

@@ -5,7 +5,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 )
 
 // Edge leads to a subschema.
@@ -20,7 +20,7 @@ type Edge struct {
 // Pointer returns the edge as part of a keyword's location.
 func (e Edge) Pointer() string {
 	if e.Keyed {
-		return "/" + e.Keyword + format.PointerToken(e.Key)
+		return "/" + e.Keyword + jsonpointer.Step(e.Key)
 	}
 	return "/" + e.Keyword
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"sync"
 
+	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
@@ -39,12 +40,12 @@ func (e *evaluator) start(steps int64, mostFaults int) {
 	e.faults, e.flags = e.faults[:0], e.flags[:0]
 }
 
-// Validate checks a value. The error is a *format.LimitError.
+// Validate checks a value. The error is a *exceeded.Error.
 func (n *Node) Validate(v tape.Value, limits format.Limits) (result format.Result, err error) {
 	e := evaluators.Get().(*evaluator)
 	e.start(limits.Steps, limits.Errors)
 	if valid := e.evaluate(n, v, noMarks); e.steps < 0 {
-		err = format.TooManySteps(limits.Steps)
+		err = exceeded.Steps(limits.Steps)
 	} else if !valid {
 		result = e.result(v)
 	}

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
@@ -60,7 +61,7 @@ func (e *evaluator) result(root tape.Value) format.Result {
 		path := make([]byte, 0, 128)
 		for _, token := range slices.Backward(f.path) {
 			if strings.ContainsAny(token, "~/") {
-				token = format.PointerToken(token)[1:]
+				token = jsonpointer.Step(token)[1:]
 			}
 			path = append(append(path, '/'), token...)
 		}

@@ -1,0 +1,65 @@
+package format
+
+import (
+	"bufio"
+	"fmt"
+
+	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
+)
+
+// This file and compare.go hold what a Format, a Schema or a Validator may be able to do, and need not.
+
+// Configurable is a Format whose verdicts depend on Settings. For any other, they are left out of the digest.
+type Configurable interface {
+	// NameUnder returns the full format name of a file under some settings.
+	NameUnder(facts *Facts, settings Settings) string
+}
+
+// Container is a Format that has a kind of file which holds many records, with the schema that wrote them.
+type Container interface {
+	// IsContainer tells such a file by its first bytes.
+	IsContainer(head []byte) bool
+	// Split yields each record, still encoded. No block of records may be larger than limits.Size.
+	Split(source *bufio.Reader, limits Limits, yield func(record, writerSchema []byte) bool) error
+}
+
+// Profiled is a Schema that a profile can hold to more rules. Breaking them
+// leaves it usable.
+type Profiled interface {
+	ProfileFindings() []Finding
+}
+
+// Bundler is a Schema that can be written as one self-contained document.
+type Bundler interface {
+	Bundle() ([]byte, error)
+}
+
+// ValueValidator is a Validator that can check JSON which is already parsed, such as an event's data.
+type ValueValidator interface {
+	ValidateValue(value tape.Value, limits Limits) (Result, error)
+}
+
+// AttributeValidator is a Validator that can be an attrschema.
+type AttributeValidator interface {
+	ValueValidator
+	// AttributeType returns the cetype that the schema gives an attribute, or "".
+	AttributeType(name []byte) string
+}
+
+// QuickValidator is a Validator that can tell, without building a Result, that plain JSON would give an empty one.
+type QuickValidator interface {
+	Passes(content []byte, depth int, steps int64) bool
+}
+
+// Sampler is a Validator that can make up a small document which it accepts.
+type Sampler interface {
+	Sample() (document string, ok bool)
+}
+
+// RepeatWarning is the warning about a key that an object inside root has twice.
+func RepeatWarning(root, key tape.Value) Fault {
+	line, column := text.Position(root.Source(), key.Offset())
+	message := fmt.Sprintf("%.200s appears twice in one object; readers differ on which counts", key.Raw())
+	return Fault{InstanceLocation: root.PointerTo(key), Line: line, Column: column, Message: message}
+}

@@ -1,0 +1,111 @@
+package rules
+
+var schemaFiles = &topic{title: "Schema files"}
+
+// The faults of a schema file, whatever has changed.
+var (
+	Syntax = schemaFiles.define("syntax", Error,
+		"The file cannot be parsed as JSON, YAML, Protobuf or XML, so nothing can be validated against it.",
+		linted(jsonFile, `{"type": "string",}`))
+	InvalidSchema = schemaFiles.define("invalid-schema", Error,
+		"The file parses, but breaks a rule of its schema language.",
+		linted(jsonFile, `{"type": "strng"}`))
+	UnresolvedReference = schemaFiles.define("unresolved-reference", Error,
+		"A reference, import or type name means nothing in the repository. References never use the network.",
+		linted(jsonFile, `{"$ref": "b.schema.json"}`))
+	ReferenceCycle = schemaFiles.define("reference-cycle", Error,
+		"References lead back to where they start without moving into the document, so validation would never end.",
+		linted(jsonFile, `{"allOf": [{"$ref": "#"}]}`))
+	InvalidPattern = schemaFiles.define("invalid-pattern", Error,
+		"A pattern is not an ECMA-262 regular expression.",
+		linted(jsonFile, `{"pattern": "(a"}`))
+	Unreadable = schemaFiles.define("unreadable", Error,
+		"The file's content cannot be had: it is past --max-schema-size, is in Git LFS, or is absent from a partial clone.",
+		linted(jsonFile, `{"type": "string"}`).then("schemahub lint --max-schema-size 10"))
+	SchemaTooLarge = schemaFiles.define("schema-too-large", Error,
+		"The schema nests or expands past a fixed limit. No flag raises it, because every clone must read the same schemas.",
+		shell("printf '[%.0s' $(seq 600) > a.schema.json", "schemahub lint"))
+	IDClash = schemaFiles.define("id-clash", Error,
+		"Two files claim one id. The one that has held it longer keeps it, and the other is not served.",
+		linted(jsonFile, "{}").with(avroFile, `"string"`))
+	IDTooLong = schemaFiles.define("id-too-long", Error,
+		"The group or the name that the path gives is longer than the 128 characters that xRegistry allows.",
+		shell("echo {} > $(printf 'a%.0s' $(seq 129)).schema.json", "schemahub lint"))
+	DuplicateMember = schemaFiles.define("duplicate-member", Warning,
+		"An object has a member twice. Only the last counts here, and other tools may choose the first.",
+		linted(jsonFile, `{"type": "string", "type": "null"}`))
+	DuplicateID = schemaFiles.define("duplicate-id", Warning,
+		"Two schemas in one file have the same $id, so no reference can mean the second.",
+		linted(jsonFile, `{"$defs": {"a": {"$id": "urn:x"}, "b": {"$id": "urn:x"}}}`))
+	DuplicateAnchor = schemaFiles.define("duplicate-anchor", Warning,
+		"Two schemas in one resource have the same anchor, so no reference can mean the second.",
+		linted(jsonFile, `{"$defs": {"a": {"$anchor": "x"}, "b": {"$anchor": "x"}}}`))
+	UnknownFormat = schemaFiles.define("unknown-format", Warning,
+		"Formats are asserted for this schema, but this one is not known, so it allows any value.",
+		linted(jsonFile, `{"$schema": "http://json-schema.org/draft-07/schema#", "format": "colour"}`))
+	UnknownMetaschema = schemaFiles.define("unknown-metaschema", Warning,
+		"$schema names neither a supported draft nor a file in the repository, so the draft is guessed.",
+		linted(jsonFile, `{"$schema": "https://example.com/meta"}`))
+	CustomMetaschema = schemaFiles.define("custom-metaschema", Warning,
+		"$schema names a file in the repository. Its draft and vocabularies apply, but its own rules are not checked.",
+		linted(jsonFile, `{"$schema": "urn:meta"}`).with("meta.schema.json", `{"$id": "urn:meta"}`))
+	UnknownVocabulary = schemaFiles.define("unknown-vocabulary", Error,
+		"The schema's metaschema requires a vocabulary that is not standard, so documents cannot be validated as it means.",
+		linted(jsonFile, `{"$schema": "urn:meta"}`).with("meta.schema.json", `{"$id": "urn:meta", "$vocabulary": {"urn:extra": true}}`))
+	XSDUnsupported = schemaFiles.define("xsd-unsupported", Warning,
+		"The schema uses XSD 1.1. It is served, but nothing can be validated against it.",
+		linted(xsdFile, xsdElement(`<assert test="true()"/>`)))
+	NotValidated = schemaFiles.define("not-validated", Warning,
+		"The format is only stored, or this machine lacks the library that checks it. Asking to validate against such a schema is an error.",
+		linted("a.thrift", "struct A {}").with(configFile, "files: [{path: a.thrift, format: Thrift/0.20}]"))
+	NotBundled = schemaFiles.define("not-bundled", Error,
+		"The schema cannot be written as one document that means the same.",
+		linted(protoFile, "message A {}").then("schemahub show --bundle default/a"))
+	MoreFindings = schemaFiles.define("more-findings", Error,
+		"A schema has more than 1,000 findings, and the rest are left out. This is a warning if all of them are.",
+		shell(`echo "{\"required\": [$(seq 1001 | paste -sd, -)]}" > a.schema.json`, "schemahub lint | grep more-findings"))
+)
+
+var configuration = &topic{title: "The configuration"}
+
+// The faults of schemahub.yaml.
+var (
+	Config = configuration.define("config", Error,
+		"The configuration has an unknown key or value, or cannot be read. A server keeps the last good one.",
+		linted(configFile, "defaults: {validaton: true}"))
+	ConfigUnused = configuration.define("config-unused", Warning,
+		"Settings name a group or schema that does not exist, or their pattern matches none, so they do nothing.",
+		linted(configFile, "schemas: {default/b: {strict: true}}").with(jsonFile, "{}"))
+	DefaultVersion = configuration.define("default-version", Error,
+		"defaultversion names a version that is not served, so the newest one is the default instead.",
+		linted(configFile, `schemas: {default/a: {defaultversion: "7"}}`).with(jsonFile, "{}"))
+	EventRule = configuration.define("event-rule", Error,
+		"An events rule names a schema or fragment that does not exist, so every event that it matches fails.",
+		linted(configFile, "events: [{type: com.example.a, schema: default/b}]").with(jsonFile, "{}"))
+)
+
+var examples = &topic{title: "Examples"}
+
+const (
+	validExample   = "examples/default/a/valid/one.json"
+	invalidExample = "examples/default/a/invalid/one.json"
+)
+
+// The faults that running a schema's examples shows.
+var (
+	ExampleRejected = examples.define("example-rejected", Error,
+		"The schema rejects a document that is kept as a valid example of it.",
+		linted(jsonFile, `{"type": "string"}`).with(validExample, "1"))
+	ExampleAccepted = examples.define("example-accepted", Error,
+		"The schema accepts a document that is kept as an invalid example of it.",
+		linted(jsonFile, `{"type": "number"}`).with(invalidExample, "1"))
+	ExampleMalformed = examples.define("example-malformed", Error,
+		"An example cannot be parsed. A typing slip must not pass for the fault that an invalid example is meant to show.",
+		linted(jsonFile, `{"type": "string"}`).with(invalidExample, "{1"))
+	ExampleUnchecked = examples.define("example-unchecked", Error,
+		"An example could not be run, because it cannot be read, is past a limit, or needs a fragment.",
+		linted(jsonFile, "{}").with(validExample, "[[[]]]").then("schemahub lint --max-depth 2"))
+	ExampleUnused = examples.define("example-unused", Warning,
+		"Examples are kept for a schema that does not exist, so they are never run.",
+		linted("b.schema.json", "{}").with(validExample, "1"))
+)
