@@ -132,7 +132,8 @@ func (r *Repository) findChanges(ctx context.Context, base Hash, stretch []commi
 		if after, err = differ.root(stretch[i].tree); err == nil {
 			stretch[i].Changes, err = differ.changes(before, after)
 		}
-		before, err = after, errors.Join(err, ctx.Err())
+		before = after
+		err = errors.Join(err, ctx.Err())
 	}
 	return err
 }

@@ -11,7 +11,8 @@ import (
 
 // fromTop returns the segments of a path, from the repository's top.
 func (w *WorkTree) fromTop(name string) []string {
-	if name = path.Join(w.repository.prefix, name); name == "" {
+	name = path.Join(w.repository.prefix, name)
+	if name == "" {
 		return nil
 	}
 	return strings.Split(name, "/")
@@ -54,7 +55,8 @@ func (w *WorkTree) Ignored() bool {
 func readIgnores(file string, domain []string) (patterns []gitignore.Pattern) {
 	content, _ := os.ReadFile(file) // Like Git, go on without a file that cannot be read.
 	for line := range strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")) {
-		if line = strings.TrimRight(line, "\r\n"); strings.TrimSpace(line) != "" && line[0] != '#' {
+		line = strings.TrimRight(line, "\r\n")
+		if strings.TrimSpace(line) != "" && line[0] != '#' {
 			patterns = append(patterns, gitignore.ParsePattern(line, domain))
 		}
 	}

@@ -137,7 +137,8 @@ func (m *Mirror) download(ctx context.Context, have Hash, afresh bool, progress 
 	if advertised.Capabilities.Supports(capability.NoProgress) {
 		_ = request.Capabilities.Set(capability.NoProgress) // It takes no argument, and so cannot fail.
 	}
-	if request.Wants = []plumbing.Hash{plumbing.Hash(tip)}; !have.IsZero() {
+	request.Wants = []plumbing.Hash{plumbing.Hash(tip)}
+	if !have.IsZero() {
 		request.Haves = []plumbing.Hash{plumbing.Hash(have)}
 	}
 	response, err := session.UploadPack(ctx, request)

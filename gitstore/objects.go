@@ -52,7 +52,8 @@ func (p *objectPool) use(read func(objectReader) error) error {
 	var reader objectReader
 	p.mutex.Lock()
 	if last := len(p.idle) - 1; last >= 0 {
-		reader, p.idle = p.idle[last], p.idle[:last]
+		reader = p.idle[last]
+		p.idle = p.idle[:last]
 	}
 	p.mutex.Unlock()
 

@@ -62,7 +62,8 @@ func (r *Repository) Resolve(revision string) (Hash, error) {
 		return r.peel(id)
 	}
 	id, err := r.Resolve(strings.TrimSuffix(revision, step[0]))
-	count, parent := 1, 1
+	count := 1
+	parent := 1
 	if n, numberErr := strconv.Atoi(step[2]); numberErr == nil && (step[1] == "~" || n == 0) {
 		count = n
 	} else if numberErr == nil {
@@ -100,7 +101,8 @@ func (r *Repository) lookUp(name string) (Hash, error) {
 			_, err := r.peel(Hash(id))
 			return err != nil || !strings.HasPrefix(id.String(), strings.ToLower(name))
 		})
-		if plumbing.HashesSort(ids); len(slices.Compact(ids)) == 1 {
+		plumbing.HashesSort(ids)
+		if len(slices.Compact(ids)) == 1 {
 			return Hash(ids[0]), nil
 		}
 	}

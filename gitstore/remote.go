@@ -63,7 +63,9 @@ func (r Remote) endpoint() (*transport.Endpoint, http.BasicAuth, error) {
 		return endpoint, http.BasicAuth{Password: endpoint.Password}, nil
 	}
 	credentials := http.BasicAuth{Username: endpoint.User, Password: cmp.Or(r.Token, endpoint.Password)}
-	if endpoint.User, endpoint.Password = "", ""; credentials.Password != "" {
+	endpoint.User = ""
+	endpoint.Password = ""
+	if credentials.Password != "" {
 		credentials.Username = cmp.Or(credentials.Username, "x-access-token")
 	}
 	return endpoint, credentials, nil

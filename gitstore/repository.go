@@ -77,7 +77,8 @@ func locate(dir string) (*Repository, error) {
 		gitDir := filepath.Join(top, ".git")
 		if pointer, err := os.ReadFile(gitDir); err == nil {
 			target, ok := strings.CutPrefix(string(pointer), "gitdir:")
-			if target = from(top, target); !ok || !exists(filepath.Join(target, "HEAD")) {
+			target = from(top, target)
+			if !ok || !exists(filepath.Join(target, "HEAD")) {
 				return nil, fmt.Errorf("%s points to no repository; run `git worktree repair` or `git submodule update`", gitDir)
 			}
 			gitDir = target
@@ -100,7 +101,8 @@ func locate(dir string) (*Repository, error) {
 
 // from resolves a path that a Git file holds.
 func from(dir, written string) string {
-	if written = filepath.FromSlash(strings.TrimSpace(written)); filepath.IsAbs(written) {
+	written = filepath.FromSlash(strings.TrimSpace(written))
+	if filepath.IsAbs(written) {
 		return written
 	}
 	return filepath.Join(dir, written)

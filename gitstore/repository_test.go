@@ -124,11 +124,13 @@ func TestOpensWhatPeopleHave(t *testing.T) {
 }
 
 func TestReadsALargePackedBlob(t *testing.T) {
-	repo, content := gittest.New(t), strings.Repeat("0123456789", 10_000)
+	repo := gittest.New(t)
+	content := strings.Repeat("0123456789", 10_000)
 	repo.Write("a", content)
 	repo.Commit("first")
 	repo.Git("gc", "--prune=now")
-	repository, id := open(t, repo.Dir), gitstore.HashBlob([]byte(content))
+	repository := open(t, repo.Dir)
+	id := gitstore.HashBlob([]byte(content))
 	if got, err := repository.ReadBlob(id, 1<<20); string(got) != content {
 		t.Errorf("got %d bytes, %v", len(got), err)
 	}
@@ -164,7 +166,9 @@ func TestResolveAgreesWithGit(t *testing.T) {
 	repo.Commit("later")
 	repository := open(t, repo.Dir)
 	for _, revision := range []string{"HEAD", "v1", "topic/x^2", "main~2", "refs/heads/main", short} {
-		if got, want := resolve(t, repository, revision).String(), repo.Git("rev-parse", revision+"^{commit}"); got != want {
+		got := resolve(t, repository, revision).String()
+		want := repo.Git("rev-parse", revision+"^{commit}")
+		if got != want {
 			t.Errorf("%s: got %s, want %s", revision, got, want)
 		}
 	}
@@ -193,7 +197,9 @@ func TestHistorySurvivesGCAndChangesOfKind(t *testing.T) {
 	repo.Write("d", "file")
 	repo.Commit("a directory becomes a file")
 	repo.Git("gc", "--prune=now")
-	if got, want := story(t, repository), "d.x=x d/a=1|d/a=2|d=file d/a="; got != want {
+	got := story(t, repository)
+	want := "d.x=x d/a=1|d/a=2|d=file d/a="
+	if got != want {
 		t.Errorf("got %q, want %q", got, want)
 	}
 }

@@ -47,7 +47,8 @@ func firstEntry(tree []byte) (treeEntry, error) {
 	if len(tree) == 0 {
 		return treeEntry{}, nil
 	}
-	space, end := bytes.IndexByte(tree, ' '), bytes.IndexByte(tree, 0)
+	space := bytes.IndexByte(tree, ' ')
+	end := bytes.IndexByte(tree, 0)
 	if space < 0 || end < space || len(tree) < end+1+len(Hash{}) {
 		return treeEntry{}, fmt.Errorf("a tree is damaged; run `git fsck`")
 	}
@@ -138,7 +139,8 @@ func (d *treeDiffer) compare(dir string, before, after Hash) error {
 			break
 		}
 		if old.size > 0 && bytes.HasPrefix(now, was[:old.size]) {
-			was, now = was[old.size:], now[old.size:]
+			was = was[old.size:]
+			now = now[old.size:]
 			continue
 		}
 		if entry, err = firstEntry(now); err != nil {
@@ -149,7 +151,8 @@ func (d *treeDiffer) compare(dir string, before, after Hash) error {
 		} else if order > 0 {
 			old = treeEntry{}
 		}
-		was, now = was[old.size:], now[entry.size:]
+		was = was[old.size:]
+		now = now[entry.size:]
 		err = d.note(dir+string(entry.name), old, entry)
 	}
 	return err
@@ -166,7 +169,7 @@ func (d *treeDiffer) note(path string, old, entry treeEntry) error {
 	if entry.kind == submodule {
 		entry.id = Hash{}
 	}
-	if link := entry.kind == symbolicLink && !entry.id.IsZero(); old.id != entry.id || !entry.id.IsZero() && link != (old.kind == symbolicLink) {
+	if link := entry.kind == symbolicLink && !entry.id.IsZero(); old.id != entry.id || (!entry.id.IsZero() && link != (old.kind == symbolicLink)) {
 		d.found = append(d.found, Change{Path: path, Blob: entry.id, Link: link})
 	}
 	return nil

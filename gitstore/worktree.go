@@ -95,7 +95,7 @@ func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) boo
 func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored bool) error {
 	full := filepath.Join(s.dir, dir)
 	entries, err := os.ReadDir(full)
-	if dir != "" && (errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) && !s.tracksUnder(dir)) {
+	if dir != "" && (errors.Is(err, fs.ErrNotExist) || (errors.Is(err, fs.ErrPermission) && !s.tracksUnder(dir))) {
 		return nil
 	} else if err != nil {
 		return err
@@ -113,11 +113,11 @@ func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored boo
 	for _, entry := range entries {
 		name := path.Join(dir, entry.Name())
 		_, tracked := s.committed[name]
-		ignored := !tracked && (insideIgnored || len(ignores) > 0 && gitignore.NewMatcher(ignores).Match(s.fromTop(name), entry.IsDir()))
+		ignored := !tracked && (insideIgnored || (len(ignores) > 0 && gitignore.NewMatcher(ignores).Match(s.fromTop(name), entry.IsDir())))
 		switch {
 		case entry.Name() == ".git":
 		case entry.IsDir():
-			if vendored := entry.Name() == "node_modules" || entry.Name()[0] == '.'; !ignored && !vendored || s.tracksUnder(name) {
+			if vendored := entry.Name() == "node_modules" || entry.Name()[0] == '.'; (!ignored && !vendored) || s.tracksUnder(name) {
 				if err := s.walk(name, ignores, ignored); err != nil {
 					return err
 				}
@@ -141,7 +141,8 @@ func (s *survey) tracksUnder(dir string) bool {
 }
 
 func (s *survey) file(name string, entry fs.DirEntry) {
-	committed, link := s.committed[name], entry.Type()&fs.ModeSymlink != 0
+	committed := s.committed[name]
+	link := entry.Type()&fs.ModeSymlink != 0
 	now := knownFile{committed: committed}
 	switch {
 	case !link && !entry.Type().IsRegular():
@@ -155,7 +156,8 @@ func (s *survey) file(name string, entry fs.DirEntry) {
 		if err != nil {
 			return
 		}
-		if now = s.known[name]; now.info == nil || now.committed != committed || !sameStat(now.info, info) {
+		now = s.known[name]
+		if now.info == nil || now.committed != committed || !sameStat(now.info, info) {
 			s.stale = append(s.stale, staleFile{name, info})
 			return
 		}
@@ -180,7 +182,8 @@ func (s *survey) readStale() {
 }
 
 func (s *survey) record(name string, now knownFile) {
-	if s.present[name] = now; now.edit != nil {
+	s.present[name] = now
+	if now.edit != nil {
 		s.status.Edits = append(s.status.Edits, *now.edit)
 	}
 }
@@ -200,8 +203,10 @@ func (s *survey) read(name string, info fs.FileInfo) knownFile {
 	if info.Size() <= s.maxSize {
 		edit.Content, edit.Err = os.ReadFile(filepath.Join(s.dir, name))
 	}
-	if edit.Blob = HashBlob(edit.Content); edit.Err != nil {
-		edit.Blob, known.info = HashBlob([]byte("unreadable "+name)), nil
+	edit.Blob = HashBlob(edit.Content)
+	if edit.Err != nil {
+		edit.Blob = HashBlob([]byte("unreadable " + name))
+		known.info = nil
 	}
 	if edit.Blob != known.committed && !s.checkedOutFrom(known.committed, edit) {
 		known.edit = edit

@@ -35,7 +35,8 @@ func (s *Snapshot) resolve(written string) (target Target, floating bool, err er
 	schema := s.Schema(parts.group, parts.schema)
 	if schema == nil {
 		if declared, rest := s.declaring(written); declared != nil {
-			schema, parts = declared, rest
+			schema = declared
+			parts = rest
 		}
 	}
 	if schema == nil {
@@ -58,7 +59,8 @@ func (s *Snapshot) parseAddress(written string) (parts address, ok bool) {
 	location, fragment, _ := strings.Cut(written, "#")
 	if strings.HasPrefix(fragment, "/schemagroups/") && !strings.Contains(location, "/schemagroups/") && strings.Count(location, "/") != 1 {
 		// xRegistry documents refer to their own schemas as #/schemagroups/….
-		location, fragment = fragment, ""
+		location = fragment
+		fragment = ""
 	}
 	parts.fragment = unescape(fragment)
 	location, _, _ = strings.Cut(location, "?")
@@ -80,10 +82,12 @@ func (s *Snapshot) parseAddress(written string) (parts address, ok bool) {
 		}
 		end = earlier
 	}
-	parts.schema, rest = rest[:end], rest[end:]
+	parts.schema = rest[:end]
+	rest = rest[end:]
 	// The specification lets ":Name" follow in place of "#Name".
 	if colon := strings.LastIndexByte(rest, ':'); colon >= 0 && rest[:colon] != "@sha256" && parts.fragment == "" {
-		rest, parts.fragment = rest[:colon], rest[colon+1:]
+		parts.fragment = rest[colon+1:]
+		rest = rest[:colon]
 	}
 	parts.version = strings.TrimPrefix(rest, "@")
 	return parts, ok && !strings.Contains(parts.schema, "/")
@@ -128,7 +132,8 @@ func (s *Snapshot) indexDeclaredNames() map[string]*Schema {
 		current bool
 		since   int
 	}
-	index, claims := map[string]*Schema{}, map[string]claim{}
+	index := map[string]*Schema{}
+	claims := map[string]claim{}
 	for _, schema := range s.schemas {
 		for _, version := range schema.Versions() {
 			name := version.record.OwnName()
@@ -137,8 +142,9 @@ func (s *Snapshot) indexDeclaredNames() map[string]*Schema {
 			}
 			mine := claim{schema.Listed() && schema.Default().record.OwnName() == name, version.record.Origin.Position}
 			other, taken := claims[name]
-			if !taken || mine.current && !other.current || mine.current == other.current && mine.since < other.since {
-				index[name], claims[name] = schema, mine
+			if !taken || (mine.current && !other.current) || (mine.current == other.current && mine.since < other.since) {
+				index[name] = schema
+				claims[name] = mine
 			}
 		}
 	}
@@ -155,7 +161,7 @@ func (s *Snapshot) whyUnknown(parts address, wellFormed bool) string {
 		if !wellFormed && schema.ID() == parts.group {
 			return fmt.Sprintf("an address needs the group too; did you mean %s?", schema.Address())
 		}
-		if len(s.schemas) <= mostCompared || len(known) < mostCompared && schema.GroupID() == parts.group {
+		if len(s.schemas) <= mostCompared || (len(known) < mostCompared && schema.GroupID() == parts.group) {
 			known = append(known, schema.Address())
 		}
 	}

@@ -150,7 +150,8 @@ func TestTheAssumptionAndTransitiveModes(t *testing.T) {
 func TestBreaksAreWithheldUntilWaived(t *testing.T) {
 	const policy = "defaults: {validation: true, compatibility: backward_transitive, compatibilityauthority: server}\n"
 	bound := func(n int) string { return draft7(fmt.Sprintf(`"maximum": %d`, n)) }
-	repo, cache := gittest.With(t, "schemahub.yaml", policy, "a/s.json", bound(10)), t.TempDir()
+	repo := gittest.With(t, "schemahub.yaml", policy, "a/s.json", bound(10))
+	cache := t.TempDir()
 	repo.CommitFiles("a/s.json", bound(5))
 	r := open(t, repo.Dir, registry.Options{Ref: "main", CacheDir: cache})
 	wantListing(t, r.Snapshot(), "a/s 1")

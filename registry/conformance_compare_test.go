@@ -29,8 +29,10 @@ func (r *rates) add(t *testing.T, name string, old, updated *registry.Version) {
 	for writer, mode := range []string{"backward", "forward"} {
 		start := time.Now()
 		comparison := gittest.Must(registry.Compare(sides[0], sides[1], registry.CompareOptions{Mode: mode}))(t)
-		r.slowest, r.total = max(r.slowest, time.Since(start)), r.total+1
-		if r.verdicts[comparison.Verdict]++; comparison.Verdict == registry.Unknown {
+		r.slowest = max(r.slowest, time.Since(start))
+		r.total = r.total + 1
+		r.verdicts[comparison.Verdict]++
+		if comparison.Verdict == registry.Unknown {
 			t.Logf("%s, %s: unknown at %s: %s", name, mode, comparison.Changes[0].Location, comparison.Changes[0].Message)
 		}
 		for _, change := range comparison.Changes {
@@ -53,7 +55,8 @@ func (r *rates) report(t *testing.T) {
 func TestConformanceConsecutiveVersions(t *testing.T) {
 	for _, name := range []string{"google-cloudevents", "iglu-central"} {
 		t.Run(name, func(t *testing.T) {
-			repo, r := cloneHistory(t, name), &rates{verdicts: map[registry.Compatibility]int{}}
+			repo := cloneHistory(t, name)
+			r := &rates{verdicts: map[registry.Compatibility]int{}}
 			repo.Write("schemahub.yaml", igluRules)
 			var sibling *registry.Version
 			for _, schema := range snapshotOf(t, repo.Dir).AllSchemas() {
@@ -83,7 +86,8 @@ var edits = [][2]string{
 }
 
 func TestConformanceSingleEdits(t *testing.T) {
-	files, random := corpusFiles(t, "schemastore"), rand.New(rand.NewPCG(7, 8))
+	files := corpusFiles(t, "schemastore")
+	random := rand.New(rand.NewPCG(7, 8))
 	r := &rates{verdicts: map[registry.Compatibility]int{}}
 	for _, name := range slices.Sorted(maps.Keys(files)) {
 		for _, edit := range edits {

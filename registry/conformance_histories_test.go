@@ -109,11 +109,13 @@ func TestConformanceProtoJSON(t *testing.T) {
 	s := snapshotOf(t, repo.Dir)
 	schemasOfFamily(t, s, "Protobuf", "proto/", 98)
 	imports := []string{filepath.Join(repo.Dir, "proto"), filepath.Join(repo.Dir, "third_party", "googleapis")}
-	compiler, agreed := protocompile.Compiler{Resolver: protocompile.WithStandardImports(&protocompile.SourceResolver{ImportPaths: imports})}, 0
+	compiler := protocompile.Compiler{Resolver: protocompile.WithStandardImports(&protocompile.SourceResolver{ImportPaths: imports})}
+	agreed := 0
 	for file := range strings.FieldsSeq(repo.Git("ls-files", "testdata")) {
 		message, _, _ := strings.Cut(path.Base(file), "-")
 		source := path.Dir(strings.TrimPrefix(file, "testdata/")) + "/data.proto"
-		document, files := gittest.Must(os.ReadFile(filepath.Join(repo.Dir, file)))(t), gittest.Must(compiler.Compile(t.Context(), source))(t)
+		document := gittest.Must(os.ReadFile(filepath.Join(repo.Dir, file)))(t)
+		files := gittest.Must(compiler.Compile(t.Context(), source))(t)
 		want := protojson.Unmarshal(document, dynamicpb.NewMessage(files[0].Messages().ByName(protoreflect.Name(message))))
 		verdict := gittest.Must(s.Validate(s.SchemaAt("proto/"+source).Address()+"#"+message, document, ""))(t)
 		if verdict.Valid != (want == nil) {

@@ -19,7 +19,8 @@ import (
 // corpusFiles reads every JSON file below a directory of the corpora.
 func corpusFiles(t testing.TB, directory string) map[string]string {
 	t.Helper()
-	tree, files := os.DirFS(corpusPath(t, directory)), map[string]string{}
+	tree := os.DirFS(corpusPath(t, directory))
+	files := map[string]string{}
 	err := fs.WalkDir(tree, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err == nil && path.Ext(name) == ".json" {
 			files[name] = string(gittest.Must(fs.ReadFile(tree, name))(t))
@@ -53,16 +54,20 @@ type suiteGroup struct {
 
 func TestConformanceSuite(t *testing.T) {
 	for _, edition := range []string{"draft4", "draft6", "draft7", "draft2019-09", "draft2020-12"} {
-		dir, rules := t.TempDir(), "groups: {asserted: {assertformats: true}}\nfiles:\n"
+		dir := t.TempDir()
+		rules := "groups: {asserted: {assertformats: true}}\nfiles:\n"
 		rules += fmt.Sprintf("- {path: '*/unstated.schema.json', format: JsonSchema/%s}\n", edition)
 		for name, content := range corpusFiles(t, "json-schema-test-suite/remotes") {
 			// The suite's remotes stand for this address, and are found here by their paths.
-			if writeFile(t, filepath.Join(dir, "localhost:1234", name), content); !strings.Contains(content, `"$schema"`) {
+			writeFile(t, filepath.Join(dir, "localhost:1234", name), content)
+			if !strings.Contains(content, `"$schema"`) {
 				rules += fmt.Sprintf("- {path: 'localhost:1234/%s', format: JsonSchema/%s}\n", name, edition)
 			}
 		}
 		writeFile(t, filepath.Join(dir, "schemahub.yaml"), rules)
-		r, passed, total := open(t, dir, registry.Options{}), map[bool]int{}, map[bool]int{}
+		r := open(t, dir, registry.Options{})
+		passed := map[bool]int{}
+		total := map[bool]int{}
 		for name, content := range corpusFiles(t, "json-schema-test-suite/tests/"+edition) {
 			var groups []suiteGroup
 			if err := json.Unmarshal([]byte(content), &groups); err != nil {
@@ -98,11 +103,14 @@ func TestConformanceSuite(t *testing.T) {
 const assertFormats = "defaults: {assertformats: true}"
 
 func TestConformanceSchemaStore(t *testing.T) {
-	files, passed, total := corpusFiles(t, "schemastore"), 0, 0
+	files := corpusFiles(t, "schemastore")
+	passed := 0
+	total := 0
 	for name, content := range files {
 		if parts := strings.Split(name, "/"); len(parts) >= 3 {
 			s := plainSnapshot(t, "g/s.schema.json", files[parts[0]+"/schema.json"], "schemahub.yaml", assertFormats)
-			if total++; disagreement(s, "g/s", []byte(content), parts[1] == "valid") != nil {
+			total++
+			if disagreement(s, "g/s", []byte(content), parts[1] == "valid") != nil {
 				t.Errorf("%s: %v", name, disagreement(s, "g/s", []byte(content), parts[1] == "valid"))
 			} else {
 				passed++

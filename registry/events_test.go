@@ -134,25 +134,31 @@ func TestEventMessages(t *testing.T) {
 
 func TestThreeEncodingsAgree(t *testing.T) {
 	validator := gittest.Must(eventSnapshot(t).EventValidator(registry.EventOptions{Attrschema: "shop/attributes"}))(t)
-	random, outcomes := rand.New(rand.NewPCG(3, 4)), map[string]bool{}
+	random := rand.New(rand.NewPCG(3, 4))
+	outcomes := map[string]bool{}
 	choices := [][]string{
 		{"id", "1", "a b%é", ""}, {"source", "/s", "a b"}, {"type", "com.shop.order.placed", "com.shop.x"}, {"time", "2026-01-01T00:00:00Z", "noon"},
 		{"tries", "3", "-7", "many"}, {"rush", "true", "maybe"}, {"dataschema", "https://example.com/order", "urn:none"},
 	}
 	for range 500 {
 		data := []string{`{"total":1}`, `{"total":-1}`, `"<é>"`}[random.IntN(3)]
-		structured, xml := `{"specversion":"1.0"`, xmlEvent
+		structured := `{"specversion":"1.0"`
+		xml := xmlEvent
 		header := map[string][]string{"Ce-Specversion": {"1.0"}, "Content-Type": {"application/json"}}
 		for _, choice := range choices {
-			name, value := choice[0], choice[1+random.IntN(len(choice)-1)*random.IntN(2)]
+			name := choice[0]
+			value := choice[1+random.IntN(len(choice)-1)*random.IntN(2)]
 			if random.IntN(12) == 0 {
 				continue
 			}
-			literal, typed := `"`+value+`"`, map[bool]string{true: ` xsi:type="ce:string"`}[name == "tries" || name == "rush"]
+			literal := `"` + value + `"`
+			typed := map[bool]string{true: ` xsi:type="ce:string"`}[name == "tries" || name == "rush"]
 			if typed != "" && json.Valid([]byte(value)) {
-				literal, typed = value, map[string]string{"tries": ` xsi:type="ce:integer"`, "rush": ` xsi:type="ce:boolean"`}[name]
+				literal = value
+				typed = map[string]string{"tries": ` xsi:type="ce:integer"`, "rush": ` xsi:type="ce:boolean"`}[name]
 			}
-			structured, header["Ce-"+name] = structured+`,"`+name+`":`+literal, []string{url.PathEscape(value)}
+			structured = structured + `,"` + name + `":` + literal
+			header["Ce-"+name] = []string{url.PathEscape(value)}
 			xml += "<" + name + typed + ">" + html.EscapeString(value) + "</" + name + ">"
 		}
 		xml += `<datacontenttype>application/json</datacontenttype><data xsi:type="xs:base64Binary">` + base64.StdEncoding.EncodeToString([]byte(data)) + "</data></event>"
@@ -162,7 +168,8 @@ func TestThreeEncodingsAgree(t *testing.T) {
 		} {
 			got = append(got, fmt.Sprint(slices.Sorted(strings.FieldsSeq(brief(verdicts.Results[0])))))
 		}
-		if outcomes[got[0]] = true; got[0] != got[1] || got[0] != got[2] {
+		outcomes[got[0]] = true
+		if got[0] != got[1] || got[0] != got[2] {
 			t.Fatalf("%s with %s: %q", structured, data, got)
 		}
 	}

@@ -54,7 +54,8 @@ var formatCases = []formatCase{
 func TestEveryFormatKeepsTheContract(t *testing.T) {
 	for _, c := range formatCases {
 		t.Run(c.format, func(t *testing.T) {
-			order, shared := "a/order"+c.extension, "b/count"+c.extension
+			order := "a/order" + c.extension
+			shared := "b/count" + c.extension
 			repo := gittest.With(t, order, c.order, shared, strings.Replace(c.shared, "WIDE", c.wide, 1))
 			repo.CommitFiles(shared, "\uFEFF"+strings.Replace(c.shared, "WIDE", c.narrow, 1))
 			r := open(t, repo.Dir, registry.Options{})
@@ -84,7 +85,7 @@ func TestEveryFormatKeepsTheContract(t *testing.T) {
 			}
 			for _, mode := range registry.Modes() {
 				comparison := gittest.Must(registry.Compare(registry.Target{Version: version.Previous()}, registry.Target{Version: version}, registry.CompareOptions{Mode: mode}))(t)
-				if breaks := !strings.HasPrefix(mode, "forward"); (comparison.Verdict == registry.Compatible) == breaks || breaks && comparison.Changes[0].Counterexample == "" {
+				if breaks := !strings.HasPrefix(mode, "forward"); (comparison.Verdict == registry.Compatible) == breaks || (breaks && comparison.Changes[0].Counterexample == "") {
 					t.Errorf("%s: %+v", mode, comparison)
 				}
 			}
@@ -158,7 +159,8 @@ func TestAvroContainer(t *testing.T) {
 }
 
 func TestXSDAgreesWithXmllintConcurrently(t *testing.T) {
-	xmllint, dir := gittest.Tool(t, "xmllint"), t.TempDir()
+	xmllint := gittest.Tool(t, "xmllint")
+	dir := t.TempDir()
 	schema := filepath.Join(dir, "x", "s.xsd")
 	writeFile(t, schema, xsd(`<xs:element name="l"><xs:complexType><xs:choice maxOccurs="3"><xs:element name="d" type="xs:date"/><xs:element name="n" type="xs:byte" nillable="true"/></xs:choice>
 		<xs:attribute name="a" type="xs:boolean"/></xs:complexType><xs:unique name="u"><xs:selector xpath="n"/><xs:field xpath="."/></xs:unique></xs:element>`))

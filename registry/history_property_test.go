@@ -99,9 +99,11 @@ func TestRandomHistories(t *testing.T) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 1))
-			repo, cache := gittest.New(t), t.TempDir()
+			repo := gittest.New(t)
+			cache := t.TempDir()
 			repo.Commit("Start")
-			published, local := open(t, repo.Dir, registry.Options{Ref: "main"}), open(t, repo.Dir, registry.Options{})
+			published := open(t, repo.Dir, registry.Options{Ref: "main"})
+			local := open(t, repo.Dir, registry.Options{})
 			promised := map[string]string{}
 			for step := range 22 {
 				randomCommit(repo, random, step)
@@ -138,7 +140,8 @@ func TestRandomHistories(t *testing.T) {
 }
 
 func TestADamagedCacheChangesNoAnswer(t *testing.T) {
-	repo, cache := gittest.New(t), t.TempDir()
+	repo := gittest.New(t)
+	cache := t.TempDir()
 	repo.Write("g/a.json", anyString)
 	repo.Commit("Add")
 	want, _ := describe(open(t, repo.Dir, registry.Options{CacheDir: cache}).Snapshot())

@@ -45,7 +45,8 @@ func (s *Snapshot) Lint(options LintOptions) ([]Finding, error) {
 	if options.Profile != "" && options.Profile != format.ProfileTaxonomy && options.Profile != format.ProfileAttrschema {
 		return nil, fmt.Errorf("there is no profile %q; use %s or %s", options.Profile, format.ProfileTaxonomy, format.ProfileAttrschema)
 	}
-	schemas, findings := s.schemas, append(s.rootFindings(), s.danglingAddresses()...)
+	schemas := s.schemas
+	findings := append(s.rootFindings(), s.danglingAddresses()...)
 	if len(options.Files) > 0 {
 		findings = slices.DeleteFunc(findings, func(f Finding) bool { return !slices.Contains(options.Files, f.File) })
 		var err error

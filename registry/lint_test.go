@@ -34,7 +34,7 @@ func TestTaxonomyRules(t *testing.T) {
 			s := plainSnapshot(t, "t/other.json", `{"definitions": {"a": `+text+`}}`,
 				"t/s.json", "\n"+`{"$schema": "http://json-schema.org/draft-04/schema#", "description": "d", `+members+"}")
 			findings := gittest.Must(s.Lint(registry.LintOptions{Files: []string{"t/s.json"}, Profile: "taxonomy"}))(t)
-			if rulesOf(findings) != want || want != "" && findings[0].Fix == "" {
+			if rulesOf(findings) != want || (want != "" && findings[0].Fix == "") {
 				t.Errorf("%s: got %v, want %q", members, findings, want)
 			}
 		}

@@ -32,7 +32,9 @@ func TestAThousandReloadsLeakNothing(t *testing.T) {
 		return usage{int(memory.HeapAlloc), len(descriptors), runtime.NumGoroutine()}
 	}
 	// Keeping each reload's text alone would take 20 MB.
-	if before, now := after(50), after(1000); now.heap > before.heap+4<<20 || now.descriptors > before.descriptors+8 || now.goroutines > before.goroutines+2 {
+	before := after(50)
+	now := after(1000)
+	if now.heap > before.heap+4<<20 || now.descriptors > before.descriptors+8 || now.goroutines > before.goroutines+2 {
 		t.Errorf("from %+v to %+v", before, now)
 	}
 }

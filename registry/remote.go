@@ -48,7 +48,8 @@ type follower struct {
 
 func newFollower(url string, options Options) (*follower, error) {
 	remote := gitstore.Remote{URL: url, Ref: options.Ref, Token: options.Remote.Token, SSHKeyFile: options.Remote.SSHKeyFile}
-	f, err := &follower{url: remote.String()}, errors.New("it is off")
+	f := &follower{url: remote.String()}
+	err := errors.New("it is off")
 	if cache := options.cacheDir(); cache != "" && !options.NoCache {
 		name := gitstore.HashBlob(fmt.Appendf(nil, "%q %q %q", remote, options.Ref, options.Remote.Subdir))
 		if f.mirror, err = gitstore.OpenMirror(filepath.Join(cache, "mirrors", name.String()), remote); err == nil {
@@ -87,7 +88,8 @@ func openRemote(ctx context.Context, url string, options Options) (*Registry, er
 	r := &Registry{root: f.mirror.Dir(), options: options, follower: f}
 	// With a mirror to fall back on, a remote that hangs must not hold up the start.
 	const patience = 5 * time.Second
-	fetchCtx, mirrored := ctx, !f.mirror.LastFetch().IsZero()
+	fetchCtx := ctx
+	mirrored := !f.mirror.LastFetch().IsZero()
 	if mirrored {
 		var cancel context.CancelFunc
 		fetchCtx, cancel = context.WithTimeoutCause(ctx, patience, errors.New("the remote is slow to answer"))
@@ -122,7 +124,7 @@ func (r *Registry) loadMirror(ctx context.Context) error {
 		_, _ = r.Reload(ctx) // If it cannot be served any more, the tip starts afresh.
 	}
 	r.builder.Follow(gitstore.FetchedRef)
-	if current, err := r.Reload(ctx); current == nil || err != nil && r.repository.Damaged() {
+	if current, err := r.Reload(ctx); current == nil || (err != nil && r.repository.Damaged()) {
 		return cmp.Or(err, ctx.Err())
 	}
 	r.builder.SaveCache()
@@ -155,7 +157,8 @@ func (r *Registry) Sync(ctx context.Context) (*Snapshot, error) {
 func (r *Registry) poll(ctx context.Context, options WatchOptions) {
 	const longestDelay = 5 * time.Minute
 	interval := cmp.Or(options.Poll, 30*time.Second)
-	seen, failure := r.Snapshot(), ""
+	seen := r.Snapshot()
+	failure := ""
 	for delay, due := interval, time.After(min(interval, time.Second)); ; {
 		var err error
 		select {
@@ -170,13 +173,15 @@ func (r *Registry) poll(ctx context.Context, options WatchOptions) {
 			}
 			due = time.After(delay - rand.N(delay/10+1))
 		}
-		status, current := r.follower.status.Load(), r.Snapshot()
+		status := r.follower.status.Load()
+		current := r.Snapshot()
 		if status.Error != failure && options.OnFetch != nil && ctx.Err() == nil {
 			options.OnFetch(*status)
 		}
 		if current != seen && options.OnReload != nil {
 			options.OnReload(current, err)
 		}
-		seen, failure = current, status.Error
+		seen = current
+		failure = status.Error
 	}
 }

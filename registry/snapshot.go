@@ -43,7 +43,8 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 	schemas := make([]Schema, len(built.Schemas))
 	for i, record := range built.Schemas {
 		schema := &schemas[i]
-		schema.snapshot, schema.record = s, record
+		schema.snapshot = s
+		schema.record = record
 		s.schemas = append(s.schemas, schema)
 		s.byID[record.ID] = schema
 		if !record.Listed() {

@@ -128,7 +128,7 @@ func (v *Version) Policy() Policy { return exportPolicy(v.record.Policy) }
 // Waived reports whether a waiver approved the step to this version, then or since.
 func (v *Version) Waived() bool {
 	baseline := v.record.Previous.Baseline()
-	return v.record.Waived || baseline != nil && v.schema.snapshot.Waived(v.schema.Address(), baseline.Digest, v.Digest())
+	return v.record.Waived || (baseline != nil && v.schema.snapshot.Waived(v.schema.Address(), baseline.Digest, v.Digest()))
 }
 
 // Findings returns what is wrong with the version, warnings included.

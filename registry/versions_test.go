@@ -108,7 +108,8 @@ func TestLineEndsAndMarksKeepTheDigest(t *testing.T) {
 	repo.Write("b.json", "\xEF\xBB\xBF"+strings.ReplaceAll(anyString, "\n", "\r\n"))
 	repo.Commit("Add")
 	s := snapshotOf(t, repo.Dir)
-	a, b := resolve(t, s, "default/a"), resolve(t, s, "default/b")
+	a := resolve(t, s, "default/a")
+	b := resolve(t, s, "default/b")
 	if document, _, _ := b.Document(); a.Digest() != b.Digest() || string(document) != strings.ReplaceAll(anyString, "\n", "\r\n") {
 		t.Errorf("digests %s and %s, document %q", a.Digest(), b.Digest(), document)
 	}
@@ -252,7 +253,8 @@ func TestRewritesAreRefused(t *testing.T) {
 				repo.Write("g/a.json", content)
 				repo.Commit("Edit")
 			}
-			strict, lax := open(t, repo.Dir, registry.Options{Ref: "main"}), open(t, repo.Dir, registry.Options{Ref: "main", AllowRewrite: true})
+			strict := open(t, repo.Dir, registry.Options{Ref: "main"})
+			lax := open(t, repo.Dir, registry.Options{Ref: "main", AllowRewrite: true})
 			tip := strict.Snapshot().Commit()
 			rewrite(repo)
 			s, err := strict.Reload(t.Context())

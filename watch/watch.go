@@ -115,7 +115,8 @@ func (w *Watcher) run() {
 	var events <-chan fsnotify.Event
 	var failures <-chan error
 	if w.notifier != nil {
-		events, failures = w.notifier.Events, w.notifier.Errors
+		events = w.notifier.Events
+		failures = w.notifier.Errors
 	}
 	var settled, overdue <-chan time.Time
 	for {
@@ -125,7 +126,8 @@ func (w *Watcher) run() {
 		case event := <-events:
 			// Git renames a lock file into place, which is an event of its own.
 			if !strings.HasSuffix(event.Name, ".lock") {
-				if settled = time.After(quiet); overdue == nil {
+				settled = time.After(quiet)
+				if overdue == nil {
 					overdue = time.After(longestDelay)
 				}
 			}
@@ -135,7 +137,8 @@ func (w *Watcher) run() {
 		case <-overdue:
 		case <-w.poll.C:
 		}
-		settled, overdue = nil, nil
+		settled = nil
+		overdue = nil
 		w.signal()
 	}
 }

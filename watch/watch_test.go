@@ -21,7 +21,8 @@ func await(t *testing.T, w *watch.Watcher, what string) {
 
 func TestSignalsASaveByRename(t *testing.T) {
 	for _, options := range []watch.Options{{}, {Poll: time.Millisecond}} {
-		dir, staged := t.TempDir(), filepath.Join(t.TempDir(), "new")
+		dir := t.TempDir()
+		staged := filepath.Join(t.TempDir(), "new")
 		w := watch.New(options)
 		w.Set([]string{dir, filepath.Join(dir, "absent")})
 		await(t, w, "a new directory")

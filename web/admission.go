@@ -73,10 +73,12 @@ var smallBodies = sync.Pool{New: func() any { return new([smallBody]byte) }}
 // read returns the request's body, which is valid until release.
 func (a *admission) read(c echo.Context) (body []byte, release func(), err error) {
 	const largeBodiesHeld = 4
-	buffer, charged := smallBodies.Get().(*[smallBody]byte), int64(0)
+	buffer := smallBodies.Get().(*[smallBody]byte)
+	charged := int64(0)
 	var weight int64
 	release = func() {
-		if smallBodies.Put(buffer); charged > 0 {
+		smallBodies.Put(buffer)
+		if charged > 0 {
 			a.held.Add(-charged)
 			a.parsing.Release(weight)
 		}
@@ -91,7 +93,8 @@ func (a *admission) read(c echo.Context) (body []byte, release func(), err error
 	for body = buffer[:0]; err == nil && int64(len(body)) <= a.largest; {
 		if len(body) == cap(body) {
 			more := min(int64(len(body)), a.largest+1-int64(len(body)))
-			if charged += more; a.held.Add(more)/largeBodiesHeld > max(a.largest, 1<<20) {
+			charged += more
+			if a.held.Add(more)/largeBodiesHeld > max(a.largest, 1<<20) {
 				return nil, release, busy("Too many large bodies are arriving at once.")
 			}
 			body = slices.Grow(body, int(more))
@@ -117,7 +120,8 @@ func (a *admission) read(c echo.Context) (body []byte, release func(), err error
 
 func (a *admission) awaitRoom(r *http.Request, size int) (weight int64, err error) {
 	const patience, yamlWeight = 10 * time.Second, 8
-	if weight = int64(size); strings.Contains(strings.ToLower(r.Header.Get("Content-Type")), "yaml") {
+	weight = int64(size)
+	if strings.Contains(strings.ToLower(r.Header.Get("Content-Type")), "yaml") {
 		weight = min(weight*yamlWeight, a.largest)
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), patience)

@@ -31,14 +31,16 @@ func (s *server) events(c echo.Context) error {
 // up nobody and misses no net change.
 func (s *server) follow(c echo.Context, messages func(before, after *registry.Snapshot) []byte) error {
 	const heartbeat = 20 * time.Second
-	r, header := c.Request(), c.Response().Header()
+	r := c.Request()
+	header := c.Response().Header()
 	header.Set("Content-Type", "text/event-stream")
 	header.Set("Cache-Control", "no-cache")
 	header.Set("X-Accel-Buffering", "no")
 	if r.Method == http.MethodHead {
 		return c.NoContent(http.StatusOK)
 	}
-	control, seen := http.NewResponseController(c.Response().Writer), s.registry.Snapshot()
+	control := http.NewResponseController(c.Response().Writer)
+	seen := s.registry.Snapshot()
 	_ = control.SetReadDeadline(time.Time{}) // Not every writer has deadlines.
 	for pending := append([]byte(": listening\n\n"), messages(nil, seen)...); ; {
 		if _, err := (patientWriter{c.Response()}).Write(pending); err != nil || control.Flush() != nil {
@@ -53,7 +55,8 @@ func (s *server) follow(c echo.Context, messages func(before, after *registry.Sn
 			pending = []byte(":\n\n")
 		case <-seen.Superseded():
 			current := s.registry.Snapshot()
-			pending, seen = messages(seen, current), current
+			pending = messages(seen, current)
+			seen = current
 		}
 	}
 }

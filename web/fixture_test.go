@@ -52,7 +52,8 @@ type server struct {
 
 func serve(t testing.TB, dir string, options registry.Options, webOptions web.Options) *server {
 	t.Helper()
-	options.NoCache, options.KeepLastGood = true, true
+	options.NoCache = true
+	options.KeepLastGood = true
 	reg := gittest.Must(registry.Open(t.Context(), dir, options))(t)
 	s := &server{Server: httptest.NewUnstartedServer(nil), t: t, registry: reg}
 	webOptions.BaseURL = strings.Replace(webOptions.BaseURL, "HOST", s.Listener.Addr().String(), 1)
@@ -84,7 +85,8 @@ func (s *server) do(method, target, body string, headers ...string) answer {
 	s.t.Helper()
 	request := gittest.Must(http.NewRequest(method, s.URL+strings.TrimPrefix(target, s.URL), strings.NewReader(body)))(s.t)
 	for i := 0; i < len(headers); i += 2 {
-		if request.Header.Set(headers[i], headers[i+1]); headers[i] == "Host" {
+		request.Header.Set(headers[i], headers[i+1])
+		if headers[i] == "Host" {
 			request.Host = headers[i+1]
 		}
 	}

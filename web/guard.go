@@ -23,7 +23,9 @@ var noSniff = []string{"nosniff"}
 // guard is what happens around every request.
 func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 	return func(c echo.Context) error {
-		start, r, header := time.Now(), c.Request(), c.Response().Header()
+		start := time.Now()
+		r := c.Request()
+		header := c.Response().Header()
 		defer func() {
 			if cause := recover(); cause == http.ErrAbortHandler { //nolint:errorlint // It is a sentinel for panic.
 				panic(cause)
@@ -50,7 +52,8 @@ func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 }
 
 func (s *server) record(c echo.Context, elapsed time.Duration) {
-	r, status := c.Request(), c.Response().Status
+	r := c.Request()
+	status := c.Response().Status
 	s.metrics.observe(c.Path(), status, elapsed)
 	if s.options.Logger.Enabled(r.Context(), slog.LevelDebug) {
 		s.options.Logger.Debug("request", "method", r.Method, "path", r.URL.Path, "status", status, "bytes", c.Response().Size, "seconds", elapsed.Seconds())
@@ -97,7 +100,8 @@ func (s *server) authorize(r *http.Request, header http.Header) error {
 }
 
 func sameSecret(a, b string) bool {
-	first, second := sha256.Sum256([]byte(a)), sha256.Sum256([]byte(b))
+	first := sha256.Sum256([]byte(a))
+	second := sha256.Sum256([]byte(b))
 	return subtle.ConstantTimeCompare(first[:], second[:]) == 1
 }
 
@@ -107,5 +111,5 @@ func (s *server) knowsHost(host string) bool {
 	if address, err := netip.ParseAddr(name); err == nil && address.IsLoopback() {
 		return true
 	}
-	return strings.EqualFold(name, "localhost") || name != "" && strings.EqualFold(name, s.base.Hostname())
+	return strings.EqualFold(name, "localhost") || (name != "" && strings.EqualFold(name, s.base.Hostname()))
 }

@@ -17,7 +17,8 @@ func (s *server) toPages(c echo.Context) error {
 }
 
 func (s *server) page(c echo.Context) error {
-	r, header := c.Request(), c.Response().Header()
+	r := c.Request()
+	header := c.Response().Header()
 	path := strings.TrimPrefix(r.URL.Path, "/ui/")
 	if path == "live" {
 		return s.follow(c, func(_, after *registry.Snapshot) []byte { return []byte("data: " + pages.State(after) + "\n\n") })

@@ -61,10 +61,12 @@ func begin(c echo.Context, tag string, large bool) (compress, fresh bool) {
 	}
 	known := c.Request().Header.Get("If-None-Match")
 	fresh = known == "*" || strings.Contains(known, tag[:len(tag)-1])
-	if compress = large && acceptsGzip(c.Request()); compress {
+	compress = large && acceptsGzip(c.Request())
+	if compress {
 		tag = tag[:len(tag)-1] + `-gzip"`
 	}
-	if header["Etag"] = []string{tag}; header["Cache-Control"] == nil {
+	header["Etag"] = []string{tag}
+	if header["Cache-Control"] == nil {
 		header["Cache-Control"] = noCache
 	}
 	return compress, fresh

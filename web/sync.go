@@ -26,7 +26,8 @@ func (s *server) sync(c echo.Context) error {
 	}
 	// Senders give up after ten seconds, and the fetch must outlast them.
 	const patience = 8 * time.Second
-	done, ctx := make(chan error, 1), context.WithoutCancel(c.Request().Context())
+	done := make(chan error, 1)
+	ctx := context.WithoutCancel(c.Request().Context())
 	go func() {
 		_, err := s.registry.Sync(ctx)
 		done <- err

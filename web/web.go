@@ -55,9 +55,10 @@ type server struct {
 // New returns the handler for a registry. Each request sees one Snapshot; run
 // [registry.Registry.Watch] beside it to follow changes.
 func New(reg *registry.Registry, options Options) (http.Handler, error) {
-	options.BaseURL, options.Logger = strings.TrimSuffix(options.BaseURL, "/"), cmp.Or(options.Logger, slog.Default())
+	options.BaseURL = strings.TrimSuffix(options.BaseURL, "/")
+	options.Logger = cmp.Or(options.Logger, slog.Default())
 	base, err := url.Parse(options.BaseURL)
-	if err != nil || options.BaseURL != "" && (base.Scheme != "http" && base.Scheme != "https" || base.Host == "" || base.User != nil || strings.ContainsAny(options.BaseURL, "?#")) {
+	if err != nil || (options.BaseURL != "" && ((base.Scheme != "http" && base.Scheme != "https") || base.Host == "" || base.User != nil || strings.ContainsAny(options.BaseURL, "?#"))) {
 		return nil, fmt.Errorf("the base URL is not a plain HTTP URL; write it like https://schemas.example.com")
 	}
 	if !slices.Contains([]string{"", xreg.RC4, xreg.RC2}, options.SpecVersion) {
@@ -112,7 +113,9 @@ func (s *server) route(e *echo.Echo) {
 }
 
 func (s *server) otherMethod(c echo.Context) error {
-	methods, header, method := s.methods[c.Request().URL.Path], c.Response().Header(), c.Request().Method
+	methods := s.methods[c.Request().URL.Path]
+	header := c.Response().Header()
+	method := c.Request().Method
 	if methods == nil {
 		methods = s.methods["/"]
 	}

@@ -113,7 +113,8 @@ func TestEachRequestSeesOneSnapshot(t *testing.T) {
 		clients.Go(func() {
 			for last := ""; last != fmt.Sprint(commits) && t.Context().Err() == nil && !t.Failed(); {
 				both := s.get("/schemagroups/g/schemas?inline=schema").want(t, 200).body
-				if last = dig(t, both, "a").text("versionid"); dig(t, both, "b", "schema").text("const") != last {
+				last = dig(t, both, "a").text("versionid")
+				if dig(t, both, "b", "schema").text("const") != last {
 					t.Errorf("two Snapshots in one answer: %s", both)
 				}
 				s.do("POST", "/validate?schema=g/b@"+last, last).want(t, 200)
@@ -121,7 +122,8 @@ func TestEachRequestSeesOneSnapshot(t *testing.T) {
 		})
 	}
 	for n := 2; n <= commits; n++ {
-		if repo.CommitFiles("g/a.schema.json", bound(n), "g/b.schema.json", bound(n)); n%10 == 0 {
+		repo.CommitFiles("g/a.schema.json", bound(n), "g/b.schema.json", bound(n))
+		if n%10 == 0 {
 			repo.Git("gc", "--quiet", "--prune=now")
 		}
 	}
@@ -214,7 +216,8 @@ func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 		}
 	}
 	slices.Sort(routed)
-	if slices.Sort(described); !slices.Equal(routed, described) {
+	slices.Sort(described)
+	if !slices.Equal(routed, described) {
 		t.Errorf("routed: %v\ndescribed: %v", routed, described)
 	}
 }

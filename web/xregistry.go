@@ -49,16 +49,20 @@ func (c *documentCache) put(request xreg.Request, d *document) {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.entries == nil || c.size > largest {
-		c.entries, c.size = map[xreg.Request]*document{}, 0
+		c.entries = map[xreg.Request]*document{}
+		c.size = 0
 	}
 	c.entries[request] = d
 	c.size += len(d.body) + len(request.RawQuery) + 8*len(request.BaseURL) + overhead
 }
 
 func (s *server) xregistry(c echo.Context) error {
-	snapshot, request, header := s.registry.Snapshot(), s.request(c.Request()), c.Response().Header()
+	snapshot := s.registry.Snapshot()
+	request := s.request(c.Request())
+	header := c.Response().Header()
 	if request.Path == "/" && request.RawQuery == "" {
-		if header.Add("Vary", "Accept"); strings.Contains(c.Request().Header.Get("Accept"), "text/html") {
+		header.Add("Vary", "Accept")
+		if strings.Contains(c.Request().Header.Get("Accept"), "text/html") {
 			return s.toPages(c)
 		}
 	}
@@ -75,7 +79,8 @@ func (s *server) xregistry(c echo.Context) error {
 			return stream(c, func() string { return fmt.Sprint(snapshot.Fingerprint(), request) }, response.WriteBody)
 		}
 		ready = &document{header: response.Header, body: response.Document, tag: entityTag(fmt.Append(nil, response.Header), response.Document)}
-		if ready.header["Content-Security-Policy"] = sandbox; response.Permanent {
+		ready.header["Content-Security-Policy"] = sandbox
+		if response.Permanent {
 			ready.header["Cache-Control"] = s.longLived()
 		}
 		cache.put(request, ready)

@@ -82,7 +82,8 @@ func TestCrawlBothEditions(t *testing.T) {
 	dir := shop(t).Dir
 	for _, edition := range []string{"1.0-rc4", "1.0-rc2"} {
 		s := serve(t, dir, registry.Options{}, web.Options{SpecVersion: edition})
-		model, schemas := s.get("/model").body, []string{"groups", "schemagroups", "resources", "schemas"}
+		model := s.get("/model").body
+		schemas := []string{"groups", "schemagroups", "resources", "schemas"}
 		c := &crawler{s, map[string]object{
 			"root": dig(t, model, "attributes"), "schemagroups": dig(t, model, "groups", "schemagroups", "attributes"), "meta": dig(t, model, append(schemas, "metaattributes")...),
 			"versions": dig(t, model, append(schemas, "attributes")...), "schemas": dig(t, model, append(schemas, "resourceattributes")...),

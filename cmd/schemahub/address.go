@@ -145,7 +145,8 @@ func (r *roots) schemaIn(file string) (*registry.Snapshot, *registry.Schema, err
 	if err != nil {
 		return nil, nil, err
 	}
-	snapshot, name := opened.Snapshot(), filepath.Base(realPath(file))
+	snapshot := opened.Snapshot()
+	name := filepath.Base(realPath(file))
 	if schema := snapshot.SchemaAt(name); schema != nil {
 		return snapshot, schema, nil
 	}

@@ -77,7 +77,8 @@ func (c *auditEventsCommand) run(cmd *cobra.Command, files []string) error {
 			return err
 		}
 		buffered := bufio.NewWriter(file)
-		options.Rejects, keep = buffered, func() error { return errors.Join(buffered.Flush(), file.Close()) }
+		options.Rejects = buffered
+		keep = func() error { return errors.Join(buffered.Flush(), file.Close()) }
 	}
 	progress := report.NewProgress(cmd.ErrOrStderr(), size)
 	options.Inputs.OnRead = progress.Add
@@ -111,7 +112,8 @@ func (c *auditEventsCommand) measure(files []string) (size int64, err error) {
 		clash := c.rejects != "" && filepath.IsLocal(inside)
 		_ = filepath.WalkDir(realPath(root), func(path string, _ fs.DirEntry, _ error) error {
 			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-				size, clash = size+info.Size(), clash || rejects != nil && os.SameFile(info, rejects)
+				size = size + info.Size()
+				clash = clash || (rejects != nil && os.SameFile(info, rejects))
 			}
 			return nil // Reading reports what cannot be read.
 		})

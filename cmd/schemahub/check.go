@@ -46,7 +46,9 @@ func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
 	if len(more) > 0 && len(c.options.Replay) == 0 {
 		return errors.New("check takes files only after --replay; give the root as --repo DIR, and the base as --base REF")
 	}
-	c.options.Replay, c.options.Registry, c.options.Inputs = append(c.options.Replay, more...), c.roots.options, inputOptions(cmd)
+	c.options.Replay = append(c.options.Replay, more...)
+	c.options.Registry = c.roots.options
+	c.options.Inputs = inputOptions(cmd)
 	result, err := check.Run(cmd.Context(), c.roots.repo, c.options)
 	if err != nil {
 		return err

@@ -22,11 +22,15 @@ import (
 
 func TestAReplicaStopsUnderLoad(t *testing.T) {
 	t.Parallel()
-	repo, address := gittest.With(t, schemaFile, `{"description": "`+strings.Repeat("é ", 3000)+`"}`), freeAddress(t)
+	repo := gittest.With(t, schemaFile, `{"description": "`+strings.Repeat("é ", 3000)+`"}`)
+	address := freeAddress(t)
 	command := follow(hostOverHTTP(t, repo).url, "--base-url", "http://"+address, "--drain-delay", "300ms", "--poll", "1m")
-	first, second := start(t, t.TempDir(), command...), start(t, t.TempDir(), command...)
+	first := start(t, t.TempDir(), command...)
+	second := start(t, t.TempDir(), command...)
 	for _, path := range []string{"/", "/export", schemaPath, schemaPath + "/versions", "/ui/schemas/g/s"} {
-		if one, other := fetch("GET", first.url+path, ""), fetch("GET", second.url+path, ""); one != other || !strings.HasPrefix(one, `200 "`) {
+		one := fetch("GET", first.url+path, "")
+		other := fetch("GET", second.url+path, "")
+		if one != other || !strings.HasPrefix(one, `200 "`) {
 			t.Errorf("%s differs:\n%.300s\n%.300s", path, one, other)
 		}
 	}
@@ -84,11 +88,13 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	repo := gittest.With(t, "g/s.schema.json", numbered(1), "g/gone.proto", `syntax = "proto3";`)
 	repo.Remove("g/gone.proto")
 	repo.CommitFiles("g/s.schema.json", numbered(2))
-	address, site := freeAddress(t), filepath.Join(t.TempDir(), "site")
+	address := freeAddress(t)
+	site := filepath.Join(t.TempDir(), "site")
 	runIn(t, repo.Dir, "schemahub", "export", "--site", site, "--base-url", "http://"+address)
 	startNginx(t, "static-site.conf", address, "/srv/schemas", site)
 	live := start(t, t.TempDir(), "schemahub", "serve", repo.Dir, "--base-url", "http://"+address)
-	tag, seen := regexp.MustCompile(`^200 \S+ `), map[string]bool{}
+	tag := regexp.MustCompile(`^200 \S+ `)
+	seen := map[string]bool{}
 	for queue := []string{"/", "/export", "/model", schemaPath, schemaPath + "/versions/1", "/schemagroups/g/schemas/gone/versions/1"}; len(queue) > 0; queue = queue[1:] {
 		static := fetch("GET", "http://"+address+queue[0], "")
 		if !tag.MatchString(static) || tag.ReplaceAllString(static, "") != tag.ReplaceAllString(fetch("GET", live.url+queue[0], ""), "") {
@@ -96,7 +102,8 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 		}
 		for _, link := range regexp.MustCompile(`"http://`+address+`([^"]+)"`).FindAllStringSubmatch(static, -1) {
 			if !seen[link[1]] {
-				seen[link[1]], queue = true, append(queue, link[1])
+				seen[link[1]] = true
+				queue = append(queue, link[1])
 			}
 		}
 	}
@@ -111,7 +118,8 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 func runIn(t *testing.T, dir string, command ...string) string {
 	t.Helper()
 	run := exec.Command(command[0], command[1:]...)
-	run.Dir, run.Env = dir, append(os.Environ(), isolated(t.TempDir())...)
+	run.Dir = dir
+	run.Env = append(os.Environ(), isolated(t.TempDir())...)
 	output, err := run.CombinedOutput()
 	if err != nil {
 		t.Fatalf("%v: %v\n%s", command, err, output)

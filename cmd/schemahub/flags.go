@@ -120,10 +120,12 @@ func (s *byteSize) String() string {
 }
 
 func (s *byteSize) Set(written string) error {
-	digits, scale := strings.ToLower(written), int64(1)
+	digits := strings.ToLower(written)
+	scale := int64(1)
 	for _, unit := range sizeUnits {
 		if rest, ok := strings.CutSuffix(digits, strings.ToLower(unit.name)); ok {
-			digits, scale = rest, unit.bytes
+			digits = rest
+			scale = unit.bytes
 			break
 		}
 	}

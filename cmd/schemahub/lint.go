@@ -123,7 +123,8 @@ func (c *lintCommand) lintFile(name string) ([]registry.Finding, int, error) {
 	if err != nil {
 		return nil, 0, err
 	}
-	snapshot, paths := opened.Snapshot(), []string{path}
+	snapshot := opened.Snapshot()
+	paths := []string{path}
 	checked := 1
 	if !isFile(file) {
 		paths = schemaPaths(snapshot, path)

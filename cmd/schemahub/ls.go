@@ -43,7 +43,8 @@ func (c *lsCommand) run(cmd *cobra.Command, _ []string) error {
 	if err != nil {
 		return err
 	}
-	snapshot, asJSON := opened.Snapshot(), c.format == formatJSON
+	snapshot := opened.Snapshot()
+	asJSON := c.format == formatJSON
 	if c.skipped {
 		err = report.Skipped(cmd.OutOrStdout(), snapshot.Skipped(), asJSON)
 	} else {

@@ -40,7 +40,8 @@ func TestWhatIsShippedRunsElsewhere(t *testing.T) {
 	t.Parallel()
 	source := copyOfTheProject(t)
 	work := t.TempDir()
-	clone, sample := filepath.Join(work, "clone"), filepath.Join(source.Dir, "sample-repo")
+	clone := filepath.Join(work, "clone")
+	sample := filepath.Join(source.Dir, "sample-repo")
 	source.Git("clone", "--quiet", "file://"+source.Dir, clone)
 	runIn(t, clone, "env", "GOBIN="+work+"/installed", "CGO_ENABLED=0", "go", "install", "-trimpath", "./cmd/schemahub")
 	platform := runtime.GOOS + "_" + runtime.GOARCH

@@ -37,7 +37,8 @@ func follow(url string, more ...string) []string {
 
 func TestFollowingThroughTrouble(t *testing.T) {
 	t.Parallel()
-	repo, home := gittest.With(t, schemaFile, numbered(1), "hub/schemahub.yaml", "defaults: {validation: true}"), t.TempDir()
+	repo := gittest.With(t, schemaFile, numbered(1), "hub/schemahub.yaml", "defaults: {validation: true}")
+	home := t.TempDir()
 	host := hostOverHTTP(t, repo)
 	p := start(t, home, follow(host.url)...)
 	restart := func(more ...string) {
@@ -83,7 +84,8 @@ func TestFollowingThroughTrouble(t *testing.T) {
 
 func TestAKillInTheMiddleOfAFetch(t *testing.T) {
 	t.Parallel()
-	repo, home := gittest.With(t, schemaFile, numbered(1)), t.TempDir()
+	repo := gittest.With(t, schemaFile, numbered(1))
+	home := t.TempDir()
 	host := hostOverHTTP(t, repo)
 	// The first round interrupts the clone, and the second an update.
 	for n := 2; n <= 3; n++ {
@@ -101,7 +103,8 @@ func TestAKillInTheMiddleOfAFetch(t *testing.T) {
 
 func TestTheCacheChangesNoAnswer(t *testing.T) {
 	t.Parallel()
-	repo, home := gittest.With(t, schemaFile, numbered(1)), t.TempDir()
+	repo := gittest.With(t, schemaFile, numbered(1))
+	home := t.TempDir()
 	repo.CommitFiles(schemaFile, numbered(2))
 	command := follow("file://"+repo.Dir, "--base-url", "http://hub.example")
 	p := start(t, home, command...)
@@ -116,7 +119,8 @@ func TestTheCacheChangesNoAnswer(t *testing.T) {
 			}
 			return nil
 		})
-		if p = start(t, home, command...); fetch("GET", p.url+"/export", "") != want {
+		p = start(t, home, command...)
+		if fetch("GET", p.url+"/export", "") != want {
 			t.Errorf("after damage to %s: %s", pattern, fetch("GET", p.url+"/export", ""))
 		}
 	}
@@ -137,7 +141,8 @@ func TestTheCacheChangesNoAnswer(t *testing.T) {
 
 func TestAWebhookFetchesAtOnce(t *testing.T) {
 	t.Parallel()
-	repo, secrets := gittest.With(t, schemaFile, numbered(1)), gittest.With(t, "hook", "hush\n", "git", gitToken+"\r\n", "wrong", "guess")
+	repo := gittest.With(t, schemaFile, numbered(1))
+	secrets := gittest.With(t, "hook", "hush\n", "git", gitToken+"\r\n", "wrong", "guess")
 	url := strings.Replace(hostOverHTTP(t, repo).url, "reader:"+gitToken+"@", "", 1)
 	refused, _ := launch(t, t.TempDir(), follow(url, "--git-token-file", secrets.Dir+"/wrong")...)
 	if refused.command.Wait() == nil || strings.Contains(refused.logged(), "guess") || !strings.Contains(refused.logged(), "--git-token-file") {
@@ -164,7 +169,9 @@ func TestSSHChecksTheHostKey(t *testing.T) {
 		},
 		Handler: func(session sshserver.Session) {
 			upload := exec.Command("git", "upload-pack", repo.Dir)
-			upload.Stdin, upload.Stdout, upload.WaitDelay = session, session, time.Second
+			upload.Stdin = session
+			upload.Stdout = session
+			upload.WaitDelay = time.Second
 			_ = upload.Run() // The client sees a failure.
 		},
 	}

@@ -25,7 +25,8 @@ func readSecrets(flag, file string) (secrets []string, err error) {
 		return nil, fmt.Errorf("--%s: %s looks like UTF-16; save it as UTF-8", flag, file)
 	}
 	for line := range strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")) {
-		if line = strings.TrimSpace(line); line != "" && !strings.HasPrefix(line, "# ") {
+		line = strings.TrimSpace(line)
+		if line != "" && !strings.HasPrefix(line, "# ") {
 			secrets = append(secrets, line)
 		}
 	}

@@ -36,7 +36,9 @@ func launch(t *testing.T, home string, command ...string) (*process, io.Reader) 
 	p := &process{t: t, command: exec.Command(command[0], append(command[1:], "--addr", "127.0.0.1:0")...), log: filepath.Join(t.TempDir(), "log")}
 	log := gittest.Must(os.Create(p.log))(t)
 	defer log.Close()
-	p.command.Env, p.command.Stderr, p.command.Dir = append(os.Environ(), isolated(home)...), log, t.TempDir()
+	p.command.Env = append(os.Environ(), isolated(home)...)
+	p.command.Stderr = log
+	p.command.Dir = t.TempDir()
 	stdout := gittest.Must(p.command.StdoutPipe())(t)
 	if err := p.command.Start(); err != nil {
 		t.Fatal(err)
@@ -151,7 +153,8 @@ func freeAddress(t *testing.T) string {
 
 // startNginx runs one of the documented configurations, with old and new text in turn.
 func startNginx(t *testing.T, configuration, address string, replacements ...string) {
-	program, dir := gittest.Tool(t, "nginx", "/usr/sbin/nginx"), t.TempDir()
+	program := gittest.Tool(t, "nginx", "/usr/sbin/nginx")
+	dir := t.TempDir()
 	var text bytes.Buffer
 	fmt.Fprint(&text, "daemon off; master_process off; pid nginx.pid; events {} http { access_log off;")
 	for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
@@ -166,6 +169,9 @@ func startNginx(t *testing.T, configuration, address string, replacements ...str
 	if err := command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { _, _ = command.Process.Kill(), command.Wait() })
+	t.Cleanup(func() {
+		_ = command.Process.Kill()
+		_ = command.Wait()
+	})
 	gittest.Eventually(t, "nginx", func() bool { return strings.HasPrefix(fetch("GET", "http://"+address+"/model", ""), "200") })
 }

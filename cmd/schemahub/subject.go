@@ -40,7 +40,8 @@ func inputOptions(cmd *cobra.Command) registry.InputOptions {
 // open returns the Snapshot that files are read under, and what judges each input.
 func (s *subject) open() (*registry.Snapshot, registry.InputValidator, error) {
 	common := inputOptions(s.roots.cmd)
-	s.inputs.Stdin, s.inputs.OnSkip = common.Stdin, common.OnSkip
+	s.inputs.Stdin = common.Stdin
+	s.inputs.OnSkip = common.OnSkip
 	s.inputs.Events = s.schema == ""
 	if s.schema == "" {
 		return s.openEvents()
@@ -65,7 +66,8 @@ func (s *subject) openEvents() (*registry.Snapshot, registry.InputValidator, err
 		if err != nil {
 			return nil, nil, err
 		}
-		s.events.Attrschema, s.events.AttrschemaTarget = "", &target
+		s.events.Attrschema = ""
+		s.events.AttrschemaTarget = &target
 	}
 	validator, err := opened.Snapshot().EventValidator(s.events)
 	if err != nil {

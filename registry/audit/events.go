@@ -94,7 +94,9 @@ func Events(ctx context.Context, snapshot *registry.Snapshot, options EventOptio
 
 // merge sees the batches in the order of the input, whichever core judged them.
 func (a *eventAudit) merge(b *batch) error {
-	a.Valid, a.Unchecked, a.Total = a.Valid+b.valid, a.Unchecked+b.unchecked, a.Total+b.valid+len(b.failures)
+	a.Valid = a.Valid + b.valid
+	a.Unchecked = a.Unchecked + b.unchecked
+	a.Total = a.Total + b.valid + len(b.failures)
 	for xid, count := range b.uses {
 		use := a.uses[xid]
 		use.Count += count
@@ -136,7 +138,9 @@ func (a *eventAudit) reject(in *registry.Input) error {
 }
 
 func (a *eventAudit) summarise(snapshot *registry.Snapshot) {
-	a.Commit, a.Causes, a.Versions = snapshot.Commit(), []Cause{}, []VersionUse{}
+	a.Commit = snapshot.Commit()
+	a.Causes = []Cause{}
+	a.Versions = []VersionUse{}
 	for _, c := range a.causes.Causes() {
 		exported := Cause{Schema: c.Schema, Stage: registry.Stage(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message, Count: c.Count}
 		for _, place := range c.Places {
@@ -149,7 +153,7 @@ func (a *eventAudit) summarise(snapshot *registry.Snapshot) {
 			schema := target.Version.Schema()
 			group := snapshot.Group(schema.GroupID())
 			_, use.Deleted = schema.Deleted()
-			use.Deprecated = schema.Metadata().Deprecated != nil || group != nil && group.Metadata().Deprecated != nil
+			use.Deprecated = schema.Metadata().Deprecated != nil || (group != nil && group.Metadata().Deprecated != nil)
 		}
 		use.Schema = xid
 		a.Versions = append(a.Versions, use)

@@ -24,7 +24,8 @@ func TestEventsWhateverTheCoresAndUpToATruncation(t *testing.T) {
 	compressor := gzip.NewWriter(&archive)
 	for i := range 20_000 {
 		line := []string{fmt.Sprintf("[%s%d ]\r\n", strings.Repeat("0,", i%3), i%8), "[,\n", "[[[[1]]]]\n"}[max(0, i%1000-997)]
-		if fmt.Fprint(compressor, line); i%8 > 5 {
+		fmt.Fprint(compressor, line)
+		if i%8 > 5 {
 			failing.WriteString(line)
 		}
 	}
@@ -42,7 +43,9 @@ func TestEventsWhateverTheCoresAndUpToATruncation(t *testing.T) {
 		return report, rejects.String()
 	}
 	alone, rejects := run(1, archive.Bytes())
-	if got, want := fmt.Sprint(alone.Total, alone.Valid, alone.Invalid, alone.Malformed, alone.Causes[0]), "20000 15000 4960 40 {"+target.Version.XID()+" data /* /items/maximum must be at most 5 4960 [-:7 -:8 -:15 -:16 -:23]}"; got != want {
+	got := fmt.Sprint(alone.Total, alone.Valid, alone.Invalid, alone.Malformed, alone.Causes[0])
+	want := "20000 15000 4960 40 {" + target.Version.XID() + " data /* /items/maximum must be at most 5 4960 [-:7 -:8 -:15 -:16 -:23]}"
+	if got != want {
 		t.Errorf("got %s", got)
 	}
 	if together, same := run(7, archive.Bytes()); !reflect.DeepEqual(alone, together) || same != rejects || rejects != failing.String() {

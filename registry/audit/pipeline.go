@@ -83,17 +83,20 @@ func (b *batch) judge(validator registry.InputValidator) {
 // add reports whether to go on.
 func (p *pipeline) add(ctx context.Context, in registry.Input) bool {
 	if b := p.filling; b != nil && (b.size+len(in.Content) > batchBytes || len(b.inputs) == batchInputs) {
-		if p.dispatch(); p.err != nil || ctx.Err() != nil {
+		p.dispatch()
+		if p.err != nil || ctx.Err() != nil {
 			return false
 		}
 	}
 	if last := len(p.spare) - 1; p.filling == nil && last >= 0 {
-		p.filling, p.spare = p.spare[last], p.spare[:last]
+		p.filling = p.spare[last]
+		p.spare = p.spare[:last]
 	} else if p.filling == nil {
 		p.filling = &batch{text: make([]byte, 0, batchBytes), judged: make(chan struct{}, 1), uses: map[string]int{}}
 	}
 	b := p.filling
-	if b.size += len(in.Content); b.size > batchBytes {
+	b.size += len(in.Content)
+	if b.size > batchBytes {
 		in.Content = slices.Clone(in.Content)
 	} else {
 		b.text = append(b.text, in.Content...)
@@ -105,7 +108,9 @@ func (p *pipeline) add(ctx context.Context, in registry.Input) bool {
 
 func (p *pipeline) dispatch() {
 	p.work <- p.filling
-	p.inFlight, p.bytes, p.filling = append(p.inFlight, p.filling), p.bytes+p.filling.size, nil
+	p.inFlight = append(p.inFlight, p.filling)
+	p.bytes = p.bytes + p.filling.size
+	p.filling = nil
 	for len(p.inFlight) >= cap(p.work) || p.bytes > mostBytesInFlight {
 		p.retire()
 	}
@@ -113,10 +118,12 @@ func (p *pipeline) dispatch() {
 
 func (p *pipeline) retire() {
 	b := p.inFlight[0]
-	if <-b.judged; p.err == nil {
+	<-b.judged
+	if p.err == nil {
 		p.err = p.merge(b)
 	}
-	p.inFlight, p.bytes = p.inFlight[1:], p.bytes-b.size
+	p.inFlight = p.inFlight[1:]
+	p.bytes = p.bytes - b.size
 	clear(b.inputs)
 	clear(b.failures)
 	clear(b.uses)

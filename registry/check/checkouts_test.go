@@ -121,7 +121,8 @@ func pointerTo(content string) string {
 }
 
 func TestLFS(t *testing.T) {
-	one, two := enum("1"), enum("2")
+	one := enum("1")
+	two := enum("2")
 	plainly := `{"type": "array", "items": {}}`
 	lacks := []finding{{severity: failure, rule: "out-of-reach", says: "git lfs untrack"}}
 	runCases(t, []gateCase{

@@ -12,7 +12,8 @@ import (
 
 // tightened reports whether the change configures a mode, or strictness, that demands more than the base's.
 func (s *subject) tightened() bool {
-	was, now := s.forkPolicy, s.newPolicy
+	was := s.forkPolicy
+	now := s.newPolicy
 	moreDirections := mode.Stricter(was.Compatibility, now.Compatibility) != mode.Stricter(was.Compatibility, mode.None)
 	becomesStrict := now.Strict.On() && !was.Strict.On()
 	return now.Compatibility.Compares() && (moreDirections || becomesStrict)

@@ -93,7 +93,8 @@ func (v *view) url(xid, suffix string, inResponse bool) string {
 // attributesOf returns an entity's own attributes, without what can be inlined.
 // defaultShown says whether a meta's default version is in the response.
 func (v *view) attributesOf(e entity, defaultShown bool) attributes {
-	list, suffix := make(attributes, 0, 24), ""
+	list := make(attributes, 0, 24)
+	suffix := ""
 	switch e.level {
 	case registryLevel:
 		list.text("specversion", v.SpecVersion)
@@ -103,7 +104,7 @@ func (v *view) attributesOf(e entity, defaultShown bool) attributes {
 	default:
 		list.text("schemaid", e.schema.ID())
 	}
-	showsVersion := e.level == versionLevel || e.level == schemaLevel && !v.doc
+	showsVersion := e.level == versionLevel || (e.level == schemaLevel && !v.doc)
 	if showsVersion {
 		list.text("versionid", e.version.ID())
 		suffix = "$details"
@@ -134,7 +135,9 @@ func configuredMode(policy registry.Policy) string {
 }
 
 func (v *view) describeVersion(list *attributes, version *registry.Version) {
-	schema, metadata, commit := version.Schema(), version.Metadata(), version.Commit()
+	schema := version.Schema()
+	metadata := version.Metadata()
+	commit := version.Commit()
 	list.describe(metadata)
 	list.flag("isdefault", schema.Listed() && schema.Default() == version)
 	if !v.rc2() {
@@ -150,7 +153,8 @@ func (v *view) describeVersion(list *attributes, version *registry.Version) {
 		if configuredMode(schema.Policy()) != "" {
 			proven, reason := version.CompatibilityValidated()
 			if proven && !validated {
-				proven, reason = false, "the format was not validated"
+				proven = false
+				reason = "the format was not validated"
 			}
 			list.flag("compatibilityvalidated", proven)
 			list.text("compatibilityvalidatedreason", reason)
@@ -165,7 +169,8 @@ func (v *view) describeVersion(list *attributes, version *registry.Version) {
 }
 
 func (v *view) describeMeta(list *attributes, schema *registry.Schema, defaultShown bool) {
-	metadata, policy := schema.Metadata(), schema.Policy()
+	metadata := schema.Metadata()
+	policy := schema.Policy()
 	list.describe(metadata)
 	list.flag("readonly", true)
 	if mode := configuredMode(policy); mode != "" {

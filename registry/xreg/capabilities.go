@@ -29,7 +29,8 @@ func (v *view) capabilities() []byte {
 	flags := []string{"binary", "collections", "doc", "filter", "inline", "sort", "specversion"}
 	versions := []string{RC2, RC4}
 	if v.static {
-		flags, versions = []string{}, []string{v.SpecVersion}
+		flags = []string{}
+		versions = []string{v.SpecVersion}
 	} else if v.rc2() {
 		flags = append(flags, "offered")
 	}
@@ -40,7 +41,8 @@ func (v *view) capabilities() []byte {
 		list.add("schemas", marshal([]string{"xRegistry-json/" + RC2}))
 		list.flag("sticky", true)
 	} else {
-		available, compatibilities := map[string]map[string]bool{}, map[string][]string{}
+		available := map[string]map[string]bool{}
+		compatibilities := map[string][]string{}
 		for _, name := range []string{".xregistry", "capabilities", "capabilitiesoffered", "entities", "export", "model", "modelsource"} {
 			available[name] = map[string]bool{"mutable": false}
 		}

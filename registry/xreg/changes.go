@@ -49,7 +49,8 @@ func Changes(before, after *registry.Snapshot, baseURL string, when time.Time) [
 
 func (c *comparer) emit(at entity, action string, changed []string) {
 	event := c.template
-	event.ID, event.Subject = event.CorrelationID+"-"+strconv.Itoa(len(c.events)+1), at.xid()
+	event.ID = event.CorrelationID + "-" + strconv.Itoa(len(c.events)+1)
+	event.Subject = at.xid()
 	event.Type = "io.xregistry." + [...]string{"registry", "group", "resource", "version"}[at.level] + "." + action
 	if len(changed) > 0 {
 		event.Data = &EventData{slices.Compact(slices.Sorted(slices.Values(changed)))}
@@ -68,7 +69,8 @@ func (c *comparer) compare(was, now entity) {
 	if now.level == schemaLevel && untouched(was.schema, now.schema) {
 		return
 	}
-	gone, children := map[string]entity{}, c.after.children(now)
+	gone := map[string]entity{}
+	children := c.after.children(now)
 	for _, child := range c.before.children(was) {
 		gone[child.id()] = child
 	}
@@ -89,13 +91,15 @@ func (c *comparer) compare(was, now entity) {
 
 // untouched spares comparing every version of every schema on each reload.
 func untouched(was, now *registry.Schema) bool {
-	before, after := was.Latest(), now.Latest()
+	before := was.Latest()
+	after := now.Latest()
 	return before.ID() == after.ID() && before.Commit() == after.Commit() && before.Digest() == after.Digest() && after.Commit().ID != "" &&
 		reflect.DeepEqual(was.Metadata(), now.Metadata()) && reflect.DeepEqual(before.Metadata(), after.Metadata())
 }
 
 func (c *comparer) compareAttributes(was, now entity, regrouped bool) {
-	before, after := c.before.flatAttributes(was), c.after.flatAttributes(now)
+	before := c.before.flatAttributes(was)
+	after := c.after.flatAttributes(now)
 	// A new default is an update of the resource, not of either version.
 	changed := slices.DeleteFunc(differing(before, after, ""), func(name string) bool { return name == "isdefault" })
 	if regrouped {
@@ -108,13 +112,16 @@ func (c *comparer) compareAttributes(was, now entity, regrouped bool) {
 		if was.version.ID() != now.version.ID() {
 			changed = slices.Concat(changed, differing(nil, c.before.attributesOf(was, false), ""), differing(nil, c.after.attributesOf(now, false), ""))
 		}
-		before, after = c.before.attributesOf(was.meta(), false), c.after.attributesOf(now.meta(), false)
+		before = c.before.attributesOf(was.meta(), false)
+		after = c.after.attributesOf(now.meta(), false)
 		changed = append(changed, differing(before, after, "meta.")...)
 	}
 	if len(changed) > 0 {
 		c.emit(now, "updated", changed)
 	}
-	if old, current := before.get("deprecated"), after.get("deprecated"); !bytes.Equal(old, current) {
+	old := before.get("deprecated")
+	current := after.get("deprecated")
+	if !bytes.Equal(old, current) {
 		c.emit(now, "deprecation", differing(membersOf(old), membersOf(current), ""))
 	}
 }

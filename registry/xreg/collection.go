@@ -24,7 +24,8 @@ func (v *view) collection(at place, s selection) (*Response, *Problem) {
 	var links []string
 	if paged {
 		var problem *Problem
-		if members, links, problem = v.page(members); problem != nil {
+		members, links, problem = v.page(members)
+		if problem != nil {
 			return nil, problem
 		}
 	}
@@ -51,7 +52,8 @@ func (v *view) sort(members []member, of level, written string) *Problem {
 	}
 	keys := make(map[entity][]tape.Value, len(members))
 	for _, m := range members {
-		if keys[m.entity] = v.valuesAt(m.entity, path); len(keys[m.entity]) > 0 && keys[m.entity][0].Kind() >= tape.Array {
+		keys[m.entity] = v.valuesAt(m.entity, path)
+		if len(keys[m.entity]) > 0 && keys[m.entity][0].Kind() >= tape.Array {
 			return badValue("sort", written, "the attribute is not a scalar")
 		}
 	}
@@ -80,10 +82,12 @@ func (v *view) page(members []member) (page []member, links []string, problem *P
 	for _, m := range members {
 		fmt.Fprintln(hash, m.id())
 	}
-	total, edition, offset := len(members), fmt.Sprintf("%x", hash.Sum(nil)[:8]), 0
+	total := len(members)
+	edition := fmt.Sprintf("%x", hash.Sum(nil)[:8])
+	offset := 0
 	if cursor, given := v.single["cursor"]; given {
 		claimed, position, _ := strings.Cut(cursor, ".")
-		if offset, err = strconv.Atoi(position); err != nil || offset < 0 || claimed == edition && offset > total {
+		if offset, err = strconv.Atoi(position); err != nil || offset < 0 || (claimed == edition && offset > total) {
 			return nil, nil, badRequest("The cursor is malformed; follow a Link header as it is")
 		}
 		if claimed != edition {

@@ -54,7 +54,8 @@ func TestConformanceExportMeetsTheDocumentSchema(t *testing.T) {
 		for _, defect := range defects {
 			text = regexp.MustCompile(defect[0]).ReplaceAllString(text, defect[1])
 		}
-		schema, export := gittest.Must(v5.CompileString("memory:///document.json", text))(t), get(t, s, "/export?specversion=1.0-"+edition)
+		schema := gittest.Must(v5.CompileString("memory:///document.json", text))(t)
+		export := get(t, s, "/export?specversion=1.0-"+edition)
 		if err := schema.Validate(decode(t, export)); err != nil {
 			t.Errorf("%s: %#v", edition, err)
 		}
@@ -91,7 +92,8 @@ func TestConformanceReferenceShapes(t *testing.T) {
 
 func TestConformanceSamplesSurviveImport(t *testing.T) {
 	for _, name := range []string{"lightbulb-avro", "smartoven-xsd", "contoso-erp-jsons07", "inkjet-proto3"} {
-		dir, sample := t.TempDir(), gittest.Must(xreg.ReadDocument(corpusFile(t, "samples/"+name+".xreg.json")))(t)
+		dir := t.TempDir()
+		sample := gittest.Must(xreg.ReadDocument(corpusFile(t, "samples/"+name+".xreg.json")))(t)
 		gittest.Must(sample.Import(dir, xreg.ImportOptions{History: true}))(t)
 		s := snapshotOf(t, dir)
 		exported := gittest.Must(xreg.ReadDocument(get(t, s, "/export")))(t).Versions()

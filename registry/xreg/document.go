@@ -128,8 +128,10 @@ func readSchema(group, id string, resource tape.Value) (s documentSchema, err er
 		v := documentVersion{DocumentVersion{group, id, versionID, scalar("digest", entity), nil}, entity, scalar("format", entity, resource), time.Time{}}
 		v.created, _ = time.Parse(time.RFC3339, scalar("createdat", entity)) // It is optional.
 		content, contentErr := contentOf(entity)
-		v.Content, err = content, cmp.Or(err, contentErr)
-		s.versions, ancestors[versionID] = append(s.versions, v), cmp.Or(scalar("ancestorid", entity), scalar("ancestor", entity))
+		v.Content = content
+		err = cmp.Or(err, contentErr)
+		s.versions = append(s.versions, v)
+		ancestors[versionID] = cmp.Or(scalar("ancestorid", entity), scalar("ancestor", entity))
 	}
 	for versionID, entity := range entitiesOf(resource, "versions") {
 		add(versionID, entity)
@@ -149,7 +151,7 @@ func readSchema(group, id string, resource tape.Value) (s documentSchema, err er
 	meta, _ := resource.Get("meta")
 	wanted := cmp.Or(scalar("defaultversionid", meta, resource), scalar("versionid", resource))
 	s.chosen = slices.IndexFunc(s.versions, func(v documentVersion) bool {
-		return v.VersionID == wanted || wanted == "" && scalar("isdefault", v.entity) == "true"
+		return v.VersionID == wanted || (wanted == "" && scalar("isdefault", v.entity) == "true")
 	})
 	if s.chosen < 0 {
 		s.chosen = len(s.versions) - 1

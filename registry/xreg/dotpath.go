@@ -28,7 +28,7 @@ var stepSyntax = regexp.MustCompile(`^(?:(\.?)([^.\[\]=!<>,]+)|\[(?:'([^']*)'|"(
 func parsePath(text string) (path []step, rest string, err error) {
 	for rest = text; ; {
 		parts := stepSyntax.FindStringSubmatch(rest)
-		if parts == nil || len(path) > 0 && parts[2] != "" && parts[1] == "" {
+		if parts == nil || (len(path) > 0 && parts[2] != "" && parts[1] == "") {
 			break
 		}
 		rest = rest[len(parts[0]):]

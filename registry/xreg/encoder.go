@@ -29,11 +29,13 @@ func (e *encoder) indent() string { return strings.Repeat("  ", e.depth) }
 
 func (e *encoder) open() {
 	e.raw("{")
-	e.depth, e.filled = e.depth+1, false
+	e.depth = e.depth + 1
+	e.filled = false
 }
 
 func (e *encoder) close() {
-	if e.depth--; e.filled {
+	e.depth--
+	if e.filled {
 		e.raw("\n" + e.indent())
 	}
 	e.raw("}")
@@ -50,7 +52,8 @@ func (e *encoder) key(name string) {
 
 // value writes JSON that is known to be well formed. Its numbers stay as written.
 func (e *encoder) value(encoded []byte) {
-	if e.scratch.Reset(); e.err == nil && (encoded[0] == '{' || encoded[0] == '[') {
+	e.scratch.Reset()
+	if e.err == nil && (encoded[0] == '{' || encoded[0] == '[') {
 		e.err = json.Indent(&e.scratch, encoded, e.indent(), "  ")
 		encoded = e.scratch.Bytes()
 	}

@@ -98,12 +98,13 @@ func (v *view) locate(path string) (place, *Problem) {
 	var at entity
 	if len(segments) >= 4 {
 		schema := v.snapshot.Schema(segments[1], segments[3])
-		if schema == nil || !schema.Listed() && len(segments) < 6 {
+		if schema == nil || (!schema.Listed() && len(segments) < 6) {
 			return place{}, notFound(path, v.whyMissing(strings.Join(segments[:4], "/")))
 		}
 		at = entity{level: schemaLevel, schema: schema, version: schema.Default()}
 	} else if len(segments) >= 2 {
-		if at = (entity{level: groupLevel, group: v.snapshot.Group(segments[1])}); at.group == nil {
+		at = (entity{level: groupLevel, group: v.snapshot.Group(segments[1])})
+		if at.group == nil {
 			return place{}, notFound(path, fmt.Sprintf("There is no schemagroup %q; /schemagroups lists them, and case matters.", segments[1]))
 		}
 	}
@@ -113,7 +114,8 @@ func (v *view) locate(path string) (place, *Problem) {
 		if err != nil {
 			return place{}, notFound(path, err.Error())
 		}
-		at.level, at.version = versionLevel, version
+		at.level = versionLevel
+		at.version = version
 	case len(segments) == 5 && segments[4] == "meta":
 		at = at.meta()
 	case len(segments)%2 == 1:

@@ -75,7 +75,9 @@ func parseExpression(written string, at level) (e expression, rest string, err e
 	}
 	rest = rest[len(parts[1])+len(parts[2]):]
 	written = written[:len(written)-len(rest)]
-	e.operator, e.value, e.relative = parts[1], parts[2], map[level]string{}
+	e.operator = parts[1]
+	e.value = parts[2]
+	e.relative = map[level]string{}
 	for e.level = at; len(e.path) > 1 && e.level < versionLevel && e.path[0].name == (e.level+1).plural(); e.path = e.path[1:] {
 		e.level++
 		e.relative[e.level] = strings.TrimPrefix(written[e.path[0].end:], ".")
@@ -83,7 +85,8 @@ func parseExpression(written string, at level) (e expression, rest string, err e
 	if e.path[0].name == (e.level+1).plural() && e.level < versionLevel {
 		return e, "", fmt.Errorf("%s is a collection; name an attribute of its entities", e.path[0].name)
 	}
-	if e.negated = e.operator == "!=" || e.operator == "<>"; e.negated {
+	e.negated = e.operator == "!=" || e.operator == "<>"
+	if e.negated {
 		e.operator = "="
 	}
 	e.parts = splitWildcards(strings.ToLower(e.value))
@@ -93,7 +96,8 @@ func parseExpression(written string, at level) (e expression, rest string, err e
 	case e.operator != "=" && (e.value == "null" || len(e.parts) > 1):
 		return e, "", errors.New("null and * go only with =, != and <>")
 	case e.value == "null":
-		e.operator, e.negated = "", !e.negated
+		e.operator = ""
+		e.negated = !e.negated
 	case e.value == "*":
 		e.operator = ""
 	}

@@ -21,7 +21,8 @@ var patchNumber = regexp.MustCompile(`^(\d+\.\d+)\.\d+`)
 
 // parseFlags splits the query itself: url.ParseQuery reads "+" as a space, and drops a pair that has ";".
 func (v *view) parseFlags() (problem *Problem) {
-	v.SpecVersion, v.single = cmp.Or(v.SpecVersion, RC4), map[string]string{}
+	v.SpecVersion = cmp.Or(v.SpecVersion, RC4)
+	v.single = map[string]string{}
 	switches := map[string]*bool{"doc": &v.doc, "binary": &v.binary, "collections": &v.collections, "offered": &v.offered}
 	for pair := range strings.SplitSeq(v.RawQuery, "&") {
 		name, written, _ := strings.Cut(pair, "=")
@@ -47,8 +48,9 @@ func (v *view) parseFlags() (problem *Problem) {
 	asked, given := v.single["specversion"]
 	if edition := patchNumber.ReplaceAllString(strings.ToLower(asked), "$1"); edition == RC2 || edition == RC4 {
 		v.SpecVersion = edition
-	} else if given || v.SpecVersion != RC2 && v.SpecVersion != RC4 {
-		asked, list := cmp.Or(asked, v.SpecVersion), RC4+", "+RC2
+	} else if given || (v.SpecVersion != RC2 && v.SpecVersion != RC4) {
+		asked := cmp.Or(asked, v.SpecVersion)
+		list := RC4 + ", " + RC2
 		return &Problem{Status: 400, Name: "unsupported_specversion", Args: map[string]string{"specversion": asked, "list": list},
 			Title: fmt.Sprintf("The specversion %s is not supported; use one of %s.", asked, list)}
 	}
@@ -114,7 +116,8 @@ func (t inlineTree) add(at level, path string) *Problem {
 		if t[name] == nil {
 			t[name] = inlineTree{}
 		}
-		t, at = t[name], at+1
+		t = t[name]
+		at = at + 1
 	}
 	return nil
 }

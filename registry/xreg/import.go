@@ -92,9 +92,11 @@ func (m *importer) plan(s documentSchema) {
 	for base, n := id.Schema, 2; m.taken[id.Folded().String()]; n++ {
 		id.Schema = base + "_" + strconv.Itoa(n)
 	}
-	chosen, versions := s.versions[s.chosen], s.versions
+	chosen := s.versions[s.chosen]
+	versions := s.versions
 	if !m.History {
-		if versions = versions[s.chosen : s.chosen+1]; len(s.versions) > 1 {
+		versions = versions[s.chosen : s.chosen+1]
+		if len(s.versions) > 1 {
 			m.leaveOut("%s: the %d versions other than %s; --history imports them", written, len(s.versions)-1, chosen.VersionID)
 		}
 	}
@@ -107,11 +109,14 @@ func (m *importer) plan(s documentSchema) {
 	if len(versions) == 0 {
 		return
 	}
-	if m.taken[id.Folded().String()] = true; id.String() != written {
+	m.taken[id.Folded().String()] = true
+	if id.String() != written {
 		m.leaveOut("the id %q, which becomes %s", written, id)
 	}
 	file := m.place(id, versions)
-	number, pinned, when := 0, "", time.Time{}
+	number := 0
+	pinned := ""
+	when := time.Time{}
 	for i, v := range versions {
 		// The same content is a new version only if what it references has changed.
 		if i == 0 || !bytes.Equal(v.Content, versions[i-1].Content) || v.Digest != versions[i-1].Digest {
@@ -120,7 +125,8 @@ func (m *importer) plan(s documentSchema) {
 		if v.created.After(when) {
 			when = v.created
 		}
-		if m.revisions = append(m.revisions, revision{v, file, when}); strconv.Itoa(number) != v.VersionID {
+		m.revisions = append(m.revisions, revision{v, file, when})
+		if strconv.Itoa(number) != v.VersionID {
 			m.leaveOut("%s: the version id %q, which becomes %d", written, v.VersionID, number)
 		}
 		if v.VersionID == chosen.VersionID && i < len(versions)-1 {
@@ -132,7 +138,8 @@ func (m *importer) plan(s documentSchema) {
 
 func cleanID(id string) string {
 	const roomForSuffix = 8
-	if id = config.CleanID(id); len(id) > config.LongestID {
+	id = config.CleanID(id)
+	if len(id) > config.LongestID {
 		return id[:config.LongestID-roomForSuffix]
 	}
 	return id
@@ -159,19 +166,22 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 	newest := versions[len(versions)-1]
 	language, declared, known := formats.All.ForName(cmp.Or(newest.format, formats.All[0].Description().Family+"/"))
 	if !known {
-		if declared = ""; newest.format != "" {
+		declared = ""
+		if newest.format != "" {
 			m.leaveOut("%s: the format %q, which is not known", id, newest.format)
 		}
 	}
 	// A path that schemahub exported keeps relative references working.
 	file := scalar("gitpath", newest.entity)
 	if own, _ := formats.All.ForPath(file); own != language || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
-		group, name := unportable.Replace(id.Group), unportable.Replace(id.Schema)
+		group := unportable.Replace(id.Group)
+		name := unportable.Replace(id.Schema)
 		for file = ""; file == "" || unserved.MatchString(file) || m.isTaken(file); group += "_" {
 			file = "schemagroups/" + group + "/schemas/" + name + extensionOf(language)
 		}
 	}
-	m.taken["file "+strings.ToLower(file)], m.Files = true, append(m.Files, file)
+	m.Files = append(m.Files, file)
+	m.taken["file "+strings.ToLower(file)] = true
 	for dir := path.Dir(strings.ToLower(file)); dir != "."; dir = path.Dir(dir) {
 		m.taken["dir "+dir] = true
 	}
@@ -179,7 +189,7 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 	for _, v := range versions {
 		_, stated, _ := formats.All.ForName(v.format)
 		facts := language.Scan(format.File{Path: file, Content: v.Content})
-		if facts.Format != stated && v.format != "" || language == (format.Opaque{}) {
+		if (facts.Format != stated && v.format != "") || language == (format.Opaque{}) {
 			rule.Format = declared
 		}
 	}
@@ -228,7 +238,7 @@ func (m *importer) write(dir *os.Root) error {
 		}
 		pending = append(pending, r.path)
 		// Versions that one commit made stay in one, or their references would make more.
-		if committer == nil || r.VersionID == "" && i+1 < len(m.revisions) || i+1 < len(m.revisions) && commitOf(r) != "" && commitOf(r) == commitOf(m.revisions[i+1]) {
+		if committer == nil || (r.VersionID == "" && i+1 < len(m.revisions)) || (i+1 < len(m.revisions) && commitOf(r) != "" && commitOf(r) == commitOf(m.revisions[i+1])) {
 			continue
 		}
 		message := cmp.Or(scalar("gitmessage", r.entity), fmt.Sprintf("Import %s/%s version %s", r.GroupID, r.SchemaID, r.VersionID))
@@ -241,7 +251,8 @@ func (m *importer) write(dir *os.Root) error {
 		if err := committer.Commit(pending, message, author, cmp.Or(r.when, time.Now())); err != nil {
 			return err
 		}
-		pending, m.Commits = nil, m.Commits+1
+		pending = nil
+		m.Commits = m.Commits + 1
 	}
 	return nil
 }
@@ -252,14 +263,17 @@ func (m *importer) ordered() []revision {
 	for changed, round := true, 0; changed && round < len(m.revisions); round++ {
 		changed = false
 		for i := 1; i < len(m.revisions); i++ {
-			before, after := scalar("gitcommit", m.revisions[i-1].entity), scalar("gitcommit", m.revisions[i].entity)
+			before := scalar("gitcommit", m.revisions[i-1].entity)
+			after := scalar("gitcommit", m.revisions[i].entity)
 			if m.revisions[i-1].path == m.revisions[i].path && before != after && before != "" && after != "" && rank[after] <= rank[before] {
-				rank[after], changed = rank[before]+1, true
+				rank[after] = rank[before] + 1
+				changed = true
 			}
 		}
 	}
 	slices.SortStableFunc(m.revisions, func(a, b revision) int {
-		first, second := scalar("gitcommit", a.entity), scalar("gitcommit", b.entity)
+		first := scalar("gitcommit", a.entity)
+		second := scalar("gitcommit", b.entity)
 		return cmp.Or(a.when.Compare(b.when), rank[first]-rank[second], cmp.Compare(first, second))
 	})
 	return m.revisions
@@ -279,6 +293,7 @@ func (m *importer) planConfig(dir *os.Root) error {
 	var nothing tape.Tape
 	_ = nothing.Parse([]byte("{}"), 1) // It is JSON.
 	settings := revision{documentVersion: documentVersion{DocumentVersion: DocumentVersion{Content: content}, entity: nothing.Root()}, path: name}
-	m.revisions, m.Files = slices.Insert(m.revisions, 0, settings), append(m.Files, name)
+	m.revisions = slices.Insert(m.revisions, 0, settings)
+	m.Files = append(m.Files, name)
 	return nil
 }

@@ -67,7 +67,9 @@ func (c importedConfig) encode() ([]byte, error) {
 
 // entryOf reads how entities of a level present themselves. The first to say something wins.
 func entryOf(at level, entities ...tape.Value) (entry importedEntry) {
-	entry.Name, entry.Description, entry.Documentation = scalar("name", entities...), scalar("description", entities...), scalar("documentation", entities...)
+	entry.Name = scalar("name", entities...)
+	entry.Description = scalar("description", entities...)
+	entry.Documentation = scalar("documentation", entities...)
 	for _, entity := range slices.Backward(entities) {
 		labels, _ := entity.Get("labels")
 		for name := range entitiesOf(entity, "labels") {
@@ -124,7 +126,8 @@ func (m *importer) describeRegistry(root tape.Value) {
 			m.leaveOut("the group %q: it has no schemas in the document", written)
 			continue
 		}
-		id, entry := m.groupID(written), entryOf(groupLevel, group)
+		id := m.groupID(written)
+		entry := entryOf(groupLevel, group)
 		if !reflect.ValueOf(entry).IsZero() && m.accepts(written, importedConfig{Groups: with(nil, id, entry)}) {
 			m.settings.Groups = with(m.settings.Groups, id, entry)
 		}
@@ -150,7 +153,8 @@ func (m *importer) describeSchema(id config.ID, s documentSchema, pinned string)
 	if !reflect.ValueOf(entry).IsZero() && !m.accepts(id.String(), importedConfig{Schemas: with(nil, id.String(), entry)}) {
 		entry = importedEntry{}
 	}
-	if entry.DefaultVersion = pinned; !reflect.ValueOf(entry).IsZero() {
+	entry.DefaultVersion = pinned
+	if !reflect.ValueOf(entry).IsZero() {
 		m.settings.Schemas = with(m.settings.Schemas, id.String(), entry)
 	}
 }

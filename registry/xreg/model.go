@@ -66,17 +66,27 @@ func (v *view) define(table string) definitions {
 		case "object":
 			d.Attributes = v.define(anyExtension)
 		case "labels":
-			d.Type, d.Item = "map", &definition{Type: "string"}
+			d.Type = "map"
+			d.Item = &definition{Type: "string"}
 		case "collection":
-			d.Type, d.Item = "map", &definition{Type: "object", Attributes: v.define(anyExtension)}
+			d.Type = "map"
+			d.Item = &definition{Type: "object", Attributes: v.define(anyExtension)}
 		case "deprecation":
-			d.Type, d.Attributes = "object", v.define(anyExtension+"effective:timestamp removal:timestamp alternative:url "+v.documentationName()+":url")
+			d.Type = "object"
+			d.Attributes = v.define(anyExtension + "effective:timestamp removal:timestamp alternative:url " + v.documentationName() + ":url")
 		case "mode":
-			if d.Type, d.Enum, d.Strict = "string", modes, true; v.rc2() {
-				d.Enum, d.Required, d.Default = slices.Concat([]string{"none"}, modes), true, json.RawMessage(`"none"`)
+			d.Type = "string"
+			d.Enum = modes
+			d.Strict = true
+			if v.rc2() {
+				d.Enum = slices.Concat([]string{"none"}, modes)
+				d.Required = true
+				d.Default = json.RawMessage(`"none"`)
 			}
 		case "authority":
-			d.Type, d.Enum, d.Strict = "string", []string{"external", "server"}, true
+			d.Type = "string"
+			d.Enum = []string{"external", "server"}
+			d.Strict = true
 		}
 		defined[d.Name] = d
 	}
@@ -85,12 +95,17 @@ func (v *view) define(table string) definitions {
 
 // model returns the model in full, or only what it adds to the specification.
 func (v *view) model(full bool) []byte {
-	version, meta, group := versionExtensions, metaExtensions, anyExtension
+	version := versionExtensions
+	meta := metaExtensions
+	group := anyExtension
 	if full || !v.rc2() {
-		version, meta = version+"ancestor:string:r ", meta+"compatibilityauthority:authority "
+		version = version + "ancestor:string:r "
+		meta = meta + "compatibilityauthority:authority "
 	}
 	if full {
-		version, meta, group = version+versionTable, meta+metaTable+"compatibility:mode", group+groupTable+collectionTable(schemaLevel)
+		version = version + versionTable
+		meta = meta + metaTable + "compatibility:mode"
+		group = group + groupTable + collectionTable(schemaLevel)
 	}
 	if full && !v.rc2() {
 		version += versionInRC4

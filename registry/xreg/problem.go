@@ -34,14 +34,19 @@ func (r Request) Explain(p *Problem) *Problem {
 	const specification = "https://github.com/xregistry/spec/blob/main/core/"
 	v := view{Request: r}
 	_ = v.parseFlags() // Only the edition matters here.
-	switch p.Subject = cmp.Or(p.Subject, r.Path); {
+	p.Subject = cmp.Or(p.Subject, r.Path)
+	switch {
 	case p.Name == "":
 		p.Type = "about:blank"
 	case v.rc2():
-		if p.Name = cmp.Or(namesInRC2[p.Name], p.Name); p.Name == "api_not_found" {
+		p.Name = cmp.Or(namesInRC2[p.Name], p.Name)
+		if p.Name == "api_not_found" {
 			p.Status = 404
 		}
-		p.Type, p.Instance, p.Subject, p.Args = specification+"spec.md#"+p.Name, r.BaseURL+r.Path, "", nil
+		p.Type = specification + "spec.md#" + p.Name
+		p.Instance = r.BaseURL + r.Path
+		p.Subject = ""
+		p.Args = nil
 	case slices.Contains([]string{"api_not_found", "missing_body"}, p.Name):
 		p.Type = specification + "http.md#" + p.Name
 	default:

@@ -71,7 +71,7 @@ func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultSho
 			e.members(attributes{{name, v.fixedDocument("/" + name)}})
 		}
 	}
-	if _, asked := inline.child("schema"); asked && (at.level == versionLevel || at.level == schemaLevel && !v.doc) {
+	if _, asked := inline.child("schema"); asked && (at.level == versionLevel || (at.level == schemaLevel && !v.doc)) {
 		inlined, err := v.inlineDocument(at.version)
 		if e.err = cmp.Or(e.err, err); e.err == nil {
 			e.members(attributes{inlined})

@@ -102,7 +102,9 @@ func (v *view) respond() (*Response, *Problem) {
 	}
 	path, details := strings.CutSuffix(strings.TrimSuffix(v.Path, "/"), "$details")
 	if path == "/export" && !details {
-		if path, v.doc = "", true; v.inlines == nil {
+		path = ""
+		v.doc = true
+		if v.inlines == nil {
 			v.inlines = []string{"*", "capabilities", v.byEdition("modelsource", "model")}
 		}
 	}
@@ -115,7 +117,7 @@ func (v *view) respond() (*Response, *Problem) {
 	switch {
 	case problem != nil:
 		return nil, problem
-	case details && (at.collection || at.level != schemaLevel && at.level != versionLevel):
+	case details && (at.collection || (at.level != schemaLevel && at.level != versionLevel)):
 		return nil, badDetails()
 	}
 	selection, problem := v.selectionAt(at)
@@ -127,7 +129,8 @@ func (v *view) respond() (*Response, *Problem) {
 		return v.collection(at, selection)
 	}
 	v.root = at.xid()
-	if selection.filter, _ = selection.filter.narrow(v, at.entity, false); selection.filter.excludesAll() {
+	selection.filter, _ = selection.filter.narrow(v, at.entity, false)
+	if selection.filter.excludesAll() {
 		return nil, notFound(at.xid(), "It does not match the filter.")
 	}
 	if at.version != nil && at.level != metaLevel && !details && !v.doc {

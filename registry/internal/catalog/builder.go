@@ -120,7 +120,11 @@ func (b *Builder) Build(ctx context.Context, accept func(*Catalog) error) (*Cata
 	if err := accept(a.catalog); err != nil {
 		return nil, err
 	}
-	b.last, b.history, b.committed, b.external, b.edits = a.catalog, h, a.committed, a.external, a.edits
+	b.last = a.catalog
+	b.history = h
+	b.committed = a.committed
+	b.external = a.external
+	b.edits = a.edits
 	return b.last, nil
 }
 
@@ -141,7 +145,8 @@ func (b *Builder) complete(ctx context.Context, a *attempt) error {
 			a.catalog = b.last
 			return nil
 		}
-		configuration, problems := a.external, []Problem(nil)
+		configuration := a.external
+		problems := []Problem(nil)
 		if configuration == nil {
 			if configuration, problems, err = b.tipConfig(a.history, status.Edits); err != nil {
 				return err

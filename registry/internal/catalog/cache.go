@@ -41,7 +41,9 @@ func (s *store) load(file, writer string) {
 	}
 	content := cacheContent{Scans: map[scanKey]*scan{}, Compiles: map[unitKey]bool{}, Rulings: map[unitKey]ruling{}}
 	if gob.NewDecoder(bytes.NewReader(raw[crc32.Size:])).Decode(&content) == nil && content.Writer == writer {
-		s.scans, s.compiles, s.rulings = content.Scans, content.Compiles, content.Rulings
+		s.scans = content.Scans
+		s.compiles = content.Compiles
+		s.rulings = content.Rulings
 	}
 }
 

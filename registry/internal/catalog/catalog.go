@@ -89,7 +89,8 @@ type Stamp struct {
 func (s Stamp) touched(origin *Origin) Stamp {
 	switch {
 	case s.Epoch == 0:
-		s.Created, s.Modified = origin.Time, origin.Time
+		s.Created = origin.Time
+		s.Modified = origin.Time
 	case s.position == origin.Position:
 		return s
 	case origin.Time.After(s.Modified):

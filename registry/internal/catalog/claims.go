@@ -30,7 +30,9 @@ func (t *step) grantIDs() {
 			schema = &Schema{ID: f.role.id}
 		}
 		schema = t.edit(schema)
-		schema.path, schema.Deleted, schema.lookups = path, nil, nil
+		schema.path = path
+		schema.Deleted = nil
+		schema.lookups = nil
 		t.spellings[strings.ToLower(schema.ID.Group)] = schema.ID.Group
 		t.stale[path] = true
 		delete(t.waiting, path)

@@ -102,7 +102,8 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	reader := c.New.Compile()
 	if forward {
 		question.Writer, reader = reader, question.Writer
-		question.WriterFragment, question.ReaderFragment = c.NewFragment, c.OldFragment
+		question.WriterFragment = c.NewFragment
+		question.ReaderFragment = c.OldFragment
 	}
 	question.Earlier = func(yield func(format.Schema) bool) {
 		for v := old.Previous.Baseline(); v != nil; v = v.Previous.Baseline() {

@@ -34,7 +34,8 @@ func roleOf(path string, layout config.Layout, formats format.Set) *role {
 	rule, id := layout.Match(path)
 	r := &role{language: language, id: id, certain: claim == format.ByName}
 	if rule != nil {
-		r.certain, r.named = true, rule.ID != ""
+		r.certain = true
+		r.named = rule.ID != ""
 		if rule.Format != "" {
 			r.language, r.declared, _ = formats.ForName(rule.Format)
 		} else if language == nil {
@@ -44,7 +45,8 @@ func roleOf(path string, layout config.Layout, formats format.Set) *role {
 	if r.language == nil || path == config.FileName {
 		return &role{}
 	}
-	if r.barred = neverSchemas(path); r.barred != "" {
+	r.barred = neverSchemas(path)
+	if r.barred != "" {
 		return r
 	}
 	r.indexed = true

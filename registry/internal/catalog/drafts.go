@@ -32,7 +32,9 @@ func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy) *V
 	if origin.Time.IsZero() {
 		origin.Time = next.Origin.Time
 	}
-	next.ID, next.Origin, next.Unproven = d.id, &origin, "it is not committed yet"
+	next.ID = d.id
+	next.Origin = &origin
+	next.Unproven = "it is not committed yet"
 
 	earlier := d.earlierDraft(schema)
 	if next.sameAs(earlier) && earlier.Origin.Time.Equal(origin.Time) && earlier.aboutEpoch == next.aboutEpoch && earlier.Compiles() {
@@ -100,7 +102,8 @@ func (b *Builder) noteReferenced(unread []string, s *state) bool {
 	found := false
 	for _, path := range unread {
 		if s.everAsked[lookup{byPath, path}] != nil {
-			b.referenced[path], found = true, true
+			b.referenced[path] = true
+			found = true
 		}
 	}
 	return found

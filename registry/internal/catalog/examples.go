@@ -14,7 +14,7 @@ func ExampleAt(path string) (id config.ID, valid, ok bool) {
 		return id, false, false
 	}
 	parts := strings.SplitN(rest, "/", 4)
-	if len(parts) < 4 || parts[2] != "valid" && parts[2] != "invalid" {
+	if len(parts) < 4 || (parts[2] != "valid" && parts[2] != "invalid") {
 		return id, false, false
 	}
 	return config.ID{Group: parts[0], Schema: parts[1]}, parts[2] == "valid", true

@@ -231,7 +231,8 @@ func (m *Merge) madeOf() func(gitstore.Change) bool {
 
 // Differs reports whether the change makes any difference to what a schema is made of, or to whether it is served.
 func (m *Merge) Differs(id config.ID) bool {
-	was, now := m.Before.Schema(id), m.After.Schema(id)
+	was := m.Before.Schema(id)
+	now := m.After.Schema(id)
 	if !was.Live() || !now.Live() {
 		return was.Live() != now.Live()
 	}

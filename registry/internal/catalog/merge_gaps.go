@@ -103,7 +103,8 @@ func (m *Merge) needsNoContent(id config.ID, gap *Gap) bool {
 
 // OnlyLeavesLFS reports whether all that the change does to a schema is to take its files out of LFS, as they are.
 func (m *Merge) OnlyLeavesLFS(id config.ID) bool {
-	was, now := m.Before.Schema(id), m.After.Schema(id)
+	was := m.Before.Schema(id)
+	now := m.After.Schema(id)
 	if !was.Live() || !now.Live() || was.Latest.Gap() == nil || now.Latest.Gap() != nil {
 		return false
 	}
@@ -112,7 +113,8 @@ func (m *Merge) OnlyLeavesLFS(id config.ID) bool {
 }
 
 func (m *Merge) leavesLFS(path string) bool {
-	was, now := m.Before.state.files[path], m.After.state.files[path]
+	was := m.Before.state.files[path]
+	now := m.After.state.files[path]
 	if was == nil || now == nil || (was.scan != nil && was.scan.Lack != lackLFS) {
 		return false
 	}

@@ -53,7 +53,7 @@ type ruling struct{ Unproven, Break string }
 func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []config.Waiver) error {
 	v.Unproven = "the registry does not enforce compatibility for this schema"
 	enforced := policy.Enforced()
-	if v.Withheld != nil || !enforced && len(waivers) == 0 {
+	if v.Withheld != nil || (!enforced && len(waivers) == 0) {
 		return nil
 	}
 	sound, err := v.checkCompiles()
@@ -73,7 +73,8 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 		v.Unproven = fmt.Sprintf("%s is compared only by schemahub check, since its verdicts depend on the machine's %s", language.Family, language.HostLibrary)
 	default:
 		found := v.store.rule(Comparison{Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(), Waivers: waivers, Limits: withholdingLimits})
-		if v.Unproven = found.Unproven; found.Break != "" {
+		v.Unproven = found.Unproven
+		if found.Break != "" {
 			v.Withheld = &format.Finding{
 				Rule: rules.Withheld, File: v.Path(),
 				Message: fmt.Sprintf("%s@%s is withheld because it breaks %s compatibility: %s", id, v.ID, policy.Compatibility, found.Break),
@@ -110,7 +111,8 @@ func (s *store) rule(c Comparison) (found ruling) {
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.rulings[key], s.unsaved = found, true
+	s.unsaved = true
+	s.rulings[key] = found
 	return found
 }
 
@@ -125,7 +127,8 @@ func (t *step) noteValidation(schema *Schema, policy config.Policy) error {
 		return nil
 	}
 	sound, err := schema.Latest.checkCompiles()
-	if schema.ValidatedFrom = schema.Latest.Number; !sound {
+	schema.ValidatedFrom = schema.Latest.Number
+	if !sound {
 		schema.ValidatedFrom++
 	}
 	return err

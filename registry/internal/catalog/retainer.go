@@ -32,7 +32,8 @@ func (r *retainer) add(v *Version, size int) {
 	const alwaysKept = 8
 	for r.total > retainedBytes && len(r.loads) > alwaysKept {
 		oldest := r.loads[0]
-		r.loads, r.total = r.loads[1:], r.total-oldest.size
+		r.loads = r.loads[1:]
+		r.total = r.total - oldest.size
 		if version := oldest.version.Value(); version != nil {
 			version.document.Store(nil)
 			version.compiled.Store(nil)

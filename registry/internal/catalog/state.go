@@ -55,10 +55,15 @@ func newState(store *store, layout config.Layout) *state {
 
 func (s *state) clone() *state {
 	c := *s
-	c.files, c.schemas, c.groups, c.spellings = maps.Clone(s.files), maps.Clone(s.schemas), maps.Clone(s.groups), maps.Clone(s.spellings)
-	c.onceSchemas, c.waiting = maps.Clone(s.onceSchemas), maps.Clone(s.waiting)
+	c.files = maps.Clone(s.files)
+	c.schemas = maps.Clone(s.schemas)
+	c.groups = maps.Clone(s.groups)
+	c.spellings = maps.Clone(s.spellings)
+	c.onceSchemas = maps.Clone(s.onceSchemas)
+	c.waiting = maps.Clone(s.waiting)
 	c.unseen.paths = maps.Clone(s.unseen.paths)
-	c.everAnswered, c.everAsked = maps.Clone(s.everAnswered), maps.Clone(s.everAsked)
+	c.everAnswered = maps.Clone(s.everAnswered)
+	c.everAsked = maps.Clone(s.everAsked)
 	return &c
 }
 

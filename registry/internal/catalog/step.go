@@ -55,7 +55,8 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 
 func (t *step) change(after *file) {
 	path := after.path
-	before, held := t.files[path], t.schemaAt(path)
+	before := t.files[path]
+	held := t.schemaAt(path)
 	if after.blob.IsZero() {
 		after = nil
 		delete(t.files, path)
@@ -76,7 +77,8 @@ func (t *step) change(after *file) {
 	case held != nil:
 		t.stale[path] = true
 	case t.waiting[path] == 0:
-		t.waiting[path], t.onceSchemas[path] = t.origin.Position, true
+		t.waiting[path] = t.origin.Position
+		t.onceSchemas[path] = true
 	}
 }
 
@@ -86,8 +88,8 @@ func (t *step) isSchema(f *file, was bool) bool {
 		return false
 	}
 	facts := &f.scan.Facts
-	return was || f.role.certain || facts.NotSchema == "" && f.scan.Unreadable == "" ||
-		facts.Malformed && (t.onceSchemas[f.path] || t.drafting.wasServed(f.path))
+	return was || f.role.certain || (facts.NotSchema == "" && f.scan.Unreadable == "") ||
+		(facts.Malformed && (t.onceSchemas[f.path] || t.drafting.wasServed(f.path)))
 }
 
 // edit returns the step's own copy of a schema, to be modified.
@@ -103,7 +105,8 @@ func (t *step) edit(schema *Schema) *Schema {
 
 // reconfigure raises the epochs of the entities whose attributes the new configuration changes.
 func (t *step) reconfigure() {
-	was, now := t.earlier, t.config
+	was := t.earlier
+	now := t.config
 	if was.ID != now.ID || !reflect.DeepEqual(was.About, now.About) {
 		t.stamp = t.stamp.touched(t.origin)
 	}
@@ -114,18 +117,20 @@ func (t *step) reconfigure() {
 		}
 	}
 	for _, schema := range t.schemas {
-		old, entry := was.Schemas[schema.ID], now.Schemas[schema.ID]
+		old := was.Schemas[schema.ID]
+		entry := now.Schemas[schema.ID]
 		if !reflect.DeepEqual(old.About, entry.About) {
 			schema = t.edit(schema)
 			schema.about = schema.about.touched(t.origin)
 		}
-		oldPolicy, policy := was.PolicyFor(schema.ID), now.PolicyFor(schema.ID)
+		oldPolicy := was.PolicyFor(schema.ID)
+		policy := now.PolicyFor(schema.ID)
 		if old.DefaultVersion != entry.DefaultVersion || !reflect.DeepEqual(old.Deprecated, entry.Deprecated) ||
 			oldPolicy.Validation.On() != policy.Validation.On() || oldPolicy.Compatibility != policy.Compatibility || oldPolicy.Authority != policy.Authority {
 			schema = t.edit(schema)
 			schema.Stamp = schema.Stamp.touched(t.origin)
 		}
-		if oldPolicy != policy || schema.Latest != nil && schema.Latest.Withheld != nil {
+		if oldPolicy != policy || (schema.Latest != nil && schema.Latest.Withheld != nil) {
 			t.stale[schema.path] = true
 		}
 	}
@@ -155,7 +160,8 @@ func (t *step) revise(schema *Schema) error {
 	if schema.Latest != nil {
 		next.Number = schema.Latest.Number + 1
 	}
-	next.ID, next.Digest = strconv.Itoa(next.Number), digestOf(members, next.settings)
+	next.ID = strconv.Itoa(next.Number)
+	next.Digest = digestOf(members, next.settings)
 
 	was := t.before[schema.ID.Folded()]
 	if was != nil {

@@ -94,7 +94,8 @@ func (s *store) readRaw(f *file) ([]byte, error) {
 	var content []byte
 	var err error
 	if f.edit != nil {
-		content, err = f.edit.Content, f.edit.Err
+		content = f.edit.Content
+		err = f.edit.Err
 	} else {
 		content, err = s.repository.ReadBlob(f.blob, s.maxFileSize)
 	}
@@ -147,7 +148,8 @@ func (s *store) scanned(f *file, language format.Format) (*scan, error) {
 	if f.edit != nil {
 		s.editScans[key] = result
 	} else {
-		s.scans[key], s.unsaved = result, true
+		s.unsaved = true
+		s.scans[key] = result
 	}
 	return result, nil
 }
@@ -167,7 +169,8 @@ func (s *store) knownScan(key scanKey) *scan {
 func (s *store) ageEditScans() {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	s.earlierEditScans, s.editScans = s.editScans, map[scanKey]*scan{}
+	s.earlierEditScans = s.editScans
+	s.editScans = map[scanKey]*scan{}
 }
 
 // scanAll fills in the scan of every indexed file, on every core.
@@ -181,7 +184,8 @@ func (s *store) scanAll(ctx context.Context, files []*file) error {
 			continue
 		}
 		if _, known := places[f.path]; !known {
-			places[f.path], histories = len(histories), append(histories, nil)
+			places[f.path] = len(histories)
+			histories = append(histories, nil)
 		}
 		histories[places[f.path]] = append(histories[places[f.path]], f)
 	}

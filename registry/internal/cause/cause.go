@@ -51,12 +51,15 @@ func (t *Tally) Add(faults []Fault, file string, line int) {
 		c := t.causes[key]
 		if c == nil {
 			c = &Cause{Fault: key, Example: strings.TrimPrefix(fault.InstanceLocation+": ", ": ") + fault.Message}
-			c.Example, t.causes[key] = strings.ToValidUTF8(strings.Clone(c.Example[:min(len(c.Example), longestText)]), ""), c
+			t.causes[key] = c
+			c.Example = strings.ToValidUTF8(strings.Clone(c.Example[:min(len(c.Example), longestText)]), "")
 		}
 		if c.lastEvent == t.events {
 			continue
 		}
-		if c.lastEvent, c.Count = t.events, c.Count+1; len(c.Places) < mostPlaces {
+		c.lastEvent = t.events
+		c.Count = c.Count + 1
+		if len(c.Places) < mostPlaces {
 			c.Places = append(c.Places, Place{file, line})
 		}
 	}

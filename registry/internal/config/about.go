@@ -85,7 +85,8 @@ func asJSON(node *yaml.Node) (json.RawMessage, error) {
 
 func withoutAliases(node *yaml.Node) *yaml.Node {
 	plain := *resolved(node)
-	plain.Anchor, plain.Content = "", slices.Clone(plain.Content)
+	plain.Anchor = ""
+	plain.Content = slices.Clone(plain.Content)
 	for i, child := range plain.Content {
 		plain.Content[i] = withoutAliases(child)
 	}

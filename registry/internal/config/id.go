@@ -46,7 +46,7 @@ func DeriveID(file string) ID {
 func CleanID(name string) string {
 	var id strings.Builder
 	for i, r := range name {
-		allowed := r >= 'a' && r <= 'z' || r >= 'A' && r <= 'Z' || r >= '0' && r <= '9' || i > 0 && strings.ContainsRune("-.~:@", r)
+		allowed := (r >= 'a' && r <= 'z') || (r >= 'A' && r <= 'Z') || (r >= '0' && r <= '9') || (i > 0 && strings.ContainsRune("-.~:@", r))
 		if !allowed {
 			r = '_'
 		}

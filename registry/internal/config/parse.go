@@ -164,7 +164,8 @@ func (r *reader) waiver(node *yaml.Node) Waiver {
 	waiver := Waiver{Line: node.Line}
 	digest := func(into *string) func(*yaml.Node) {
 		return func(value *yaml.Node) {
-			if *into = r.scalar(value); !digestSyntax.MatchString(*into) {
+			*into = r.scalar(value)
+			if !digestSyntax.MatchString(*into) {
 				r.fail(value, fmt.Sprintf("%q is not a digest", *into), "Give sha256: and all 64 digits.")
 			}
 		}

@@ -23,7 +23,9 @@ schemas:
 		t.Fatal(findings)
 	}
 	id := ID{"orders", "placed"}
-	if got, want := c.PolicyFor(id), (Policy{Validation: format.Off, Compatibility: "full"}); got != want {
+	got := c.PolicyFor(id)
+	want := (Policy{Validation: format.Off, Compatibility: "full"})
+	if got != want {
 		t.Errorf("policy = %+v", got)
 	}
 	if got := c.Schemas[id].Deprecated.Alternative; got != "/schemagroups/orders/schemas/placed.v2" {

@@ -132,7 +132,8 @@ func (r *reader) text(into *string) func(*yaml.Node) {
 
 func (r *reader) choice(into *string, valid ...string) func(*yaml.Node) {
 	return func(node *yaml.Node) {
-		if *into = r.scalar(node); node.Kind == yaml.ScalarNode && !slices.Contains(valid, *into) {
+		*into = r.scalar(node)
+		if node.Kind == yaml.ScalarNode && !slices.Contains(valid, *into) {
 			r.fail(node, fmt.Sprintf("unknown value %q", *into), suggestion(*into, valid))
 		}
 	}

@@ -52,7 +52,8 @@ func (e *Event) add(name, value []byte, written ValueType, offset int) {
 		if e.dialect == CloudNative && string(name) == "source" {
 			valueType = String
 		}
-		if e.mentioned[core] = true; written != "" && written != valueType {
+		e.mentioned[core] = true
+		if written != "" && written != valueType {
 			e.fail(name, offset, "%s must be a %s, but it is written as the %s %s", name, valueType, written, value[:min(len(value), 40)])
 			return
 		}
@@ -114,7 +115,7 @@ func (e *Event) checkName(name []byte, offset int) {
 	}
 }
 
-func isLowerOrDigit(r rune) bool { return r >= 'a' && r <= 'z' || r >= '0' && r <= '9' }
+func isLowerOrDigit(r rune) bool { return (r >= 'a' && r <= 'z') || (r >= '0' && r <= '9') }
 
 func meantName(name []byte) string {
 	meant := strings.Map(func(r rune) rune {
@@ -161,7 +162,7 @@ func (e *Event) missingHint(name string) string {
 			others = append(others, string(attribute.Name))
 		}
 	}
-	if closest, likely := text.Closest(name, others); likely && len(name) > 2 || strings.EqualFold(closest, name) {
+	if closest, likely := text.Closest(name, others); (likely && len(name) > 2) || strings.EqualFold(closest, name) {
 		return "; is " + quote([]byte(closest)) + " meant to be it?"
 	}
 	if name == "specversion" && e.looksCloudNative(others) {

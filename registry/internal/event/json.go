@@ -33,7 +33,8 @@ func (e *Event) ReadJSON(value tape.Value, dialect Dialect) {
 			e.Data = Data{Form: JSONData, Value: member, Offset: member.Offset()}
 		case member.Kind() == tape.Null:
 		case string(name) == "data_base64":
-			encoded, hasEncoded = member, true
+			encoded = member
+			hasEncoded = true
 		default:
 			e.addJSON(name, member, key.Offset())
 		}
@@ -79,7 +80,8 @@ func hasLoneSurrogate(literal []byte) bool {
 }
 
 func (e *Event) readBase64(encoded tape.Value) {
-	name, offset := []byte("data_base64"), encoded.Offset()
+	name := []byte("data_base64")
+	offset := encoded.Offset()
 	alreadyHasData := e.Data.Form != NoData
 	e.Data = Data{Form: UnreadableData, Offset: offset}
 	switch {
@@ -95,7 +97,8 @@ func (e *Event) readBase64(encoded tape.Value) {
 			e.fail(name, offset, "data_base64 must be standard, padded Base64: %v", err)
 			return
 		}
-		e.Data.Form, e.Data.Bytes = ByteData, content
+		e.Data.Form = ByteData
+		e.Data.Bytes = content
 	}
 }
 
@@ -111,7 +114,8 @@ func (e *Event) interpretData() {
 		e.Data.Form = UnreadableData
 	case format.IsJSON(e.Data.MediaType):
 	case value.Kind() == tape.String:
-		e.Data.Form, e.Data.Bytes = ByteData, value.Bytes()
+		e.Data.Form = ByteData
+		e.Data.Bytes = value.Bytes()
 	case value.Kind() == tape.Null:
 		e.Data.Form = NoData
 	default:

@@ -48,7 +48,7 @@ func (t ValueType) Misfit(value []byte) string {
 
 func isInteger(value []byte) bool {
 	digits := bytes.TrimPrefix(value, []byte("-"))
-	if len(digits) == 0 || digits[0] == '+' || digits[0] == '0' && len(digits) > 1 {
+	if len(digits) == 0 || digits[0] == '+' || (digits[0] == '0' && len(digits) > 1) {
 		return false
 	}
 	_, err := strconv.ParseInt(string(value), 10, 32)

@@ -46,11 +46,13 @@ func ReadXML(source []byte, maxDepth int, visit func(*Event) error) (batch bool,
 	r.decoder.CharsetReader = func(_ string, input io.Reader) (io.Reader, error) { return input, nil }
 	roots := 0
 	stray := r.children(func(root xml.StartElement) {
-		if roots++; roots > 1 {
+		roots++
+		if roots > 1 {
 			r.failAt(r.start, "a second root element starts here", "Wrap the events in a <batch>.")
 			return
 		}
-		if batch = root.Name == (xml.Name{Space: xmlNamespace, Local: "batch"}); batch {
+		batch = root.Name == (xml.Name{Space: xmlNamespace, Local: "batch"})
+		if batch {
 			r.batch(visit)
 		} else {
 			r.visitEvent(root, visit)
@@ -84,7 +86,8 @@ func (r *xmlReader) children(visit func(xml.StartElement)) (content []byte) {
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if r.open = append(r.open, token.Attr); len(r.open) > r.maxDepth {
+			r.open = append(r.open, token.Attr)
+			if len(r.open) > r.maxDepth {
 				r.err = exceeded.Depth(r.maxDepth)
 				return nil
 			}
@@ -152,11 +155,13 @@ func (r *xmlReader) event(e *Event, element xml.StartElement) {
 			r.attribute(e, child)
 		}
 	})
-	if stray = bytes.TrimSpace(stray); len(stray) > 0 {
+	stray = bytes.TrimSpace(stray)
+	if len(stray) > 0 {
 		e.fail(nil, e.Offset, "an <event> must not hold text outside its elements, got %s", quote(stray))
 	}
 	implied := e.Data.MediaType
-	if e.finish(); e.Data.MediaType == "" {
+	e.finish()
+	if e.Data.MediaType == "" {
 		e.Data.MediaType = implied
 	}
 }
@@ -177,7 +182,9 @@ func declaredType(element xml.StartElement) string {
 }
 
 func (r *xmlReader) attribute(e *Event, element xml.StartElement) {
-	name, offset, declared := []byte(element.Name.Local), r.start, declaredType(element)
+	name := []byte(element.Name.Local)
+	offset := r.start
+	declared := declaredType(element)
 	nested := false
 	value := r.children(func(child xml.StartElement) { nested = true; r.skip(child) })
 	valueType, known := xmlTypes[declared]
@@ -194,11 +201,13 @@ func (r *xmlReader) attribute(e *Event, element xml.StartElement) {
 }
 
 func (r *xmlReader) data(e *Event, element xml.StartElement) {
-	name, offset := []byte("data"), r.start
+	name := []byte("data")
+	offset := r.start
 	var first []byte
 	elements := 0
 	content := r.children(func(child xml.StartElement) {
-		if elements++; elements == 1 {
+		elements++
+		if elements == 1 {
 			first = r.standalone(child)
 		} else {
 			r.skip(child)
@@ -215,14 +224,16 @@ func (r *xmlReader) data(e *Event, element xml.StartElement) {
 	case elements > 0:
 		e.fail(name, offset, "<data> of type xs:%s must not hold elements; use xs:any", declared)
 	case declared == "string":
-		e.Data.Form, e.Data.Bytes = ByteData, content
+		e.Data.Form = ByteData
+		e.Data.Bytes = content
 	default:
 		decoded, err := decodeBase64(bytes.Join(bytes.Fields(content), nil))
 		if err != nil {
 			e.fail(name, offset, "<data> of type xs:base64Binary must be Base64: %v", err)
 			return
 		}
-		e.Data.Form, e.Data.Bytes = ByteData, decoded
+		e.Data.Form = ByteData
+		e.Data.Bytes = decoded
 	}
 }
 
@@ -234,17 +245,19 @@ func (r *xmlReader) standalone(element xml.StartElement) []byte {
 	for depth, attributes := range slices.Backward(r.open) {
 		for _, attribute := range attributes {
 			name := attribute.Name
-			if declared[name] || name.Space != "xmlns" && name != (xml.Name{Local: "xmlns"}) {
+			if declared[name] || (name.Space != "xmlns" && name != (xml.Name{Local: "xmlns"})) {
 				continue
 			}
-			if declared[name] = true; depth < len(r.open)-1 {
+			declared[name] = true
+			if depth < len(r.open)-1 {
 				fmt.Fprintf(&inherited, ` %s="`, strings.TrimPrefix(name.Space+":"+name.Local, ":"))
 				xml.Escape(&inherited, []byte(attribute.Value))
 				inherited.WriteByte('"')
 			}
 		}
 	}
-	if r.skip(element); r.err != nil {
+	r.skip(element)
+	if r.err != nil {
 		return nil
 	}
 	own := r.source[start:r.decoder.InputOffset()]

@@ -63,7 +63,8 @@ func (c *Collector) Leave() { c.path = c.path[:len(c.path)-1] }
 
 // Descend counts a level of nesting, until Ascend, and reports whether the walk may go on.
 func (c *Collector) Descend() bool {
-	if c.depth++; c.depth > c.Limits.Depth && c.Err == nil {
+	c.depth++
+	if c.depth > c.Limits.Depth && c.Err == nil {
 		c.Err = exceeded.Depth(c.Limits.Depth)
 	}
 	return c.Step()
@@ -74,7 +75,8 @@ func (c *Collector) Ascend() { c.depth-- }
 
 // Step counts a unit of work, and reports whether the walk may go on.
 func (c *Collector) Step() bool {
-	if c.steps++; c.steps > c.Limits.Steps && c.Err == nil {
+	c.steps++
+	if c.steps > c.Limits.Steps && c.Err == nil {
 		c.Err = exceeded.Steps(c.Limits.Steps)
 	}
 	return c.Err == nil

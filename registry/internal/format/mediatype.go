@@ -24,8 +24,8 @@ func hasSyntax(mediaType, syntax string) bool {
 // IsBinary reports whether a media type says a binary encoding: bytes as
 // such, or one whose name holds any of the words.
 func IsBinary(mediaType string, words ...string) bool {
-	return mediaType == "application/octet-stream" || !IsJSON(mediaType) &&
-		slices.ContainsFunc(words, func(word string) bool { return strings.Contains(mediaType, word) })
+	return mediaType == "application/octet-stream" || (!IsJSON(mediaType) &&
+		slices.ContainsFunc(words, func(word string) bool { return strings.Contains(mediaType, word) }))
 }
 
 // Essence returns a content type's media type, in lower case and without parameters.

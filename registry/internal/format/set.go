@@ -11,7 +11,8 @@ func (s Set) ForPath(path string) (Format, Claim) {
 	strongest := NotMine
 	for _, candidate := range s {
 		if claim := candidate.Description().Claim(path); claim > strongest {
-			best, strongest = candidate, claim
+			best = candidate
+			strongest = claim
 		}
 	}
 	return best, strongest

@@ -20,13 +20,17 @@ func Relative(from, target string, index Index) (string, bool) {
 // directory's file of the same name does not mean itself.
 func UniqueSuffix(from, target string, index Index) (string, bool) {
 	wanted := strings.Split(target, "/")
-	best, bestLength, tied := "", 0, false
+	best := ""
+	bestLength := 0
+	tied := false
 	for _, candidate := range index.Named(wanted[len(wanted)-1]) {
 		length := sharedTail(wanted, strings.Split(candidate, "/"))
 		switch {
 		case candidate == from && length < strings.Count(from, "/")+1 && length < len(wanted):
 		case length > bestLength:
-			best, bestLength, tied = candidate, length, false
+			best = candidate
+			bestLength = length
+			tied = false
 		case length == bestLength:
 			tied = true
 		}
@@ -38,7 +42,9 @@ func UniqueSuffix(from, target string, index Index) (string, bool) {
 // from; then the shallowest; then the first.
 func Nearest(from string, candidates []string) (string, bool) {
 	own := strings.Split(path.Dir(from), "/")
-	best, bestShared, bestDepth := "", -1, 0
+	best := ""
+	bestShared := -1
+	bestDepth := 0
 	for _, candidate := range candidates {
 		directories := strings.Split(path.Dir(candidate), "/")
 		shared := 0
@@ -46,8 +52,10 @@ func Nearest(from string, candidates []string) (string, bool) {
 			shared++
 		}
 		depth := strings.Count(candidate, "/")
-		if shared > bestShared || shared == bestShared && depth < bestDepth {
-			best, bestShared, bestDepth = candidate, shared, depth
+		if shared > bestShared || (shared == bestShared && depth < bestDepth) {
+			best = candidate
+			bestShared = shared
+			bestDepth = depth
 		}
 	}
 	return best, best != ""

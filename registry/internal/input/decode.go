@@ -54,11 +54,13 @@ func plainText(reader *bufio.Reader) *bufio.Reader {
 	if decoder := text.UTF16(head); decoder != nil {
 		reader = bufio.NewReaderSize(&stickyReader{source: transform.NewReader(reader, decoder)}, window)
 	}
-	if head, _ = reader.Peek(len(byteOrderMark)); bytes.Equal(head, byteOrderMark) {
+	head, _ = reader.Peek(len(byteOrderMark))
+	if bytes.Equal(head, byteOrderMark) {
 		_, _ = reader.Discard(len(byteOrderMark)) // Peek has buffered it.
 	}
 	head, _ = reader.Peek(window)
-	if head = bytes.TrimSpace(head); bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
+	head = bytes.TrimSpace(head)
+	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
 		reader = bufio.NewReaderSize(&stickyReader{source: returnsAsLineFeeds{reader}}, window)
 	}
 	return reader

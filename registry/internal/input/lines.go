@@ -11,13 +11,15 @@ import (
 // looksLikeLines tells JSON Lines from a value that spans lines, even when the first line is bad.
 func looksLikeLines(head []byte, complete bool) bool {
 	const sampled = 20
-	lines, whole := 0, 0
+	lines := 0
+	whole := 0
 	for line := range bytes.Lines(head) {
 		trimmed := bytes.TrimSpace(line)
-		if len(trimmed) == 0 || !complete && !bytes.HasSuffix(line, []byte("\n")) {
+		if len(trimmed) == 0 || (!complete && !bytes.HasSuffix(line, []byte("\n"))) {
 			continue
 		}
-		if lines++; lines == 1 && string(trimmed) == "[" {
+		lines++
+		if lines == 1 && string(trimmed) == "[" {
 			return false
 		}
 		if (lines == 1 || line[0] == '{') && json.Valid(trimmed) {

@@ -126,7 +126,8 @@ func (f *endFinder) scan(chunk []byte) (length int, found bool) {
 			f.escaped = false
 		case f.inString:
 			// No string spans lines, so a lost quote spoils only its own.
-			f.escaped, f.inString = c == '\\', c != '"' && c != '\n'
+			f.escaped = c == '\\'
+			f.inString = c != '"' && c != '\n'
 		case c == '"':
 			f.inString = true
 		case c == '{' || c == '[':
@@ -134,7 +135,8 @@ func (f *endFinder) scan(chunk []byte) (length int, found bool) {
 		case f.inArray && f.depth == 0 && (c == ',' || c == ']'):
 			return i, true
 		case c == '}' || c == ']':
-			if f.depth = max(f.depth-1, 0); f.depth == 0 && !f.inArray {
+			f.depth = max(f.depth-1, 0)
+			if f.depth == 0 && !f.inArray {
 				return i + 1, true
 			}
 		}

@@ -28,7 +28,9 @@ func (c *Conversion) Position(line, column int) (int, int) {
 // yamlDocuments cuts at each --- before parsing, so that one bad document does not hide the rest.
 func (s *splitter) yamlDocuments() error {
 	var source []byte
-	start, found, directives := 1, false, false
+	start := 1
+	found := false
+	directives := false
 	for ; ; s.line++ {
 		line, err := s.readLine()
 		if err != nil && !errors.Is(err, io.EOF) {
@@ -38,7 +40,8 @@ func (s *splitter) yamlDocuments() error {
 			if emitErr := s.emitYAML(source, start, &found); emitErr != nil {
 				return emitErr
 			}
-			source, start = nil, s.line
+			source = nil
+			start = s.line
 		}
 		directives = bytes.HasPrefix(line, []byte("%"))
 		if int64(len(source)) <= s.Limits.Size {

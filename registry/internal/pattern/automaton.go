@@ -110,7 +110,9 @@ func (a *Automaton) Match(s []byte, budget *int64) bool {
 			break
 		}
 		r, size := utf8.DecodeRune(s[i:])
-		if at, i = a.step(at, r), i+size-1; at.next == nil {
+		at = a.step(at, r)
+		i = i + size - 1
+		if at.next == nil {
 			*budget -= int64(16 + 4*len(at.threads))
 		}
 		if *budget < 0 {
@@ -157,10 +159,12 @@ func (a *Automaton) step(from *state, r rune) *state {
 
 // closure follows what consumes no input, between two runes.
 func (a *Automaton) closure(threads []uint32, previous, next rune) (waiting []uint32, done bool) {
-	context, seen := syntax.EmptyOpContext(previous, next), map[uint32]bool{}
+	context := syntax.EmptyOpContext(previous, next)
+	seen := map[uint32]bool{}
 	for pending := slices.Clone(threads); len(pending) > 0; {
 		pc := pending[len(pending)-1]
-		if pending = pending[:len(pending)-1]; seen[pc] {
+		pending = pending[:len(pending)-1]
+		if seen[pc] {
 			continue
 		}
 		seen[pc] = true
@@ -199,7 +203,8 @@ func (a *Automaton) intern(threads []uint32, previous rune) *state {
 	made := &state{key: string(key), threads: threads, previous: previous}
 	_, made.accepts = a.closure(threads, previous, -1)
 	if a.size < automatonBytes {
-		made.next, a.states[made.key] = make([]atomic.Pointer[state], len(a.bounds)), made
+		a.states[made.key] = made
+		made.next = make([]atomic.Pointer[state], len(a.bounds))
 		a.size += 128 + 8*len(a.bounds) + 6*len(threads)
 	}
 	return made

@@ -104,7 +104,8 @@ func (p *Pattern) Match(s []byte, budget *int64) bool {
 		matched, again, err = p.backtrack(s)
 		took = 2 * min(took, again)
 	}
-	if *budget -= int64(took / step); err != nil {
+	*budget -= int64(took / step)
+	if err != nil {
 		*budget = -1
 	}
 	return matched

@@ -36,7 +36,8 @@ func TestECMASemantics(t *testing.T) {
 
 func TestBacktrackingEndsWithinTheBudget(t *testing.T) {
 	budget := int64(1e9)
-	if pattern.MustCompile(`^(?=a)(a+)+$`).Match([]byte(strings.Repeat("a", 100)+"!"), &budget); budget >= 0 {
+	pattern.MustCompile(`^(?=a)(a+)+$`).Match([]byte(strings.Repeat("a", 100)+"!"), &budget)
+	if budget >= 0 {
 		t.Error("the budget was not used up")
 	}
 }
@@ -54,9 +55,11 @@ func TestAutomatonAgreesWithRegexp(t *testing.T) {
 		if i == 0 {
 			source = "a[ab]{14}$" // More states than are kept.
 		}
-		p, oracle := pattern.MustCompile(source), regexp.MustCompile(source)
+		p := pattern.MustCompile(source)
+		oracle := regexp.MustCompile(source)
 		for range 20 {
-			s, budget := join(8, "a", "b", "é", " "), int64(1e9)
+			s := join(8, "a", "b", "é", " ")
+			budget := int64(1e9)
 			if i == 0 {
 				s = join(3000, "a", "b")
 			}

@@ -44,7 +44,8 @@ const (
 func (s *Search) Find(accept func(string) bool) (found, empty bool) {
 	const mostLengths = 12
 	s.prepare()
-	seen, tried := map[string]int{}, 0
+	seen := map[string]int{}
+	tried := 0
 	// Once the layers have repeated, a whole period without a string shows that none will come.
 	for length, idle := 0, 0; length <= s.Longest && *s.Budget >= 0; length++ {
 		if s.period < 0 {
@@ -64,9 +65,11 @@ func (s *Search) Find(accept func(string) bool) (found, empty bool) {
 					return true, false
 				}
 			}
-			tried, idle = tried+1, 0
+			tried = tried + 1
+			idle = 0
 		case s.period >= 0:
-			if idle++; idle > len(s.layers) {
+			idle++
+			if idle > len(s.layers) {
 				return false, tried == 0
 			}
 		}
@@ -75,10 +78,14 @@ func (s *Search) Find(accept func(string) bool) (found, empty bool) {
 }
 
 func (s *Search) prepare() {
-	s.automata, s.ids, s.period = slices.Concat(s.Must, s.MustNot), map[string]int{}, -1
-	bounds, start := []rune{0, 0xE000, unicode.MaxRune + 1}, make([]*state, len(s.automata))
+	s.automata = slices.Concat(s.Must, s.MustNot)
+	s.ids = map[string]int{}
+	s.period = -1
+	bounds := []rune{0, 0xE000, unicode.MaxRune + 1}
+	start := make([]*state, len(s.automata))
 	for i, a := range s.automata {
-		bounds, start[i] = append(bounds, a.bounds...), a.start
+		bounds = append(bounds, a.bounds...)
+		start[i] = a.start
 	}
 	slices.Sort(bounds)
 	bounds = slices.Compact(bounds)
@@ -111,19 +118,22 @@ func (s *Search) intern(parts []*state) int {
 		if !met && part.settled {
 			return -1
 		}
-		accepts, key = accepts && met, append(binary.AppendUvarint(key, uint64(len(part.key))), part.key...)
+		accepts = accepts && met
+		key = append(binary.AppendUvarint(key, uint64(len(part.key))), part.key...)
 	}
 	id, known := s.ids[string(key)]
 	if !known {
 		id = len(s.states)
-		s.ids[string(key)], s.states = id, append(s.states, productState{parts: slices.Clone(parts), accepts: accepts})
+		s.states = append(s.states, productState{parts: slices.Clone(parts), accepts: accepts})
+		s.ids[string(key)] = id
 	}
 	return id
 }
 
 func (s *Search) successors(id int) []int {
 	if s.states[id].next == nil {
-		next, parts := make([]int, len(s.alphabet)), make([]*state, len(s.automata))
+		next := make([]int, len(s.alphabet))
+		parts := make([]*state, len(s.automata))
 		for letter, r := range s.alphabet {
 			for i, a := range s.automata {
 				parts[i] = a.step(s.states[id].parts[i], r)
@@ -144,12 +154,14 @@ func (s *Search) extend(seen map[string]int) {
 	} else if len(s.layers) > 0 {
 		reached := map[int]bool{-1: true}
 		for _, id := range s.layers[len(s.layers)-1] {
-			if *s.Budget -= int64(len(s.alphabet)); *s.Budget < 0 {
+			*s.Budget -= int64(len(s.alphabet))
+			if *s.Budget < 0 {
 				break
 			}
 			for _, next := range s.successors(id) {
 				if !reached[next] {
-					reached[next], layer = true, append(layer, next)
+					reached[next] = true
+					layer = append(layer, next)
 				}
 			}
 		}
@@ -162,7 +174,8 @@ func (s *Search) extend(seen map[string]int) {
 		s.period = earlier
 		return
 	}
-	seen[string(key)], s.layers = len(s.layers), append(s.layers, layer)
+	seen[string(key)] = len(s.layers)
+	s.layers = append(s.layers, layer)
 }
 
 func (s *Search) layer(length int) []int {
@@ -186,7 +199,8 @@ func (s *Search) spell(length, end, variant int) string {
 			for skips := variant * (at + 1) % 7; skips > 0; skips-- {
 				letter += 1 + slices.Index(next[letter+1:], end)
 			}
-			runes[at], end = s.alphabet[letter], id
+			runes[at] = s.alphabet[letter]
+			end = id
 			break
 		}
 	}

@@ -41,7 +41,8 @@ var (
 
 func (t translator) translate(source string) (string, error) {
 	const longestTranslation = 1 << 20
-	t.rest, t.groups = source, map[string]int{}
+	t.rest = source
+	t.groups = map[string]int{}
 	for repeatable := false; t.rest != ""; {
 		var err error
 		if repeatable, err = t.term(repeatable); err != nil {
@@ -61,7 +62,8 @@ func (t translator) translate(source string) (string, error) {
 }
 
 func (t *translator) emit(consumed int, translation string) {
-	t.rest, t.out = t.rest[consumed:], append(t.out, translation...)
+	t.rest = t.rest[consumed:]
+	t.out = append(t.out, translation...)
 }
 
 // term translates the next part, and reports whether a quantifier may follow it.
@@ -82,7 +84,9 @@ func (t *translator) term(afterAtom bool) (repeatable bool, err error) {
 	case c == ')':
 		t.emit(1, ")")
 		closed := t.open[len(t.open)-1]
-		if repeatable, t.open = !t.strict || !closed.lookaround, t.open[:len(t.open)-1]; t.loose && closed.lookaround {
+		repeatable = !t.strict || !closed.lookaround
+		t.open = t.open[:len(t.open)-1]
+		if t.loose && closed.lookaround {
 			t.out = append(t.out[:closed.start], "(?:)"...)
 		}
 	case strings.HasPrefix(t.rest, `\b`), strings.HasPrefix(t.rest, `\B`):
@@ -143,11 +147,13 @@ func (t *translator) backreference() error {
 	parts := reference.FindStringSubmatch(t.rest)
 	number, err := strconv.Atoi(parts[1])
 	if err != nil {
-		if number = t.groups[parts[2]]; number == 0 {
+		number = t.groups[parts[2]]
+		if number == 0 {
 			return fmt.Errorf("%s refers to no earlier group", parts[0])
 		}
 	}
-	if t.highest = max(t.highest, number); t.loose {
+	t.highest = max(t.highest, number)
+	if t.loose {
 		t.emit(len(parts[0]), "(?s:.*)")
 		return nil
 	}
@@ -188,13 +194,15 @@ func (t *translator) class() (set runeSet, err error) {
 			return nil, err
 		case low.single() && high.single() && low[0].low <= high[0].low:
 			set = append(set, runeRange{low[0].low, high[0].low})
-		case t.strict || low.single() && high.single():
+		case t.strict || (low.single() && high.single()):
 			return nil, errors.New("a range in [ ] is out of order")
 		default:
 			set = append(append(append(set, low...), high...), runeRange{'-', '-'})
 		}
 	}
-	if t.rest, set = t.rest[1:], set.merged(); negated {
+	t.rest = t.rest[1:]
+	set = set.merged()
+	if negated {
 		return set.complement(), nil
 	}
 	return set, nil
@@ -223,7 +231,7 @@ func (t *translator) character() (runeSet, error) {
 		return one(2, rune(t.rest[1]%32))
 	case strings.ContainsRune("dDwWsSpP", r):
 		return t.namedClass(r)
-	case strings.ContainsRune(`^$\.*+?()[]{}|/-`, r), !t.strict && (r >= utf8.RuneSelf || !unicode.IsLetter(r) && !unicode.IsDigit(r)):
+	case strings.ContainsRune(`^$\.*+?()[]{}|/-`, r), !t.strict && (r >= utf8.RuneSelf || (!unicode.IsLetter(r) && !unicode.IsDigit(r))):
 		return one(size, r)
 	}
 	return nil, fmt.Errorf(`ECMA-262 has no escape \%c`, r)
@@ -239,7 +247,8 @@ func readCode(source string) (r rune, size int) {
 	if err != nil || code > unicode.MaxRune {
 		return 0, 0
 	}
-	r, size = rune(code), len(parts[0])
+	r = rune(code)
+	size = len(parts[0])
 	if rest := source[size:]; utf16.IsSurrogate(r) && len(rest) >= 6 && strings.HasPrefix(rest, `\u`) {
 		second, _ := strconv.ParseInt(rest[2:6], 16, 32)
 		if pair := utf16.DecodeRune(r, rune(second)); pair != utf8.RuneError {
@@ -251,9 +260,11 @@ func readCode(source string) (r rune, size int) {
 
 func (t *translator) namedClass(letter rune) (runeSet, error) {
 	set := shorthands[unicode.ToLower(letter)]
-	if t.rest = t.rest[1:]; set == nil {
+	t.rest = t.rest[1:]
+	if set == nil {
 		name, rest, closed := strings.Cut(t.rest, "}")
-		if set = property(strings.TrimPrefix(name, "{")); !closed || !strings.HasPrefix(name, "{") || set == nil {
+		set = property(strings.TrimPrefix(name, "{"))
+		if !closed || !strings.HasPrefix(name, "{") || set == nil {
 			return nil, fmt.Errorf(`\%c%.40s} names no known Unicode property`, letter, name)
 		}
 		t.rest = rest

@@ -61,7 +61,8 @@ var checks = func() map[string]Check {
 // Outline returns an expression that matches every string of a format, or "",
 // and whether it matches no other.
 func Outline(name string) (source string, exact bool) {
-	if source = cmp.Or(grammars[name], outlines[name]); source == "" {
+	source = cmp.Or(grammars[name], outlines[name])
+	if source == "" {
 		return "", false
 	}
 	return "^(?:" + source + ")$", grammars[name] != ""

@@ -17,17 +17,21 @@ func isDate(s []byte) bool {
 	if len(s) != 10 || s[4] != '-' || s[7] != '-' {
 		return false
 	}
-	century, year, month, day := twoDigits(s), twoDigits(s[2:]), twoDigits(s[5:]), twoDigits(s[8:])
+	century := twoDigits(s)
+	year := twoDigits(s[2:])
+	month := twoDigits(s[5:])
+	day := twoDigits(s[8:])
 	if century > 99 || year > 99 || month < 1 || month > 12 || day < 1 {
 		return false
 	}
 	leap := year%4 == 0 && (year != 0 || century%4 == 0)
-	return day <= [...]int{31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}[month-1] || leap && month == 2 && day == 29
+	return day <= [...]int{31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31}[month-1] || (leap && month == 2 && day == 29)
 }
 
 // minutes reads HH:MM.
 func minutes(s []byte) (total int, ok bool) {
-	hour, minute := twoDigits(s), twoDigits(s[3:])
+	hour := twoDigits(s)
+	minute := twoDigits(s[3:])
 	return hour*60 + minute, s[2] == ':' && hour < 24 && minute < 60
 }
 
@@ -36,7 +40,8 @@ func isTime(s []byte) bool {
 		return false
 	}
 	minute, ok := minutes(s)
-	second, zone := twoDigits(s[6:]), s[8:]
+	second := twoDigits(s[6:])
+	zone := s[8:]
 	if len(zone) > 1 && zone[0] == '.' && zone[1]-'0' <= 9 {
 		for zone = zone[1:]; len(zone) > 0 && zone[0]-'0' <= 9; {
 			zone = zone[1:]
@@ -55,5 +60,5 @@ func isTime(s []byte) bool {
 	}
 	// A leap second ends a day in UTC.
 	const day = 24 * 60
-	return ok && (second < 60 || second == 60 && (minute+day)%day == day-1)
+	return ok && (second < 60 || (second == 60 && (minute+day)%day == day-1))
 }

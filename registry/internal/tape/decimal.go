@@ -25,7 +25,8 @@ func (v Value) SmallInt() (n int64, ok bool) {
 	}
 	sign := int64(1)
 	if written[0] == '-' {
-		sign, written = -1, written[1:]
+		sign = -1
+		written = written[1:]
 	}
 	for _, c := range written {
 		n = n*10 + int64(c-'0')
@@ -37,13 +38,16 @@ func (v Value) SmallInt() (n int64, ok bool) {
 func ParseDecimal(written []byte) Decimal {
 	d := Decimal{sign: 1}
 	if written[0] == '-' {
-		d.sign, written = -1, written[1:]
+		d.sign = -1
+		written = written[1:]
 	}
 	end := digitsEnd(written, 0)
-	d.head, written = written[:end], written[end:]
+	d.head = written[:end]
+	written = written[end:]
 	if len(written) > 0 && written[0] == '.' {
 		end = digitsEnd(written, 1)
-		d.tail, written = written[1:end], written[end:]
+		d.tail = written[1:end]
+		written = written[end:]
 	}
 	for _, c := range written {
 		if c-'0' < 10 {
@@ -55,11 +59,13 @@ func ParseDecimal(written []byte) Decimal {
 	}
 	if d.head[0] == '0' {
 		d.head = bytes.TrimLeft(d.tail, "0")
-		d.point, d.tail = d.point-int64(len(d.tail)-len(d.head)), nil
+		d.point = d.point - int64(len(d.tail)-len(d.head))
+		d.tail = nil
 	} else {
 		d.point += int64(len(d.head))
 	}
-	if d.tail = bytes.TrimRight(d.tail, "0"); len(d.tail) == 0 {
+	d.tail = bytes.TrimRight(d.tail, "0")
+	if len(d.tail) == 0 {
 		d.head = bytes.TrimRight(d.head, "0")
 	}
 	if len(d.head) == 0 {
@@ -118,7 +124,9 @@ func (d Decimal) IsMultipleOf(divisor Decimal) bool {
 		return remainder == 0
 	}
 	modulus, _ := new(big.Int).SetString(string(divisor.head)+string(divisor.tail), 10)
-	remainder, next, ten := new(big.Int), new(big.Int), big.NewInt(10)
+	remainder := new(big.Int)
+	next := new(big.Int)
+	ten := big.NewInt(10)
 	for i := range length {
 		remainder.Mod(remainder.Add(remainder.Mul(remainder, ten), next.SetUint64(digit(i))), modulus)
 	}

@@ -16,9 +16,11 @@ func Equal(a, b Value) bool {
 	case String:
 		return bytes.Equal(a.Bytes(), b.Bytes())
 	case Array:
-		x, y := a.First(), b.First()
+		x := a.First()
+		y := b.First()
 		for x != a.End() && y != b.End() && Equal(x, y) {
-			x, y = x.Next(), y.Next()
+			x = x.Next()
+			y = y.Next()
 		}
 		return x == a.End() && y == b.End()
 	case Object:
@@ -43,7 +45,8 @@ func equalMembers(a, b Value) bool {
 	for key, member := range a.Members() {
 		other, ok := index[string(key.Bytes())]
 		for candidate := b.First(); index == nil && !ok && candidate != b.End(); candidate = other.Next() {
-			other, ok = candidate.Next(), bytes.Equal(candidate.Bytes(), key.Bytes())
+			other = candidate.Next()
+			ok = bytes.Equal(candidate.Bytes(), key.Bytes())
 		}
 		if !ok || !Equal(member, other) {
 			return false

@@ -24,8 +24,11 @@ func (t *Tape) Parse(text []byte, maxDepth int) error {
 	if uint64(len(text)) > math.MaxUint32 {
 		return tooLarge()
 	}
-	t.text, t.unescaped, t.duplicate = text, t.unescaped[:0], 0
-	t.tokens, t.open = t.tokens[:0], append(t.open[:0], openContainer{})
+	t.text = text
+	t.unescaped = t.unescaped[:0]
+	t.duplicate = 0
+	t.tokens = t.tokens[:0]
+	t.open = append(t.open[:0], openContainer{})
 	inner := &t.open[0]
 	var flags uint32
 	var at, end int
@@ -53,7 +56,8 @@ value:
 			}
 			goto after
 		}
-		end, flags = end+1, uint32(String)
+		end = end + 1
+		flags = uint32(String)
 	case '{', '[':
 		if len(t.open) > maxDepth {
 			return exceeded.Depth(maxDepth)
@@ -61,8 +65,11 @@ value:
 		// Each closing bracket is two past its opening one.
 		t.open = append(t.open, openContainer{})
 		inner = &t.open[len(t.open)-1]
-		inner.index, inner.closer, t.tokens = uint32(len(t.tokens)), text[at]+2, append(t.tokens, token{start: uint32(at)})
-		if at = skipSpace(text, at+1); at < len(text) && text[at] == inner.closer {
+		inner.index = uint32(len(t.tokens))
+		inner.closer = text[at] + 2
+		t.tokens = append(t.tokens, token{start: uint32(at)})
+		at = skipSpace(text, at+1)
+		if at < len(text) && text[at] == inner.closer {
 			goto closing
 		}
 		if inner.closer == '}' {
@@ -70,17 +77,22 @@ value:
 		}
 		goto value
 	case 't', 'n':
-		if end, flags = at+4, uint32(Bool); end <= len(text) && string(text[at:end]) == "null" {
+		end = at + 4
+		flags = uint32(Bool)
+		if end <= len(text) && string(text[at:end]) == "null" {
 			flags = uint32(Null)
 		} else if end > len(text) || string(text[at:end]) != "true" {
 			return t.unexpected(at, wantValue)
 		}
 	case 'f':
-		if end, flags = at+5, uint32(Bool); end > len(text) || string(text[at:end]) != "false" {
+		end = at + 5
+		flags = uint32(Bool)
+		if end > len(text) || string(text[at:end]) != "false" {
 			return t.unexpected(at, wantValue)
 		}
 	default:
-		if end, flags = scanNumber(text, at); end == at {
+		end, flags = scanNumber(text, at)
+		if end == at {
 			return t.unexpected(at, wantValue)
 		}
 	}
@@ -101,7 +113,8 @@ after:
 	case uint(at) >= uint(len(text)):
 		return t.unexpected(at, wantComma)
 	case text[at] == ',':
-		if at = skipSpace(text, at+1); inner.closer == '}' {
+		at = skipSpace(text, at+1)
+		if inner.closer == '}' {
 			goto key
 		}
 		goto value
@@ -113,7 +126,8 @@ closing:
 	if at, flags = at+1, uint32(Array); inner.closer == '}' {
 		flags = uint32(Object)
 	}
-	t.tokens[inner.index].end, t.tokens[inner.index].meta = uint32(at), uint32(len(t.tokens))<<nextShift|flags
+	t.tokens[inner.index].end = uint32(at)
+	t.tokens[inner.index].meta = uint32(len(t.tokens))<<nextShift | flags
 	if inner.unsure && len(t.tokens) < mostTokens {
 		t.findDuplicate(Value{t, inner.index})
 	}
@@ -132,7 +146,8 @@ key:
 		}
 	}
 	if uint(end) < uint(len(text)) && text[end] == '"' {
-		end, flags = end+1, 0
+		end = end + 1
+		flags = 0
 		t.tokens = append(t.tokens, token{uint32(at), uint32(end), uint32(len(t.tokens)+1)<<nextShift | uint32(String)})
 	} else {
 		var err error
@@ -151,7 +166,8 @@ key:
 		at = end + 2
 		goto value
 	}
-	if at = skipSpace(text, end); at >= len(text) || text[at] != ':' {
+	at = skipSpace(text, end)
+	if at >= len(text) || text[at] != ':' {
 		return t.unexpected(at, wantColon)
 	}
 	at++
@@ -203,19 +219,27 @@ func scanNumber(text []byte, start int) (end int, flags uint32) {
 	if text[at] == '-' {
 		at++
 	}
-	if end, flags = digitsEnd(text, at), uint32(PlainInteger); end == at || text[at] == '0' && end > at+1 {
+	end = digitsEnd(text, at)
+	flags = uint32(PlainInteger)
+	if end == at || (text[at] == '0' && end > at+1) {
 		return start, 0
 	}
 	if end < len(text) && text[end] == '.' {
-		if at, end, flags = end+1, digitsEnd(text, end+1), uint32(Number); end == at {
+		at = end + 1
+		end = digitsEnd(text, end+1)
+		flags = uint32(Number)
+		if end == at {
 			return start, 0
 		}
 	}
 	if end < len(text) && text[end]|0x20 == 'e' {
-		if at = end + 1; at < len(text) && (text[at] == '+' || text[at] == '-') {
+		at = end + 1
+		if at < len(text) && (text[at] == '+' || text[at] == '-') {
 			at++
 		}
-		if end, flags = digitsEnd(text, at), uint32(Number); end == at {
+		end = digitsEnd(text, at)
+		flags = uint32(Number)
+		if end == at {
 			return start, 0
 		}
 	}

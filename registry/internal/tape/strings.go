@@ -15,7 +15,9 @@ import (
 
 // finishString adds a string that is plain ASCII up to at.
 func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
-	source, begin, copied := t.text, len(t.unescaped), start+1
+	source := t.text
+	begin := len(t.unescaped)
+	copied := start + 1
 	for at, flags = plainEnd(source, at), uint32(String); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
 		switch c := source[at]; {
 		case c == '\\':
@@ -24,7 +26,9 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 				return 0, 0, text.ErrorAt(source, at, "this backslash starts no JSON escape", `Write \\ for a backslash.`)
 			}
 			t.unescaped = utf8.AppendRune(append(t.unescaped, source[copied:at]...), r)
-			at, copied, flags = at+size, at+size, flags|flagged
+			flags = flags | flagged
+			copied = at + size
+			at = at + size
 		case c == '\n' || c == '\r':
 			return 0, 0, text.ErrorAt(source, start, "the string is not closed on its line", `Add the closing quote, or write \n for a line break.`)
 		case c < ' ':
@@ -34,7 +38,8 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 			if size == 1 {
 				return 0, 0, text.CheckUTF8(source)
 			}
-			at, flags = at+size, flags|wide
+			at = at + size
+			flags = flags | wide
 		}
 	}
 	if at >= len(source) {
@@ -103,7 +108,8 @@ func (t *Tape) findDuplicate(object Value) {
 	}
 	slices.Sort(t.hashes)
 	for i := 1; i < len(t.hashes); i++ {
-		a, b := Value{t, uint32(t.hashes[i-1] % mostTokens)}, Value{t, uint32(t.hashes[i] % mostTokens)}
+		a := Value{t, uint32(t.hashes[i-1] % mostTokens)}
+		b := Value{t, uint32(t.hashes[i] % mostTokens)}
 		if t.hashes[i-1]>>indexBits == t.hashes[i]>>indexBits && bytes.Equal(a.Bytes(), b.Bytes()) && (t.duplicate == 0 || b.index < t.duplicate) {
 			t.duplicate = b.index
 		}
@@ -117,7 +123,7 @@ func AppendString(buffer []byte, s string) []byte {
 		switch i := strings.IndexRune("\"\\\n\r\t", r); {
 		case i >= 0:
 			buffer = append(buffer, '\\', `"\nrt`[i])
-		case r < ' ' || r >= 0x7F && r < 0xA0:
+		case r < ' ' || (r >= 0x7F && r < 0xA0):
 			buffer = fmt.Appendf(buffer, `\u%04x`, r)
 		default:
 			buffer = utf8.AppendRune(buffer, r)

@@ -21,7 +21,8 @@ const (
 
 // unexpected names the usual ways in which people's JSON is not JSON.
 func (t *Tape) unexpected(at int, wanted expectation) error {
-	before, rest := bytes.TrimRight(t.text[:at], " \t\r\n"), t.text[at:]
+	before := bytes.TrimRight(t.text[:at], " \t\r\n")
+	rest := t.text[at:]
 	fault := func(message, fix string) error { return text.ErrorAt(t.text, at, message, fix) }
 	r, size := utf8.DecodeRune(rest)
 	switch {
@@ -45,7 +46,7 @@ func (t *Tape) unexpected(at int, wanted expectation) error {
 		return fault(fmt.Sprintf("JSON does not allow the invisible character %U (a no-break space or the like) here", r), "Replace it with a plain space.")
 	case wanted == wantEnd:
 		return fault("more text follows the JSON value", "Give one value, or one on each line of a JSON Lines file.")
-	case wanted == wantValue && (r == '-' || r >= '0' && r <= '9'):
+	case wanted == wantValue && (r == '-' || (r >= '0' && r <= '9')):
 		return fault("this is not a JSON number", "Write it with no leading zero, and with digits after a point or an exponent.")
 	}
 	word := rest[:min(len(rest), 20)]

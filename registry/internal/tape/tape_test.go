@@ -78,7 +78,7 @@ func TestDecimalsAgreeWithRationals(t *testing.T) {
 		a, x := number()
 		b, y := number()
 		if a.Decimal().Compare(b.Decimal()) != x.Cmp(y) || a.Decimal().IsInteger() != x.IsInt() || (tape.Hash(a) == tape.Hash(b)) != (x.Cmp(y) == 0) ||
-			y.Sign() > 0 && a.Decimal().IsMultipleOf(b.Decimal()) != new(big.Rat).Quo(x, y).IsInt() {
+			(y.Sign() > 0 && a.Decimal().IsMultipleOf(b.Decimal()) != new(big.Rat).Quo(x, y).IsInt()) {
 			t.Fatalf("%s and %s", a.Raw(), b.Raw())
 		}
 	}
@@ -98,7 +98,7 @@ func FuzzParseAgreesWithEncodingJSON(f *testing.F) {
 			return
 		}
 		var want string
-		if root := parsed.Root(); !bytes.Equal(root.Raw(), bytes.TrimSpace(text)) || root.Kind() == tape.String && (json.Unmarshal(text, &want) != nil || root.Text() != want) {
+		if root := parsed.Root(); !bytes.Equal(root.Raw(), bytes.TrimSpace(text)) || (root.Kind() == tape.String && (json.Unmarshal(text, &want) != nil || root.Text() != want)) {
 			t.Fatalf("%q is misread", text)
 		}
 	})

@@ -181,7 +181,8 @@ func (v Value) Get(name string) (found Value, ok bool) {
 	found = v
 	for key, member := range v.Members() {
 		if string(key.Bytes()) == name {
-			found, ok = member, true
+			found = member
+			ok = true
 		}
 	}
 	return found, ok
@@ -193,7 +194,9 @@ func (v Value) Find(pointer string) (Value, bool) {
 		child, ok := v.Get(jsonpointer.Name(name))
 		if index, err := strconv.Atoi(name); err == nil && v.Kind() == Array {
 			for i, item := range v.Items() {
-				if child, ok = item, i == index; ok {
+				child = item
+				ok = i == index
+				if ok {
 					break
 				}
 			}
@@ -210,18 +213,21 @@ func (v Value) Find(pointer string) (Value, bool) {
 func (v Value) PointerTo(inner Value) string {
 	pointer := make([]byte, 0, 64)
 	for v.index < inner.index && v.Kind() >= Array {
-		child, position := v.First(), 0
+		child := v.First()
+		position := 0
 		if v.Kind() == Array {
 			for ; child.Next().index <= inner.index; position++ {
 				child = child.Next()
 			}
-			v, pointer = child, strconv.AppendInt(append(pointer, '/'), int64(position), 10)
+			v = child
+			pointer = strconv.AppendInt(append(pointer, '/'), int64(position), 10)
 			continue
 		}
 		for child.Next().Next().index <= inner.index {
 			child = child.Next().Next()
 		}
-		v, pointer = child.Next(), append(pointer, jsonpointer.Step(child.Text())...)
+		v = child.Next()
+		pointer = append(pointer, jsonpointer.Step(child.Text())...)
 	}
 	return string(pointer)
 }

@@ -14,8 +14,11 @@ type Cursor struct {
 
 // Position is like the package's Position.
 func (c *Cursor) Position(offset int) (line, column int) {
-	if offset = min(offset, len(c.Content)); offset < c.offset || c.line == 0 {
-		c.offset, c.line, c.column = 0, 1, 1
+	offset = min(offset, len(c.Content))
+	if offset < c.offset || c.line == 0 {
+		c.offset = 0
+		c.line = 1
+		c.column = 1
 	}
 	line, column = Position(c.Content[c.offset:], offset-c.offset)
 	c.line, c.column = Shift(line, column, c.line, c.column)

@@ -24,7 +24,8 @@ func Closest(word string, candidates []string) (closest string, likely bool) {
 	for _, candidate := range candidates {
 		distance := levenshtein.ComputeDistance(word, strings.ToLower(candidate))
 		if best < 0 || distance < best {
-			closest, best = candidate, distance
+			closest = candidate
+			best = distance
 		}
 	}
 	return closest, best >= 0 && best <= max(2, len(word)/3)

@@ -62,7 +62,9 @@ func resolve(node *yaml.Node) (literal, tag string, err error) {
 		return "", "!!str", nil
 	}
 	if parts := decimal.FindStringSubmatch(value); parts != nil {
-		whole, fraction, exponent := strings.TrimLeft(parts[2], "0"), parts[3]+parts[4], parts[5]
+		whole := strings.TrimLeft(parts[2], "0")
+		fraction := parts[3] + parts[4]
+		exponent := parts[5]
 		if whole == "" {
 			whole = "0"
 		}

@@ -48,7 +48,8 @@ func syntaxError(src []byte, err error, limits Limits) error {
 	number := 0
 	for content := range bytes.Lines(src) {
 		// A tab after a plain scalar is reported on the scalar's line.
-		if number++; number < line || number > line && !strings.Contains(message, "tab") {
+		number++
+		if number < line || (number > line && !strings.Contains(message, "tab")) {
 			continue
 		}
 		indentation := content[:len(content)-len(bytes.TrimLeft(content, " \t"))]

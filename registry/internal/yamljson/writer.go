@@ -121,7 +121,8 @@ func (w *writer) members(mapping *yaml.Node, depth int) ([]member, error) {
 	own := make([]member, 0, len(mapping.Content)/2)
 	lines := make(map[string]int, len(mapping.Content)/2)
 	for i := 0; i+1 < len(mapping.Content); i += 2 {
-		key, name := mapping.Content[i], mapping.Content[i]
+		key := mapping.Content[i]
+		name := mapping.Content[i]
 		if name.Kind == yaml.AliasNode {
 			name = name.Alias
 		}

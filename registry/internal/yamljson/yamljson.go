@@ -76,7 +76,8 @@ func Convert(src []byte, limits Limits) (documents []Document, err error) {
 			continue
 		}
 		root := document.Content[0]
-		w.out, w.marks = nil, nil
+		w.out = nil
+		w.marks = nil
 		if err := w.value(root, 0, true); err != nil {
 			return nil, err
 		}

@@ -66,7 +66,8 @@ func TestFaultsHavePlaces(t *testing.T) {
 }
 
 func TestLimits(t *testing.T) {
-	aliases, merges := "a0: &a0 []\n", "a0: &a0 {}\n"
+	aliases := "a0: &a0 []\n"
+	merges := "a0: &a0 {}\n"
 	for i := range 25 {
 		three := fmt.Sprintf("[*a%d, *a%[1]d, *a%[1]d]", i)
 		aliases += fmt.Sprintf("a%d: &a%[1]d %s\n", i+1, three)

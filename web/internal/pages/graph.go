@@ -20,11 +20,15 @@ type graphNode struct {
 func layOut(users []graphNode, self string, uses []graphNode) (g graph) {
 	const width, indent, pitch, middle, mostShown, longestLabel = 300, 26, 36, 14, 12, 32
 	place := func(node graphNode, x int) int {
-		node.X, node.Y, node.Width, node.Shown = x, g.Height+1, width-2*indent, node.Label
+		node.X = x
+		node.Y = g.Height + 1
+		node.Width = width - 2*indent
+		node.Shown = node.Label
 		if runes := []rune(node.Label); len(runes) > longestLabel {
 			node.Shown = "…" + string(runes[len(runes)-longestLabel+1:])
 		}
-		g.Nodes, g.Height = append(g.Nodes, node), g.Height+pitch
+		g.Nodes = append(g.Nodes, node)
+		g.Height = g.Height + pitch
 		return node.Y + middle
 	}
 	few := func(nodes []graphNode) []graphNode {

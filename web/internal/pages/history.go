@@ -67,13 +67,15 @@ func (s *Site) history(f frame) (Page, error) {
 	if err != nil {
 		return Page{}, err
 	}
-	page, versions := historyPage{frame: f, Choice: choice}, f.Schema.History()
+	page := historyPage{frame: f, Choice: choice}
+	versions := f.Schema.History()
 	slices.Reverse(versions)
 	versions, page.Pager = paginate(versions, pageSize, f.Query)
 	for _, version := range versions {
 		entry := step{Version: version, Against: version.Previous().Baseline(), Verdict: "first"}
 		if version.Err() != nil {
-			entry.Verdict, entry.Summary = "broken", version.Findings()[0].Message
+			entry.Verdict = "broken"
+			entry.Summary = version.Findings()[0].Message
 		} else if entry.Against != nil {
 			comparison, err := comparisonChoice{f.Schema, entry.Against, version, choice.Mode}.run()
 			entry.Verdict = string(comparison.Verdict)
@@ -132,7 +134,8 @@ func (s *Site) compare(f frame) (Page, error) {
 		page.Obstacle = err.Error()
 	}
 	for i, change := range slices.Concat(page.Comparison.Changes, page.Comparison.Warnings) {
-		view, reader := changeView{Change: change, Document: string(change.Counterexample)}, choice.New.ID()
+		view := changeView{Change: change, Document: string(change.Counterexample)}
+		reader := choice.New.ID()
 		if change.Direction == "forward" {
 			reader = change.Against
 		}
@@ -146,7 +149,8 @@ func (s *Site) compare(f frame) (Page, error) {
 	}
 	seen := map[string]bool{choice.Old.Path(): choice.Old.Path() != choice.New.Path()}
 	for _, file := range slices.Concat(choice.New.Files(), choice.Old.Files()) {
-		before, after := choice.Old.Source(file), choice.New.Source(file)
+		before := choice.Old.Source(file)
+		after := choice.New.Source(file)
 		if file == choice.New.Path() {
 			before = choice.Old.Source(choice.Old.Path())
 		}
@@ -178,7 +182,8 @@ func editsInWords(before, after []registry.Field, within string) (edits []string
 	}
 	for _, now := range after {
 		was, existed := old[key(now)]
-		switch delete(old, key(now)); {
+		delete(old, key(now))
+		switch {
 		case !existed:
 			edits = append(edits, "Added "+name(now)+": "+summary(now))
 			continue

@@ -90,7 +90,8 @@ func (x *searchIndex) entriesFor(snapshot *registry.Snapshot) []searchEntry {
 		})
 	}
 	_ = workers.Wait() // No worker fails.
-	x.fingerprint, x.entries = snapshot.Fingerprint(), entries
+	x.fingerprint = snapshot.Fingerprint()
+	x.entries = entries
 	return entries
 }
 
@@ -109,7 +110,8 @@ func (x *searchIndex) search(snapshot *registry.Snapshot, text string) (rows []r
 	const mostWords = 10
 	words := strings.Fields(strings.ToLower(text))
 	var entries []searchEntry
-	if words = words[:min(len(words), mostWords)]; len(words) > 0 {
+	words = words[:min(len(words), mostWords)]
+	if len(words) > 0 {
 		entries = x.entriesFor(snapshot)
 	}
 	for i, schema := range snapshot.Schemas() {

@@ -154,7 +154,8 @@ func (s *Site) route(f frame) (Page, error) {
 		return Page{}, &registry.NotFoundError{Address: f.Path, Reason: "there is no such page"}
 	}
 	address := segments[1] + "/" + segments[2]
-	if f.Schema = f.Snapshot.Schema(segments[1], segments[2]); f.Schema == nil || f.Schema.Default() == nil {
+	f.Schema = f.Snapshot.Schema(segments[1], segments[2])
+	if f.Schema == nil || f.Schema.Default() == nil {
 		_, err := f.Snapshot.Resolve(address)
 		return Page{}, cmp.Or[error](err, &registry.NotFoundError{Address: address, Reason: "there is no such schema"})
 	}
@@ -162,9 +163,10 @@ func (s *Site) route(f frame) (Page, error) {
 	if f.Version, err = f.Schema.Version(cmp.Or(f.Pinned(), f.Schema.Default().ID())); err != nil {
 		return Page{}, err
 	}
-	f.Title, f.Tab = address, cmp.Or(segments[3], "schema")
+	f.Title = address
+	f.Tab = cmp.Or(segments[3], "schema")
 	f.showProblems(func(p registry.Finding) bool {
-		return p.Schema == address || p.Schema == "" && p.File == f.Snapshot.ConfigFile() || slices.Contains(f.Version.Files(), p.File)
+		return p.Schema == address || (p.Schema == "" && p.File == f.Snapshot.ConfigFile()) || slices.Contains(f.Version.Files(), p.File)
 	})
 	if view := map[string]func(frame) (Page, error){"": s.schema, "history": s.history, "compare": s.compare, "try": s.try}[segments[3]]; view != nil {
 		return view(f)

@@ -90,7 +90,8 @@ func usualFragment(version *registry.Version) string {
 }
 
 func (s *Site) schema(f frame) (Page, error) {
-	version, pageOf := f.Version, map[string]string{f.Version.Path(): ""}
+	version := f.Version
+	pageOf := map[string]string{f.Version.Path(): ""}
 	var uses, users []graphNode
 	for _, file := range version.Files()[1:] {
 		node := graphNode{Label: file}
@@ -114,7 +115,8 @@ func (s *Site) schema(f frame) (Page, error) {
 	}
 	address := version.Address()
 	if fragment := usualFragment(version); fragment != "" {
-		page.DataSchema, address = page.DataSchema+"#"+fragment, address+"%23"+fragment
+		page.DataSchema = page.DataSchema + "#" + fragment
+		address = address + "%23" + fragment
 	}
 	mediaType := documentType(version)
 	target := strings.ReplaceAll(f.BaseURL+"/validate?schema="+address, "'", "%27")

@@ -46,7 +46,8 @@ func classOf(kind chroma.TokenType) string {
 
 func highlight(file, formatName string, content []byte) listing {
 	const longestHighlighted = 100 << 10
-	name, text := formatOf(formatName).Syntax, plainLines(content)
+	name := formatOf(formatName).Syntax
+	text := plainLines(content)
 	if extension := strings.ToLower(path.Ext(file)); extension == ".yaml" || extension == ".yml" {
 		name = "yaml"
 	}
@@ -85,7 +86,8 @@ type pairedLines struct {
 
 func compareSources(file, formatName string, before, after []byte) sideBySide {
 	const context = 8
-	old, updated := highlight(file, formatName, before), highlight(file, formatName, after)
+	old := highlight(file, formatName, before)
+	updated := highlight(file, formatName, after)
 	result := sideBySide{File: file, Cut: old.Cut || updated.Cut}
 	take := func(side *listing, count int) []line {
 		taken := side.Lines[:min(count, len(side.Lines))]
@@ -97,7 +99,8 @@ func compareSources(file, formatName string, before, after []byte) sideBySide {
 		for i := range max(len(removed), len(added)) {
 			result.Rows = append(result.Rows, pairedLines{Old: append(removed[min(i, len(removed)):], line{})[0], New: append(added[min(i, len(added)):], line{})[0], Changed: true})
 		}
-		removed, added = nil, nil
+		removed = nil
+		added = nil
 	}
 	differ := diffmatchpatch.New()
 	differ.DiffTimeout = time.Second
@@ -110,7 +113,8 @@ func compareSources(file, formatName string, before, after []byte) sideBySide {
 			added = append(added, take(&updated, count)...)
 		case diffmatchpatch.DiffEqual:
 			flush()
-			left, right := take(&old, count), take(&updated, count)
+			left := take(&old, count)
+			right := take(&updated, count)
 			for i := range min(len(left), len(right)) {
 				if count <= 3*context || i < context || i >= count-context {
 					result.Rows = append(result.Rows, pairedLines{Old: left[i], New: right[i]})

@@ -54,7 +54,8 @@ func (s *Site) try(f frame) (Page, error) {
 	}
 	page.Starters = append(page.Starters, starter{"as an event", s.link(f.Schema, "try", "version", f.Pinned(), "as", eventKind)})
 	if f.Query.Get("as") == eventKind {
-		page.Kind, page.Text = eventKind, eventAround(strings.TrimSuffix(f.BaseURL+f.Version.XID()+"#"+page.Fragment, "#"), page.Kind, page.Text)
+		page.Text = eventAround(strings.TrimSuffix(f.BaseURL+f.Version.XID()+"#"+page.Fragment, "#"), page.Kind, page.Text)
+		page.Kind = eventKind
 	}
 	return execute(s, "try", page)
 }
@@ -75,7 +76,9 @@ func (s *Site) startFromExample(page *tryPage) {
 			continue
 		}
 		if content, err := example.Read(); err == nil && utf8.Valid(content) && len(content) <= largest {
-			page.Text, page.Kind, page.Fragment = strings.TrimPrefix(string(content), "\uFEFF"), kind, cmp.Or(example.Fragment, page.Fragment)
+			page.Text = strings.TrimPrefix(string(content), "\uFEFF")
+			page.Kind = kind
+			page.Fragment = cmp.Or(example.Fragment, page.Fragment)
 		}
 	}
 }
@@ -100,7 +103,8 @@ func eventAround(dataSchema, mediaType, data string) string {
 	if dataSchema != "" {
 		lines = append(lines, `"dataschema": `+strconv.Quote(dataSchema), `"datacontenttype": `+strconv.Quote(mediaType))
 	}
-	if data = cmp.Or(strings.TrimSpace(data), "{}"); mediaType == "application/xml" {
+	data = cmp.Or(strings.TrimSpace(data), "{}")
+	if mediaType == "application/xml" {
 		data = strconv.Quote(data)
 	}
 	return "{\n  " + strings.Join(append(lines, `"data": `+strings.ReplaceAll(data, "\n", "\n  ")), ",\n  ") + "\n}\n"

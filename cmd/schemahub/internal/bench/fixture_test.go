@@ -110,7 +110,8 @@ func timed(b *testing.B, command *exec.Cmd) usage {
 func serve(b *testing.B, cache string, args ...string) (url string, stop func() usage) {
 	command := exec.Command(setting(b, "SCHEMAHUB_BINARY"), append([]string{"serve", "--addr", "127.0.0.1:0"}, args...)...)
 	command.Env = append(os.Environ(), "SCHEMAHUB_CACHE_DIR="+cache)
-	stdout, start := gittest.Must(command.StdoutPipe())(b), time.Now()
+	stdout := gittest.Must(command.StdoutPipe())(b)
+	start := time.Now()
 	if err := command.Start(); err != nil {
 		b.Fatal(err)
 	}
@@ -118,7 +119,8 @@ func serve(b *testing.B, cache string, args ...string) (url string, stop func() 
 	line := gittest.Must(bufio.NewReader(stdout).ReadString('\n'))(b)
 	seconds := time.Since(start).Seconds()
 	return strings.TrimSpace(strings.TrimPrefix(line, "listening on ")), func() usage {
-		_, _ = command.Process.Signal(syscall.SIGTERM), command.Wait()
+		_ = command.Process.Signal(syscall.SIGTERM)
+		_ = command.Wait()
 		return usage{seconds, peak(command)}
 	}
 }

@@ -41,7 +41,9 @@ func dump(b *testing.B, megabytes int) string {
 }
 
 func BenchmarkAudit(b *testing.B) {
-	binary, root, memory := setting(b, "SCHEMAHUB_BINARY"), rootWith(b, orderSchema), 0.0
+	binary := setting(b, "SCHEMAHUB_BINARY")
+	root := rootWith(b, orderSchema)
+	memory := 0.0
 	audit := func(file string, cores int) func() float64 {
 		return func() float64 {
 			command := exec.Command(binary, "audit", "events", "--repo", root, file)
@@ -65,7 +67,8 @@ func BenchmarkHTTP(b *testing.B) {
 	const schemaPath = "/schemagroups/g/schemas/s"
 	url, stop := serve(b, b.TempDir(), rootWith(b, orderSchema))
 	defer stop()
-	event, script := orderEvent(rand.New(rand.NewPCG(5, 6)), true), filepath.Join(b.TempDir(), "post.lua")
+	event := orderEvent(rand.New(rand.NewPCG(5, 6)), true)
+	script := filepath.Join(b.TempDir(), "post.lua")
 	if err := os.WriteFile(script, fmt.Appendf(nil, "wrk.method = 'POST'\nwrk.body = %q\nwrk.headers['Content-Type'] = 'application/cloudevents+json'", event), 0o600); err != nil {
 		b.Fatal(err)
 	}
@@ -113,7 +116,9 @@ func starting(b *testing.B, dir string, cache func() string, memory *float64) fu
 
 func BenchmarkStart(b *testing.B) {
 	setting(b, "SCHEMAHUB_BINARY")
-	repo, kept, memory := generate(b, 1000, 5000, 50_000), b.TempDir(), 0.0
+	repo := generate(b, 1000, 5000, 50_000)
+	kept := b.TempDir()
+	memory := 0.0
 	git := func() float64 {
 		return timed(b, exec.Command("sh", "-c", `cd "$0" && git log --first-parent --raw --no-abbrev --format= | cut -d' ' -f4 | git cat-file --batch`, repo.Dir)).seconds
 	}

@@ -42,11 +42,13 @@ func workloads(b *testing.B) (all []workload) {
 			all = append(all, w)
 		}
 	}
-	orders, random := workload{name: "orders", schema: orderSchema}, rand.New(rand.NewPCG(1, 2))
+	orders := workload{name: "orders", schema: orderSchema}
+	random := rand.New(rand.NewPCG(1, 2))
 	orders.baselineSchema = `{"$schema": "http://json-schema.org/draft-07/schema#", "required": ["specversion", "id", "source", "type"], "properties": {"specversion": {"const": "1.0"},
 		"id": {"type": "string"}, "type": {"type": "string"}, "source": {"format": "uri-reference"}, "time": {"format": "date-time"}, "dataschema": {"format": "uri"}, "data": ` + orderSchema + "}}"
 	for range 100 {
-		orders.valid, orders.invalid = append(orders.valid, orderEvent(random, true)), append(orders.invalid, orderEvent(random, false))
+		orders.valid = append(orders.valid, orderEvent(random, true))
+		orders.invalid = append(orders.invalid, orderEvent(random, false))
 	}
 	return append(all, orders)
 }
@@ -58,11 +60,13 @@ func rate(texts []string, validate func([]byte)) func() float64 {
 	var documents [][]byte
 	size := 0
 	for _, text := range texts {
-		documents, size = append(documents, []byte(text)), size+len(text)
+		documents = append(documents, []byte(text))
+		size = size + len(text)
 	}
 	return func() float64 {
 		runtime.GC()
-		rounds, start := 0, time.Now()
+		rounds := 0
+		start := time.Now()
 		for ; time.Since(start) < turn; rounds += 10 {
 			for range 10 {
 				for _, document := range documents {
@@ -76,18 +80,26 @@ func rate(texts []string, validate func([]byte)) func() float64 {
 
 type geometricMean struct{ logs, count float64 }
 
-func (g *geometricMean) add(x float64)  { g.logs, g.count = g.logs+math.Log(x), g.count+1 }
+func (g *geometricMean) add(x float64) {
+	g.logs = g.logs + math.Log(x)
+	g.count = g.count + 1
+}
 func (g *geometricMean) value() float64 { return math.Exp(g.logs / g.count) }
 
 func BenchmarkVerdict(b *testing.B) {
 	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	all, node := workloads(b), exec.Command("node", "testdata/ajv.js")
+	all := workloads(b)
+	node := exec.Command("node", "testdata/ajv.js")
 	node.Stderr = os.Stderr
-	requests, answers := gittest.Must(node.StdinPipe())(b), gittest.Must(node.StdoutPipe())(b)
+	requests := gittest.Must(node.StdinPipe())(b)
+	answers := gittest.Must(node.StdoutPipe())(b)
 	if err := node.Start(); err != nil {
 		b.Fatal(err)
 	}
-	defer func() { _, _ = requests.Close(), node.Wait() }()
+	defer func() {
+		_ = requests.Close()
+		_ = node.Wait()
+	}()
 	ajv := func(schema string, documents []string, duration time.Duration) (roundsPerSecond float64) {
 		err := json.NewEncoder(requests).Encode(struct {
 			Schema       string
@@ -102,7 +114,8 @@ func BenchmarkVerdict(b *testing.B) {
 	var own, overV5, overAjv, mixed geometricMean
 	for _, w := range all {
 		r := gittest.Must(registry.Open(b.Context(), rootWith(b, w.schema), registry.Options{NoCache: true}))(b)
-		s, events := r.Snapshot(), gittest.Must(r.Snapshot().EventValidator(registry.EventOptions{}))(b)
+		s := r.Snapshot()
+		events := gittest.Must(r.Snapshot().EventValidator(registry.EventOptions{}))(b)
 		ours := func(document []byte) { _, _ = s.Validate("g/s", document, "") }
 		if w.name == "orders" {
 			ours = func(document []byte) { _, _ = events.Validate(document) }
@@ -136,7 +149,8 @@ func unmeasured() float64 { return 0 }
 
 func v5Rate(w workload) func() float64 {
 	compiler := v5.NewCompiler()
-	compiler.AssertFormat, compiler.LoadURL = true, func(string) (io.ReadCloser, error) { return nil, os.ErrNotExist }
+	compiler.AssertFormat = true
+	compiler.LoadURL = func(string) (io.ReadCloser, error) { return nil, os.ErrNotExist }
 	if compiler.AddResource("memory:///s.json", strings.NewReader(w.baselineSchema)) != nil {
 		return unmeasured
 	}
@@ -148,7 +162,8 @@ func v5Rate(w workload) func() float64 {
 		decoder := json.NewDecoder(bytes.NewReader(document))
 		decoder.UseNumber()
 		var value any
-		_, _ = decoder.Decode(&value), schema.Validate(value)
+		_ = decoder.Decode(&value)
+		_ = schema.Validate(value)
 	})
 }
 

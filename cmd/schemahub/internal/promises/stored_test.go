@@ -29,7 +29,8 @@ func wantSameLedger(t *testing.T, root, configuration string) (counts ledgerCoun
 	}
 	was := gittest.Must(run("", released.ledger, root, file))(t)
 	now := gittest.Must(run("", current.ledger, root, file))(t)
-	oldLines, newLines := strings.Split(was, "\n"), strings.Split(now, "\n")
+	oldLines := strings.Split(was, "\n")
+	newLines := strings.Split(now, "\n")
 	for i := range min(len(oldLines), len(newLines)) {
 		if oldLines[i] != newLines[i] {
 			t.Fatalf("the release has\n\t%s\nwhere the work tree has\n\t%s", oldLines[i], newLines[i])

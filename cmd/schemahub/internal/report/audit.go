@@ -23,7 +23,8 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 	causes := table{Title: "Causes", Header: []string{"count", "schema", "stage", "location", "message", "examples"}}
 	versions := table{Title: "Versions in use", Header: []string{"count", "invalid", "schema", "status"}}
 	outcomes := chart{Title: "Outcomes", Bars: []bar{{"valid", r.Valid - r.Unchecked, "good"}, {"valid, data unchecked", r.Unchecked, "plain"}, {"invalid", r.Invalid, "bad"}, {"malformed", r.Malformed, "bad"}}}
-	commonest, used := chart{Title: "Commonest causes"}, chart{Title: "Most used versions"}
+	commonest := chart{Title: "Commonest causes"}
+	used := chart{Title: "Most used versions"}
 	for _, c := range r.Causes {
 		causes.Rows = append(causes.Rows, []string{strconv.Itoa(c.Count), xidToAddress.Replace(c.Schema), string(c.Stage), c.InstanceLocation, c.Message, strings.Join(c.Examples, " ")})
 		commonest.add(strings.TrimSpace(c.InstanceLocation+" "+c.Message), c.Count, "bad")
@@ -33,7 +34,8 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 		versions.Rows = append(versions.Rows, []string{strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), status})
 		used.add(xidToAddress.Replace(v.Schema), v.Count, "plain")
 	}
-	page.Charts, page.Tables = []chart{outcomes, commonest, used}, []table{causes, versions}
+	page.Charts = []chart{outcomes, commonest, used}
+	page.Tables = []table{causes, versions}
 	switch format {
 	case "json":
 		return writeJSON(w, r, indented)
@@ -63,7 +65,8 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 		page.Summary += fmt.Sprintf("; %s of the export unchanged", Count(r.Verified, "version"))
 	}
 	findings := table{Title: "Findings", Header: []string{"severity", "rule", "schema", "version", "commit", "author", "date", "file", "line", "message", "counterexample"}}
-	byRule, byYear := map[string]int{}, map[string]int{}
+	byRule := map[string]int{}
+	byYear := map[string]int{}
 	var text strings.Builder
 	for i, f := range r.Findings {
 		date := ""
@@ -82,14 +85,16 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 	}
 	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"}, {"broken", r.Broken, "bad"},
 		{"new", r.New, "plain"}, {"exempt", r.Exempt, "plain"}, {"uncompared", r.Uncompared, "plain"}}}
-	rules, years := chart{Title: "Findings by rule"}, chart{Title: "Findings by year"}
+	rules := chart{Title: "Findings by rule"}
+	years := chart{Title: "Findings by year"}
 	for _, rule := range slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(byRule))), func(a, b string) int { return byRule[b] - byRule[a] }) {
 		rules.add(rule, byRule[rule], "bad")
 	}
 	for _, year := range slices.Backward(slices.Sorted(maps.Keys(byYear))) {
 		years.add(year, byYear[year], "plain")
 	}
-	page.Charts, page.Tables = []chart{verdicts, rules, years}, []table{findings}
+	page.Charts = []chart{verdicts, rules, years}
+	page.Tables = []table{findings}
 	switch format {
 	case "json":
 		return writeJSON(w, r, indented)

@@ -16,7 +16,8 @@ func Comparison(w io.Writer, c registry.Comparison, old, updated *registry.Versi
 	findings := c.Findings(updated.Schema().Address())
 	if old.Schema() != updated.Schema() {
 		for i := range findings {
-			findings[i].Fix, findings[i].Message = "", strings.Replace(findings[i].Message, updated.Schema().Address()+"@", old.Schema().Address()+"@", 1)
+			findings[i].Message = strings.Replace(findings[i].Message, updated.Schema().Address()+"@", old.Schema().Address()+"@", 1)
+			findings[i].Fix = ""
 		}
 	}
 	if err := Findings(w, findings); err != nil {

@@ -98,7 +98,8 @@ func excerpt(source string, line, column int) string {
 	at := min(max(column-1, 0), len(characters))
 	start := max(0, min(at-sourceWidth/2, len(characters)-sourceWidth))
 	end := min(len(characters), start+sourceWidth)
-	before, after := visible(characters[start:at]), visible(characters[at:end])
+	before := visible(characters[start:at])
+	after := visible(characters[at:end])
 	if start > 0 {
 		before = "…" + before
 	}

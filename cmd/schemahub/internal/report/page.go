@@ -61,7 +61,8 @@ func (p auditPage) write(w io.Writer) error {
 func (t table) writeCSV(w io.Writer) error {
 	for _, row := range t.Rows {
 		for i, cell := range row {
-			if row[i] = Line(cell); strings.IndexAny(strings.TrimSpace(row[i]), "=+-@") == 0 {
+			row[i] = Line(cell)
+			if strings.IndexAny(strings.TrimSpace(row[i]), "=+-@") == 0 {
 				row[i] = "'" + row[i]
 			}
 		}

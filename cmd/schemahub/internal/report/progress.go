@@ -26,7 +26,8 @@ func NewProgress(w io.Writer, total int64) *Progress {
 // Add counts bytes.
 func (p *Progress) Add(count int) {
 	const width, interval = 30, 200 * time.Millisecond
-	if p.done += int64(count); p.w == nil || time.Since(p.last) < interval {
+	p.done += int64(count)
+	if p.w == nil || time.Since(p.last) < interval {
 		return
 	}
 	p.last = time.Now()

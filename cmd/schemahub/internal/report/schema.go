@@ -34,7 +34,8 @@ type versionJSON struct {
 }
 
 func describe(v *registry.Version) versionJSON {
-	schema, commit := v.Schema(), v.Commit()
+	schema := v.Schema()
+	commit := v.Commit()
 	return versionJSON{
 		Address: v.Address(), XID: v.XID(), GroupID: schema.GroupID(), SchemaID: schema.ID(), VersionID: v.ID(),
 		IsDefault: v == schema.Default(), Withheld: v.Withheld(), Name: v.Metadata().Name, Format: v.Format(), Digest: v.Digest(),
@@ -52,7 +53,8 @@ func Schemas(w io.Writer, schemas []*registry.Schema, asJSON bool) error {
 		entries := make([]schemaJSON, len(schemas))
 		for i, schema := range schemas {
 			entries[i] = schemaJSON{describe(schema.Default()), len(schema.Versions())}
-			entries[i].Address, entries[i].XID = schema.Address(), schema.XID()
+			entries[i].Address = schema.Address()
+			entries[i].XID = schema.XID()
 		}
 		return writeJSON(w, entries, indented)
 	}
@@ -94,7 +96,8 @@ func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
 	}
 	rows := make([][]string, len(versions))
 	for i, version := range versions {
-		id, commit := version.ID(), version.Commit()
+		id := version.ID()
+		commit := version.Commit()
 		switch {
 		case version.Withheld():
 			id += " (withheld)"
@@ -102,7 +105,8 @@ func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
 			id += " (default)"
 		}
 		if commit.ID == "" {
-			commit.ID, commit.Subject = "-", "not committed"
+			commit.ID = "-"
+			commit.Subject = "not committed"
 		}
 		rows[i] = []string{id, shortCommit(commit.ID), commit.Time.UTC().Format(time.DateOnly),
 			clip(cmp.Or(commit.Author, "-"), authorWidth), clip(commit.Subject, subjectWidth)}

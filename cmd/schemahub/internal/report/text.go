@@ -17,7 +17,7 @@ import (
 
 // steersTerminal reports whether a terminal would act on r, or reorder text around it.
 func steersTerminal(r rune) bool {
-	return unicode.IsControl(r) || r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp)
+	return unicode.IsControl(r) || (r > unicode.MaxLatin1 && unicode.In(r, unicode.Bidi_Control, unicode.Zl, unicode.Zp))
 }
 
 // escape writes control characters other than those in keep as \uXXXX, which

@@ -54,10 +54,12 @@ func (Format) Scan(file format.File) format.Facts {
 		facts.Format = file.Declared
 	}
 	p := parseFile(file)
-	if facts.Malformed = p.root == nil; facts.Malformed {
+	facts.Malformed = p.root == nil
+	if facts.Malformed {
 		return facts
 	}
-	facts.Title, facts.Description = p.root.shortName(), p.root.Doc
+	facts.Title = p.root.shortName()
+	facts.Description = p.root.Doc
 	facts.Declares = p.declared
 	seen := map[string]bool{}
 	for _, use := range p.uses {

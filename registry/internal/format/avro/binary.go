@@ -98,23 +98,26 @@ func (c *binaryChecker) check(t *Type) bool {
 		i, ok = c.index("union branch", len(t.Branches))
 		ok = ok && c.check(t.Branches[i])
 	default:
-		ok = c.Descend() && (t.Kind == Record && c.checkRecord(t) || t.Kind != Record && c.checkBlocks(t))
+		ok = c.Descend() && ((t.Kind == Record && c.checkRecord(t)) || (t.Kind != Record && c.checkBlocks(t)))
 		c.Ascend()
 	}
 	return ok
 }
 
 func (c *binaryChecker) checkRecord(t *Type) bool {
-	outerRecord, outerField := c.record, c.field
+	outerRecord := c.record
+	outerField := c.field
 	for _, f := range t.Fields {
-		c.record, c.field = t, f
+		c.record = t
+		c.field = f
 		c.Field(f.Name)
 		if !c.check(f.Type) {
 			return false
 		}
 		c.Leave()
 	}
-	c.record, c.field = outerRecord, outerField
+	c.record = outerRecord
+	c.field = outerField
 	return true
 }
 

@@ -72,7 +72,8 @@ func (r containerReader) split(limits format.Limits, yield func(record, writerSc
 			if !yield(block[:len(block)-len(c.rest)], metadata["avro.schema"]) {
 				return nil
 			}
-			if block = c.rest; !whole {
+			block = c.rest
+			if !whole {
 				break
 			}
 		}
@@ -183,7 +184,8 @@ func (r containerReader) expandSnappy(packed []byte) ([]byte, error) {
 	if len(packed) < crc32.Size {
 		return nil, io.ErrUnexpectedEOF
 	}
-	packed, sum := packed[:len(packed)-crc32.Size], packed[len(packed)-crc32.Size:]
+	sum := packed[len(packed)-crc32.Size:]
+	packed = packed[:len(packed)-crc32.Size]
 	if size, err := snappy.DecodedLen(packed); err == nil && int64(size) > r.maxSize {
 		return nil, r.tooLarge()
 	}

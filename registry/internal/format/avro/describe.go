@@ -39,7 +39,8 @@ func describeType(t *Type) format.Field {
 			child.Constraints = []string{"default " + string(f.Default)}
 		}
 		if named := firstNamed(f.Type); named != nil {
-			child.RefFile, child.RefFragment = named.File, named.Name
+			child.RefFile = named.File
+			child.RefFragment = named.Name
 		}
 		field.Fields = append(field.Fields, child)
 	}

@@ -23,7 +23,8 @@ type jsonChecker struct {
 
 func checkDefault(t *Type, value tape.Value) (fault string) {
 	c := &jsonChecker{Collector: &format.Collector{Limits: format.Limits{Depth: deepestSchema, Errors: 1, Steps: 1_000_000}}, bareUnions: true}
-	if c.check(t, value); len(c.Result.Faults) > 0 {
+	c.check(t, value)
+	if len(c.Result.Faults) > 0 {
 		return c.Result.Faults[0].Message
 	}
 	return ""
@@ -65,7 +66,8 @@ func (c *jsonChecker) check(t *Type, value tape.Value) {
 		seen := map[string]bool{}
 		for key, member := range value.Members() {
 			name := key.Text()
-			if c.Field(name); seen[name] {
+			c.Field(name)
+			if seen[name] {
 				c.fail(key, "the key appears twice")
 			}
 			seen[name] = true
@@ -167,7 +169,8 @@ func (c *jsonChecker) fits(t *Type, value tape.Value) bool {
 }
 
 func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
-	outerRecord, outerField := c.record, c.field
+	outerRecord := c.record
+	outerField := c.field
 	present := make([]bool, len(t.Fields))
 	for key, member := range value.Members() {
 		name := key.Text()
@@ -183,7 +186,9 @@ func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
 		case present[i]:
 			c.Fail(key.Offset(), t.Name, "the field appears twice")
 		default:
-			present[i], c.record, c.field = true, t, t.Fields[i]
+			present[i] = true
+			c.record = t
+			c.field = t.Fields[i]
 			c.check(c.field.Type, member)
 		}
 		c.Leave()
@@ -193,5 +198,6 @@ func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
 			c.Fail(value.Offset(), ruleOf(t, f), "missing the field %q, which has no default", f.Name)
 		}
 	}
-	c.record, c.field = outerRecord, outerField
+	c.record = outerRecord
+	c.field = outerField
 }

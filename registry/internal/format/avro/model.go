@@ -175,7 +175,8 @@ func (b *bundler) object(source tape.Value, replace func(name string) bool) {
 	separator := byte('{')
 	for key, value := range source.Members() {
 		b.out = append(append(append(b.out, separator), key.Raw()...), ':')
-		if separator = ','; !replace(key.Text()) {
+		separator = ','
+		if !replace(key.Text()) {
 			b.out = append(b.out, value.Raw()...)
 		}
 	}

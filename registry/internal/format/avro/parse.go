@@ -123,7 +123,8 @@ func (p *parser) parse(value tape.Value, namespace string, slot **Type) {
 			p.uses = append(p.uses, &use{format.Reference{Text: name, Name: qualify(name, namespace)}, slot, t.Place})
 		}
 	case tape.Array:
-		t.Kind, t.Branches = Union, make([]*Type, value.Len())
+		t.Kind = Union
+		t.Branches = make([]*Type, value.Len())
 		p.unions = append(p.unions, t)
 		for i, item := range value.Items() {
 			p.parse(item, namespace, &t.Branches[i])
@@ -137,8 +138,11 @@ func (p *parser) parse(value tape.Value, namespace string, slot **Type) {
 
 func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 	t := *slot
-	t.Kind, t.source, t.hasSource = Kind(stringOf(value, "type")), value, true
-	t.Doc, t.Logical = stringOf(value, "doc"), stringOf(value, "logicalType")
+	t.Kind = Kind(stringOf(value, "type"))
+	t.source = value
+	t.hasSource = true
+	t.Doc = stringOf(value, "doc")
+	t.Logical = stringOf(value, "logicalType")
 	t.Precision, _ = intOf(value, "precision")
 	t.Scale, _ = intOf(value, "scale")
 	switch t.Kind {
@@ -194,7 +198,8 @@ func (p *parser) define(t *Type, namespace string) {
 		p.fail(t.Place, "Refer to it by name instead.", "%s is already defined, at line %d", t.Name, earlier.Line)
 		return
 	}
-	p.named[t.Name], p.declared = t, append(p.declared, t.Name)
+	p.declared = append(p.declared, t.Name)
+	p.named[t.Name] = t
 }
 
 func (p *parser) parseFields(t *Type) {
@@ -210,8 +215,11 @@ func (p *parser) parseFields(t *Type) {
 			p.fail(f.Place, `Write {"name": …, "type": …}.`, "a field must be an object")
 			continue
 		}
-		f.Name, f.Doc, f.Aliases = stringOf(item, "name"), stringOf(item, "doc"), stringsOf(item, "aliases")
-		if p.checkName(f.Place, "a field", f.Name); seen[f.Name] {
+		f.Name = stringOf(item, "name")
+		f.Doc = stringOf(item, "doc")
+		f.Aliases = stringsOf(item, "aliases")
+		p.checkName(f.Place, "a field", f.Name)
+		if seen[f.Name] {
 			p.fail(f.Place, "Rename or remove one of them.", "%s has two fields named %q", t.Name, f.Name)
 		}
 		seen[f.Name] = true
@@ -224,10 +232,12 @@ func (p *parser) parseFields(t *Type) {
 }
 
 func (p *parser) parseSymbols(t *Type) {
-	t.Symbols, t.DefaultSymbol = stringsOf(t.source, "symbols"), stringOf(t.source, "default")
+	t.Symbols = stringsOf(t.source, "symbols")
+	t.DefaultSymbol = stringOf(t.source, "default")
 	seen := map[string]bool{}
 	for _, symbol := range t.Symbols {
-		if p.checkName(t.Place, "a symbol", symbol); seen[symbol] {
+		p.checkName(t.Place, "a symbol", symbol)
+		if seen[symbol] {
 			p.fail(t.Place, "Remove one of them.", "%s has the symbol %s twice", t.Name, symbol)
 		}
 		seen[symbol] = true

@@ -105,7 +105,7 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 		r.fail(at, rules.NameChanged, sample(writer), "%s is written, and the reader expects %s, which has no alias for it", writer.Name, reader.Name)
 	case !matches(writer, reader):
 		r.fail(at, rules.TypeChanged, sample(writer), "%s is written, and the reader expects %s", writer, reader)
-	case writer.Logical != reader.Logical || writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision):
+	case writer.Logical != reader.Logical || (writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision)):
 		r.fail(at, rules.LogicalTypeChanged, sample(writer), "%s is written, and would be read as %s", writer, reader)
 	case writer.Size != reader.Size:
 		at.writer = writer.Place
@@ -122,7 +122,8 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 }
 
 func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
-	at.writer, at.reader = writer.Place, reader.Place
+	at.writer = writer.Place
+	at.reader = reader.Place
 	missing := slices.DeleteFunc(slices.Clone(writer.Symbols), func(symbol string) bool { return slices.Contains(reader.Symbols, symbol) })
 	switch {
 	case len(missing) == 0 || reader.DefaultSymbol != "":
@@ -137,7 +138,8 @@ func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 			i = slices.IndexFunc(writer.Fields, func(f *Field) bool { return slices.Contains(wanted.Aliases, f.Name) })
 		}
 		inner := at
-		inner.location, inner.reader = at.location+"/"+wanted.Name, wanted.Place
+		inner.location = at.location + "/" + wanted.Name
+		inner.reader = wanted.Place
 		switch {
 		case i >= 0:
 			inner.writer = writer.Fields[i].Place

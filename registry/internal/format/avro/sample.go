@@ -20,7 +20,8 @@ var plainSamples = map[Kind]string{
 }
 
 func (s *sampler) value(t *Type) string {
-	switch s.budget -= 1 + t.Size; {
+	s.budget -= 1 + t.Size
+	switch {
 	case s.budget < 0 || s.open[t]:
 	case t.Kind == String && t.Logical == "uuid":
 		return `"00000000-0000-4000-8000-000000000000"`

@@ -41,10 +41,12 @@ func newAtlas(root *plan.Node) *atlas {
 				continue
 			}
 			if _, known := a.locations[edge.Node]; !known {
-				a.locations[edge.Node], a.nodes = a.locations[from.node]+edge.Pointer(), append(a.nodes, edge.Node)
+				a.nodes = append(a.nodes, edge.Node)
+				a.locations[edge.Node] = a.locations[from.node] + edge.Pointer()
 			}
 			if known := a.paths[edge.Node]; len(known) < mostPaths && !slices.Contains(known, path) {
-				a.paths[edge.Node], queue = append(known, path), append(queue, visit{edge.Node, path})
+				a.paths[edge.Node] = append(known, path)
+				queue = append(queue, visit{edge.Node, path})
 			}
 		}
 	}
@@ -82,7 +84,8 @@ func (x *comparison) assumed(a solve.Assumption) format.Change {
 		"%q is new in an open object; old documents are assumed not to use that name",
 		"%q is gone from an open object; new documents are assumed not to use that name"), a.Name)
 	if other := renamed(a); other != "" {
-		from, to := x.Worded(other, a.Name), x.Worded(a.Name, other)
+		from := x.Worded(other, a.Name)
+		to := x.Worded(a.Name, other)
 		message += fmt.Sprintf("; it looks as if %q was renamed to %q, and readers will not find it under the other name", from, to)
 	}
 	return format.Change{Weight: format.Assumed, Rule: rules.NameAssumedUnused, Location: location, Property: a.Name, Message: message, Place: x.newer().placeAlong(location)}

@@ -41,7 +41,9 @@ func (s *Schema) Bundle() ([]byte, error) {
 	own := format.File{Path: "bundle.json", Content: indented.Bytes(), Declared: files[0].draft.name()}
 	whole, _ := Format{}.Compile(format.Unit{Files: []format.Linked{{File: own}}, Settings: s.compilation.unit.Settings})
 	if whole != nil {
-		if before, after := s.whole().plan, whole.(*Schema).whole().plan; solve.Classify(before, after).Same(before, after) {
+		before := s.whole().plan
+		after := whole.(*Schema).whole().plan
+		if solve.Classify(before, after).Same(before, after) {
 			return indented.Bytes(), nil
 		}
 	}

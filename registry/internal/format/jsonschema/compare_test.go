@@ -33,7 +33,8 @@ func decide(t testing.TB, writer, reader format.Schema, strict bool) (verdict st
 	}
 	heaviest := format.Warning
 	for _, change := range changes {
-		if heaviest = min(heaviest, change.Weight); change.Weight == format.Breaking && (!accepts(t, writer, change.Example) || accepts(t, reader, change.Example)) {
+		heaviest = min(heaviest, change.Weight)
+		if change.Weight == format.Breaking && (!accepts(t, writer, change.Example) || accepts(t, reader, change.Example)) {
 			t.Fatalf("%s is no counterexample", change.Example)
 		}
 	}

@@ -48,7 +48,8 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 func compile(unit format.Unit, extra string) (c *compilation, findings []format.Finding) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			c, findings = nil, []format.Finding{{
+			c = nil
+			findings = []format.Finding{{
 				Rule: rules.InvalidSchema, File: unit.Files[0].Path, Line: 1, Column: 1,
 				Message: fmt.Sprintf("the compiler failed: %v", cause), Fix: "Report this as a bug, with the schema.",
 			}}
@@ -58,7 +59,8 @@ func compile(unit format.Unit, extra string) (c *compilation, findings []format.
 		unit: unit, nodes: map[*v5.Schema]*node{},
 		leaves: map[string]*v5.Schema{}, patterns: map[string]*regexp.Regexp{}, lowering: newLowering(),
 	}
-	if findings = c.readFiles(); findings != nil {
+	findings = c.readFiles()
+	if findings != nil {
 		return nil, findings
 	}
 	first := c.files[0]
@@ -85,7 +87,8 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 		otherwise = draft4.name()
 	}
 	for _, linked := range c.unit.Files {
-		f, t := &File{Path: linked.Path, links: linked.Links}, new(tape.Tape)
+		f := &File{Path: linked.Path, links: linked.Links}
+		t := new(tape.Tape)
 		if err := f.parse(linked.Content, t); err != nil {
 			findings = append(findings, format.SyntaxFinding(f.Path, err))
 			continue
@@ -116,7 +119,7 @@ func (c *compilation) applyMetaschema(f *File) {
 	at, _ := f.Root.Get("$schema")
 	place, linked := f.links[f.metaschema]
 	// A file that merely has the same base name as a URL is no metaschema.
-	if !linked || strings.Contains(f.metaschema.Text, ":") && !slices.Contains(c.files[place].declares, f.metaschema.Name) {
+	if !linked || (strings.Contains(f.metaschema.Text, ":") && !slices.Contains(c.files[place].declares, f.metaschema.Name)) {
 		f.top.note(rules.UnknownMetaschema, at,
 			fmt.Sprintf("$schema %s is neither a supported draft nor a file here, so the schema is read as %s", brief(at), draftLabels[f.draft]),
 			`Name a draft, like "https://json-schema.org/draft/2020-12/schema", or add the metaschema to the repository.`)
@@ -172,10 +175,12 @@ func (c *compilation) resolve(r *reference) *v5.Schema {
 			"Correct the path, or add the schema to the repository; references never use the network.")
 		return nil
 	}
-	if r.target = home.find(r.fragment); r.target == nil {
+	r.target = home.find(r.fragment)
+	if r.target == nil {
 		message := fmt.Sprintf("cannot resolve %s: %s has no such part", brief(r.at), home.root.file.Path)
 		// Suggestions cost a pass over the definitions each.
-		if c.misses++; c.misses <= 20 {
+		c.misses++
+		if c.misses <= 20 {
 			if closest, likely := text.Closest("#"+r.fragment, home.definitions()); likely {
 				message += fmt.Sprintf("; did you mean %q?", closest)
 			}

@@ -20,7 +20,8 @@ func corpus(t *testing.T, directory string) map[string]string {
 	if corpora == "" {
 		t.Fatal("SCHEMAHUB_CORPORA is not set; run make conformance")
 	}
-	tree, files := os.DirFS(filepath.Join(corpora, directory)), map[string]string{}
+	tree := os.DirFS(filepath.Join(corpora, directory))
+	files := map[string]string{}
 	err := fs.WalkDir(tree, ".", func(name string, _ fs.DirEntry, err error) error {
 		if err != nil || path.Ext(name) != ".json" {
 			return err
@@ -45,11 +46,14 @@ func TestConformanceApicurioPairs(t *testing.T) {
 	if err := json.Unmarshal([]byte(corpus(t, "compatibility")["apicurio-json-schema.json"]), &corpusFile); err != nil {
 		t.Fatal(err)
 	}
-	decided, total := 0, 0
+	decided := 0
+	total := 0
 	for _, test := range corpusFile.Tests {
-		old, updated := compiled(string(test.Original)), compiled(string(test.Updated))
+		old := compiled(string(test.Original))
+		updated := compiled(string(test.Updated))
 		for direction, pair := range map[string][2]format.Schema{"backward": {old, updated}, "forward": {updated, old}} {
-			if total++; old == nil || updated == nil {
+			total++
+			if old == nil || updated == nil {
 				t.Logf("%s, %s: a schema is not valid", test.ID, direction)
 				continue
 			}
@@ -66,7 +70,8 @@ func TestConformanceApicurioPairs(t *testing.T) {
 			}
 		}
 	}
-	if t.Logf("decided %d of %d", decided, total); decided*100 < total*97 {
+	t.Logf("decided %d of %d", decided, total)
+	if decided*100 < total*97 {
 		t.Error("at least 97% must be decided")
 	}
 }

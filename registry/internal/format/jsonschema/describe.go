@@ -63,7 +63,8 @@ func describe(n *node, name string) format.Field {
 	field := format.Field{Name: name, Description: cmp.Or(stringMember(n.value, "description"), stringMember(target.value, "description"))}
 	if target != n {
 		first := n.references[0].target
-		field.RefFile, field.RefFragment = first.file.Path, first.file.Root.PointerTo(first.value)
+		field.RefFile = first.file.Path
+		field.RefFragment = first.file.Root.PointerTo(first.value)
 	}
 	if isBoolean(n.value) && !isTrue(n.value) {
 		field.Type = "not allowed"
@@ -89,7 +90,8 @@ func describe(n *node, name string) format.Field {
 }
 
 func describeChildren(n *node) (fields []format.Field) {
-	required, positions := map[string]bool{}, map[string]int{}
+	required := map[string]bool{}
+	positions := map[string]int{}
 	if names, ok := n.value.Get("required"); ok {
 		for _, name := range itemsOf(names) {
 			required[plainText(name)] = true
@@ -97,12 +99,14 @@ func describeChildren(n *node) (fields []format.Field) {
 	}
 	for _, e := range n.children {
 		name := strings.TrimSpace(edgeWords[e.keyword] + " " + e.key.name)
-		if positions[e.keyword]++; e.listed {
+		positions[e.keyword]++
+		if e.listed {
 			name = fmt.Sprintf("%s %d", strings.TrimPrefix(name, "each "), positions[e.keyword])
 		}
 		if e.keyword == "properties" {
 			field := describe(e.node, e.key.name)
-			field.Required, required[e.key.name] = required[e.key.name], false
+			field.Required = required[e.key.name]
+			required[e.key.name] = false
 			fields = append(fields, field)
 		} else if edgeWords[e.keyword] != "" && (!isBoolean(e.node.value) || !strings.HasSuffix(e.keyword, "Properties")) {
 			fields = append(fields, describe(e.node, "("+name+")"))

@@ -90,12 +90,14 @@ func (f *File) read(declared, otherwise string, check bool) {
 	f.declared = chosen != 0
 	if stated := stringMember(f.Root, "$schema"); chosen == 0 && stated != "" {
 		var official bool
-		if chosen, official = draftAt(stated); chosen == 0 && (!official || strings.Contains(stated, "draft")) {
+		chosen, official = draftAt(stated)
+		if chosen == 0 && (!official || strings.Contains(stated, "draft")) {
 			written, _, _ := strings.Cut(stated, "#")
 			f.metaschema = format.Reference{Text: written, Name: publicName(written, resolveURI(unnamedBase, written))}
 		}
 	}
-	if f.guessed = chosen == 0; f.guessed {
+	f.guessed = chosen == 0
+	if f.guessed {
 		chosen = draftNamed(otherwise)
 	}
 	if chosen != 0 {
@@ -117,7 +119,8 @@ func (f *File) read(declared, otherwise string, check bool) {
 
 // follow returns the value at a JSON pointer, with the nearest schema around it.
 func (f *File) follow(from *node, pointer string) (value tape.Value, around *node, ok bool) {
-	value, around = from.value, from
+	value = from.value
+	around = from
 	for token := range strings.SplitSeq(pointer[1:], "/") {
 		if value, ok = f.child(value, jsonpointer.Name(token)); !ok {
 			return from.value, from, pointer == "/"

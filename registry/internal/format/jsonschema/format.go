@@ -96,7 +96,8 @@ func malformedFacts(file format.File, cause error) format.Facts {
 		stated = declared
 	}
 	if stated == 0 {
-		stated, facts.Guessed = draft2020, true
+		stated = draft2020
+		facts.Guessed = true
 	}
 	facts.Format = stated.name()
 	return facts

@@ -32,7 +32,8 @@ func newRoot(files map[string]string) root {
 }
 
 func (r root) add(file format.File) {
-	r.files[file.Path], r.facts[file.Path] = file, language.Scan(file)
+	r.files[file.Path] = file
+	r.facts[file.Path] = language.Scan(file)
 }
 
 func (r root) where(keep func(string) bool) []string {
@@ -50,7 +51,8 @@ func (r root) Named(base string) []string {
 }
 
 func (r root) compile(name string, settings format.Settings) (format.Schema, []format.Finding) {
-	unit, order := format.Unit{Settings: settings}, []string{name}
+	unit := format.Unit{Settings: settings}
+	order := []string{name}
 	for i := 0; i < len(order); i++ {
 		links := map[format.Reference]int{}
 		for _, reference := range r.facts[order[i]].References {

@@ -30,7 +30,7 @@ func newCompiler() *v5.Compiler {
 // applies says whether a keyword of this node takes part in validation.
 func (n *node) applies(name string) bool {
 	k, known := keywords[name]
-	if !known || !k.in(n.resource.draft) || n.file.vocabularies != nil && !n.file.vocabularies[k.vocabulary] {
+	if !known || !k.in(n.resource.draft) || (n.file.vocabularies != nil && !n.file.vocabularies[k.vocabulary]) {
 		return false
 	}
 	if n.resource.draft <= draft7 && len(n.references) > 0 {
@@ -97,7 +97,8 @@ func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 	}
 	document = append(bytes.TrimSuffix(document, []byte{','}), '}')
 	if isBoolean(n.value) {
-		document, d = n.value.Raw(), max(d, draft6)
+		document = n.value.Raw()
+		d = max(d, draft6)
 	}
 	key := draftLabels[d] + string(document)
 	if leaf := c.leaves[key]; leaf != nil {
@@ -116,7 +117,8 @@ func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 
 // setKeyword sets what v5 cannot be trusted with.
 func (c *compilation) setKeyword(n *node, m member) {
-	s, isText := n.compiled, m.value.Kind() == tape.String
+	s := n.compiled
+	isText := m.value.Kind() == tape.String
 	switch {
 	case m.name == "pattern" && isText:
 		s.Pattern = c.placeholder(n, m.value)
@@ -167,7 +169,8 @@ func (c *compilation) placeholder(n *node, at tape.Value) *regexp.Regexp {
 		n.note(rules.InvalidPattern, at, fmt.Sprintf("%s is not a regular expression: %v", brief(at), err), "Write it in ECMA-262 (JavaScript) syntax.")
 		return placeholder
 	}
-	c.patterns[source], c.matchers[placeholder] = placeholder, compiled
+	c.patterns[source] = placeholder
+	c.matchers[placeholder] = compiled
 	return placeholder
 }
 
@@ -180,7 +183,8 @@ func put[K comparable](schemas map[K]*v5.Schema, key K, schema *v5.Schema) map[K
 }
 
 func (c *compilation) attach(n *node, e edge) {
-	s, child := n.compiled, c.reach(e.node)
+	s := n.compiled
+	child := c.reach(e.node)
 	var schemaOrBoolean any = child
 	if isBoolean(e.node.value) {
 		schemaOrBoolean = isTrue(e.node.value)

@@ -48,7 +48,7 @@ func (c *compilation) enter(r *resource) {
 
 func (c *compilation) assertsFormats(byDefault bool) bool {
 	setting := c.unit.Settings.AssertFormats
-	return setting == format.On || setting == format.Unset && byDefault
+	return setting == format.On || (setting == format.Unset && byDefault)
 }
 
 func (c *compilation) chooseFormat(n *node, at tape.Value) {
@@ -98,7 +98,8 @@ func (c *compilation) dynamicName(s *v5.Schema) string {
 	if s.DynamicRef == nil {
 		return ""
 	}
-	name, n := s.DynamicRef.DynamicAnchor, c.nodes[s]
+	name := s.DynamicRef.DynamicAnchor
+	n := c.nodes[s]
 	if n == nil || slices.ContainsFunc(n.references, func(r *reference) bool { return r.keyword == "$dynamicRef" && r.fragment == name }) {
 		return name
 	}
@@ -149,7 +150,8 @@ func withoutScheme(uri string) string {
 }
 
 func builtin(uri, fragment string) *v5.Schema {
-	if uri = withoutScheme(uri); uri == "json-schema.org/schema" {
+	uri = withoutScheme(uri)
+	if uri == "json-schema.org/schema" {
 		uri = withoutScheme(v5.Draft2020.URL())
 	}
 	return metaschemas().parts[uri+"#"+fragment]

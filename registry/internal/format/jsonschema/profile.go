@@ -37,7 +37,8 @@ func (p *profileCheck) note(rule *rules.Rule, at tape.Value, fix, message string
 
 // inPlace lists the node and, once each, the schemas that apply to the same value.
 func (n *node) inPlace() []*node {
-	nodes, seen := []*node{n}, map[*node]bool{n: true, nil: true}
+	nodes := []*node{n}
+	seen := map[*node]bool{n: true, nil: true}
 	for i := 0; i < len(nodes); i++ {
 		var next []*node
 		for _, r := range nodes[i].references {
@@ -50,7 +51,8 @@ func (n *node) inPlace() []*node {
 		}
 		for _, other := range next {
 			if !seen[other] {
-				seen[other], nodes = true, append(nodes, other)
+				seen[other] = true
+				nodes = append(nodes, other)
 			}
 		}
 	}

@@ -74,7 +74,8 @@ func (g generator) schema(depth int) map[string]string {
 	keywords := map[string]string{}
 	for range 1 + g.IntN(3) {
 		name, value := g.keyword(depth)
-		if keywords[name] = value; name == "if" {
+		keywords[name] = value
+		if name == "if" {
 			keywords[g.pick("then", "else")] = encodeSchema(g.schema(depth - 1))
 		}
 	}
@@ -108,7 +109,8 @@ func (g generator) mutate(keywords map[string]string) string {
 }
 
 func TestNoDocumentRefutesCompatible(t *testing.T) {
-	g, counts := generator{rand.New(rand.NewPCG(5, 6))}, map[string]int{}
+	g := generator{rand.New(rand.NewPCG(5, 6))}
+	counts := map[string]int{}
 	for range soundnessRounds {
 		keywords := g.schema(2 + g.IntN(2))
 		texts := [2]string{encodeSchema(keywords), g.mutate(keywords)}
@@ -116,12 +118,14 @@ func TestNoDocumentRefutesCompatible(t *testing.T) {
 			texts = [2]string{g.inAnyDraft(keywords), g.inAnyDraft(keywords)}
 		}
 		g.Shuffle(2, func(i, j int) { texts[i], texts[j] = texts[j], texts[i] })
-		writer, reader := compiled(texts[0]), compiled(texts[1])
+		writer := compiled(texts[0])
+		reader := compiled(texts[1])
 		if writer == nil || reader == nil {
 			continue
 		}
 		verdict, changes := decide(t, writer, reader, g.IntN(2) == 0)
-		if counts[verdict]++; verdict == "breaking" || verdict == "unknown" {
+		counts[verdict]++
+		if verdict == "breaking" || verdict == "unknown" {
 			continue
 		}
 		for range 300 {
@@ -168,7 +172,7 @@ func FuzzAgreesWithV5(f *testing.F) {
 		text := g.inAnyDraft(g.schema(3))
 		ours := compiled(text)
 		oracle, err := v5.CompileString("memory:///s.json", text)
-		if ours == nil || strings.Contains(text, "(?!") || err != nil && strings.Contains(fmt.Sprintf("%#v", err), "enum/uniqueItems") {
+		if ours == nil || strings.Contains(text, "(?!") || (err != nil && strings.Contains(fmt.Sprintf("%#v", err), "enum/uniqueItems")) {
 			return
 		} else if err != nil {
 			t.Fatalf("%s: %v", text, err)

@@ -79,7 +79,8 @@ func exact(value tape.Value) *big.Rat {
 
 // checkShape does the metaschema's work for one keyword, with a message of its own.
 func (n *node) checkShape(m member, s shape) {
-	v, d := m.value, n.resource.draft
+	v := m.value
+	d := n.resource.draft
 	require := func(ok bool, want string) bool {
 		if !ok {
 			fix := "Make it " + want + "."
@@ -106,7 +107,7 @@ func (n *node) checkShape(m member, s shape) {
 			}
 		} else if number := exact(v); require(v.Kind() == tape.Number, "a number") && require(number != nil, "a number with at most 4,096 digits and an exponent no larger") {
 			require(s != aPositive || number.Sign() > 0, "greater than 0")
-			require(s != aCount || number.IsInt() && number.Sign() >= 0, "a whole number, 0 or more")
+			require(s != aCount || (number.IsInt() && number.Sign() >= 0), "a whole number, 0 or more")
 		}
 	case anArray:
 		require(v.Kind() == tape.Array, "an array")
@@ -128,9 +129,9 @@ func (n *node) checkShape(m member, s shape) {
 			}
 		}
 	case aRecursiveAnchor:
-		require(d == draft2019 && isBoolean(v) || d > draft2019 && v.Kind() == tape.String, `a boolean of draft 2019-09, or replaced by "$dynamicAnchor"`)
+		require((d == draft2019 && isBoolean(v)) || (d > draft2019 && v.Kind() == tape.String), `a boolean of draft 2019-09, or replaced by "$dynamicAnchor"`)
 	case anAnchor:
-		require(v.Kind() == tape.String && (d == draft2019 && anchor2019.MatchString(v.Text()) || d > draft2019 && anchor2020.MatchString(v.Text())), `a plain name, like "address"`)
+		require(v.Kind() == tape.String && ((d == draft2019 && anchor2019.MatchString(v.Text())) || (d > draft2019 && anchor2020.MatchString(v.Text()))), `a plain name, like "address"`)
 	case aVocabulary:
 		require(v.Kind() == tape.Object, "an object")
 		for _, entry := range membersOf(v) {

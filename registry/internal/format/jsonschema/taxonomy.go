@@ -37,7 +37,8 @@ func numberFormat(name, least, most string, whole bool) *plan.Format {
 	low, _ := new(big.Rat).SetString(least)
 	high, _ := new(big.Rat).SetString(most)
 	n := plan.New()
-	if n.Bounds = []plan.Bound{{Limit: plan.NewNumber(low)}, {Limit: plan.NewNumber(high), Upper: true}}; whole {
+	n.Bounds = []plan.Bound{{Limit: plan.NewNumber(low)}, {Limit: plan.NewNumber(high), Upper: true}}
+	if whole {
 		n.Types &^= plan.Fraction
 	}
 	return &plan.Format{Name: name, Number: n.Seal()}
@@ -90,7 +91,7 @@ func (p *profileCheck) shape(n *node, typeName string) {
 	_, hasItems := n.value.Get("items")
 	others, hasOthers := n.value.Get("additionalProperties")
 	isMap := hasOthers && others.Kind() == tape.Object
-	if hasProperties && hasItems || isMap && (hasProperties || hasItems) {
+	if (hasProperties && hasItems) || (isMap && (hasProperties || hasItems)) {
 		p.note(rules.TaxonomyExclusive, n.value, "Keep one: properties for a struct, items for an array, additionalProperties for a map.",
 			"properties, items and a schema in additionalProperties exclude one another")
 	}

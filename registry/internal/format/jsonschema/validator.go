@@ -153,7 +153,8 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		if err != nil {
 			return format.Malformed(err)
 		}
-		f.yaml, f.JSON = converted, converted.JSON
+		f.yaml = converted
+		f.JSON = converted.JSON
 	}
 	t := tapes.Get().(*tape.Tape)
 	defer release(t, len(f.JSON))
@@ -163,7 +164,8 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 	result, err := v.plan.Validate(t.Root(), limits)
 	for i := range result.Faults {
 		if fault := &result.Faults[i]; f.yaml != nil {
-			fault.Line, fault.Column = 0, 0
+			fault.Line = 0
+			fault.Column = 0
 			if value, ok := t.Root().Find(fault.InstanceLocation); ok {
 				fault.Line, fault.Column = f.Position(value.Offset())
 			}

@@ -80,7 +80,7 @@ func resolveURI(base, written string) string {
 	}
 	target, err := url.Parse(written)
 	parent, baseErr := url.Parse(base)
-	if err != nil || baseErr != nil || target.Opaque != "" || parent.Opaque != "" && !target.IsAbs() {
+	if err != nil || baseErr != nil || target.Opaque != "" || (parent.Opaque != "" && !target.IsAbs()) {
 		return written
 	}
 	return parent.ResolveReference(target).String()
@@ -157,12 +157,16 @@ func (f *File) visit(value tape.Value, within *resource, latent bool) *node {
 
 // identify gives a node its resource, and records the name that its $id declares.
 func (n *node) identify() {
-	f, within := n.file, n.resource
-	d, base := f.draft, unnamedBase
+	f := n.file
+	within := n.resource
+	d := f.draft
+	base := unnamedBase
 	if within != nil {
-		d, base = within.draft, within.uri
+		d = within.draft
+		base = within.uri
 	}
-	id, other := stringMember(n.value, "$id"), stringMember(n.value, "id")
+	id := stringMember(n.value, "$id")
+	other := stringMember(n.value, "id")
 	if d == draft4 {
 		id, other = other, id
 	}
@@ -177,7 +181,8 @@ func (n *node) identify() {
 	uri := resolveURI(base, written)
 	if len(uri) > longestURI {
 		n.reject(n.value, "this schema's id is too long", "Keep it under 2,048 bytes.")
-		written, uri = "", base
+		written = ""
+		uri = base
 	}
 	if within == nil || uri != base {
 		if embedded, _ := draftAt(stringMember(n.value, "$schema")); within != nil && d >= draft2019 && embedded != 0 {
@@ -204,9 +209,11 @@ func (n *node) anchor(name string, at tape.Value) {
 }
 
 func (n *node) keyword(m member, s shape) {
-	isText, isList := m.value.Kind() == tape.String, m.value.Kind() == tape.Array
+	isText := m.value.Kind() == tape.String
+	isList := m.value.Kind() == tape.Array
 	if s == schemaOrList {
-		if s = aSchema; isList && n.resource.draft < draft2020 {
+		s = aSchema
+		if isList && n.resource.draft < draft2020 {
 			s = schemaList
 		}
 	}
@@ -243,7 +250,7 @@ func (n *node) keyword(m member, s shape) {
 // mayName reports whether a subschema could hold a reference or an id, however they are escaped.
 func mayName(value tape.Value, d draft) bool {
 	raw := value.Raw()
-	return bytes.IndexByte(raw, '$') >= 0 || bytes.Contains(raw, []byte(`\u`)) || d == draft4 && bytes.Contains(raw, []byte(`"id"`))
+	return bytes.IndexByte(raw, '$') >= 0 || bytes.Contains(raw, []byte(`\u`)) || (d == draft4 && bytes.Contains(raw, []byte(`"id"`)))
 }
 
 func (n *node) adopt(e edge, value tape.Value) {

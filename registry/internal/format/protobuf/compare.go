@@ -164,7 +164,8 @@ func (x *comparison) oneofs(m pair[protoreflect.MessageDescriptor], trail []prot
 	_, updated := m.oldAndNew(x.Forward)
 	first := map[protoreflect.OneofDescriptor]protoreflect.FieldDescriptor{}
 	for _, reader := range fieldsOf(m.reader) {
-		group, writer := reader.ContainingOneof(), m.writer.Fields().ByNumber(reader.Number())
+		group := reader.ContainingOneof()
+		writer := m.writer.Fields().ByNumber(reader.Number())
 		switch other := first[group]; {
 		case group == nil || writer == nil:
 		case other == nil:
@@ -210,7 +211,7 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 	repeated := func(field protoreflect.FieldDescriptor) bool { return field.Cardinality() == protoreflect.Repeated }
 	retyped := f.writer.Kind() != f.reader.Kind()
 	switch {
-	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || f.reader.Enum() != nil && f.reader.Enum().IsClosed()):
+	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || (f.reader.Enum() != nil && f.reader.Enum().IsClosed())):
 		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
 	case repeated(f.writer) && !repeated(f.reader), f.writer.IsList() && f.reader.IsMap():
@@ -255,8 +256,11 @@ func (x *comparison) enums(e pair[protoreflect.EnumDescriptor]) {
 	}
 	old, updated := e.oldAndNew(x.Forward)
 	for i := range e.writer.Values().Len() {
-		value, rule := e.writer.Values().Get(i), x.Rule(rules.EnumValue)
-		switch named, numbered := e.reader.Values().ByName(value.Name()), e.reader.Values().ByNumber(value.Number()); {
+		value := e.writer.Values().Get(i)
+		rule := x.Rule(rules.EnumValue)
+		named := e.reader.Values().ByName(value.Name())
+		numbered := e.reader.Values().ByNumber(value.Number())
+		switch {
 		case named != nil && named.Number() != value.Number():
 			_, inNew := pair[protoreflect.EnumValueDescriptor]{value, named}.oldAndNew(x.Forward)
 			x.note(rules.EnumNumberChanged, named, inNew, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())

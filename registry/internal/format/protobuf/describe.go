@@ -24,7 +24,8 @@ func (s *Schema) Describe() (fields []format.Field) {
 		for _, field := range fieldsOf(message) {
 			described.Fields = append(described.Fields, describeField(field))
 		}
-		fields, enums = append(fields, described), append(enums, describeEnums(message.Enums())...)
+		fields = append(fields, described)
+		enums = append(enums, describeEnums(message.Enums())...)
 	}
 	return append(fields, enums...)
 }
@@ -45,9 +46,11 @@ func describeField(field protoreflect.FieldDescriptor) format.Field {
 		field = field.MapValue()
 	}
 	if field.Message() != nil {
-		described.RefFile, described.RefFragment = field.Message().ParentFile().Path(), string(field.Message().FullName())
+		described.RefFile = field.Message().ParentFile().Path()
+		described.RefFragment = string(field.Message().FullName())
 	} else if field.Enum() != nil {
-		described.RefFile, described.RefFragment = field.Enum().ParentFile().Path(), string(field.Enum().FullName())
+		described.RefFile = field.Enum().ParentFile().Path()
+		described.RefFragment = string(field.Enum().FullName())
 	}
 	return described
 }

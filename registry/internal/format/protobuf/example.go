@@ -42,7 +42,8 @@ func example(message protoreflect.MessageDescriptor, trail []protoreflect.FieldD
 		inner = f.set(inner, field).Message()
 	}
 	for _, field := range set {
-		if f.set(inner, field); field.IsList() {
+		f.set(inner, field)
+		if field.IsList() {
 			f.set(inner, field)
 		}
 	}
@@ -56,7 +57,8 @@ func example(message protoreflect.MessageDescriptor, trail []protoreflect.FieldD
 
 func (f *filler) complete(message protoreflect.Message) protoreflect.Message {
 	for _, field := range fieldsOf(message.Descriptor()) {
-		if f.budget--; field.Cardinality() == protoreflect.Required && f.budget > 0 {
+		f.budget--
+		if field.Cardinality() == protoreflect.Required && f.budget > 0 {
 			f.set(message, field)
 		}
 	}

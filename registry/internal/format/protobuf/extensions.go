@@ -28,13 +28,16 @@ func (x *comparison) extensions(files pair[protoreflect.FileDescriptor]) {
 	slotOf := func(f protoreflect.FieldDescriptor) slot {
 		return slot{withoutPackage(f.ContainingMessage()), f.Number()}
 	}
-	bySlot, byName := map[slot]protoreflect.FieldDescriptor{}, map[string]protoreflect.FieldDescriptor{}
+	bySlot := map[slot]protoreflect.FieldDescriptor{}
+	byName := map[string]protoreflect.FieldDescriptor{}
 	old, updated := files.oldAndNew(x.Forward)
 	for _, now := range extensionsOf(updated) {
-		bySlot[slotOf(now)], byName[withoutPackage(now)] = now, now
+		bySlot[slotOf(now)] = now
+		byName[withoutPackage(now)] = now
 	}
 	for _, was := range extensionsOf(old) {
-		now, named := bySlot[slotOf(was)], byName[withoutPackage(was)]
+		now := bySlot[slotOf(was)]
+		named := byName[withoutPackage(was)]
 		switch {
 		case named != nil && named != now:
 			x.note(rules.FieldNumberChanged, was, named, nil, "the extension %s moved from number %d of %s to %d of %s, so its value is lost",

@@ -68,7 +68,8 @@ func (f *findings) add(position ast.SourcePos, rule *rules.Rule, message, fix st
 
 func (f *findings) reporter() reporter.Reporter {
 	return reporter.NewReporter(func(err reporter.ErrorWithPos) error {
-		if f.add(err.GetPosition(), f.rule, err.Unwrap().Error(), ""); len(f.all) == mostFindings {
+		f.add(err.GetPosition(), f.rule, err.Unwrap().Error(), "")
+		if len(f.all) == mostFindings {
 			return reporter.ErrInvalidSource
 		}
 		return nil

@@ -35,9 +35,11 @@ func (v *Validator) validateJSON(content []byte, c *format.Collector) (format.Re
 	if err == nil {
 		return c.Result, nil
 	}
-	message, offset := err.Error(), t.Root().Offset()
+	message := err.Error()
+	offset := t.Root().Offset()
 	if parts := protojsonError.FindStringSubmatch(message); parts != nil {
-		if message = strings.ReplaceAll(parts[3], "\u00a0", " "); parts[1] != "" {
+		message = strings.ReplaceAll(parts[3], "\u00a0", " ")
+		if parts[1] != "" {
 			line, _ := strconv.Atoi(parts[1])
 			column, _ := strconv.Atoi(parts[2])
 			offset = text.Offset(b.known, line, column)
@@ -89,9 +91,11 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 	if descriptor.ParentFile().Package() == "google.protobuf" {
 		return
 	}
-	kept, previousEnd := 0, value.Offset()+1
+	kept := 0
+	previousEnd := value.Offset() + 1
 	for key, member := range value.Members() {
-		name, end := key.Text(), member.Offset()+len(member.Raw())
+		name := key.Text()
+		end := member.Offset() + len(member.Raw())
 		field := descriptor.Fields().ByJSONName(name)
 		if field == nil {
 			field = descriptor.Fields().ByTextName(name)
@@ -103,7 +107,8 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 				descriptor.FullName(), name, b.suggestion(descriptor, name))
 			b.blank(previousEnd, end)
 		} else {
-			if kept++; kept == 1 {
+			kept++
+			if kept == 1 {
 				b.blank(previousEnd, key.Offset())
 			}
 			b.field(field, member)

@@ -33,7 +33,8 @@ var wellKnown = []protoreflect.FileDescriptor{
 }
 
 func newSchema(file protoreflect.FileDescriptor) *Schema {
-	files, seen := new(protoregistry.Files), map[string]bool{}
+	files := new(protoregistry.Files)
+	seen := map[string]bool{}
 	var register func(protoreflect.FileDescriptor)
 	register = func(file protoreflect.FileDescriptor) {
 		if seen[file.Path()] {
@@ -76,7 +77,8 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	var names []string
 	byName := map[string]protoreflect.MessageDescriptor{}
 	for _, message := range allMessages(top) {
-		names, byName[string(message.FullName())] = append(names, string(message.FullName())), message
+		names = append(names, string(message.FullName()))
+		byName[string(message.FullName())] = message
 	}
 	switch {
 	case len(names) == 0:

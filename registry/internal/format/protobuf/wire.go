@@ -141,7 +141,9 @@ func (c *wireChecker) field(descriptor protoreflect.MessageDescriptor, number pr
 func (c *wireChecker) value(field protoreflect.FieldDescriptor, wire protowire.Type, value []byte, index int) {
 	c.Field(field.TextName())
 	defer c.Leave()
-	rule, wanted, repeated := string(field.FullName()), wireType(field.Kind()), field.Cardinality() == protoreflect.Repeated
+	rule := string(field.FullName())
+	wanted := wireType(field.Kind())
+	repeated := field.Cardinality() == protoreflect.Repeated
 	if repeated && wire == protowire.BytesType && wanted != protowire.BytesType && wanted != protowire.StartGroupType {
 		for len(value) > 0 {
 			size := protowire.ConsumeFieldValue(field.Number(), wanted, value)

@@ -51,7 +51,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 			writer: x.writer.globals[global{"element", name}], reader: s.globals[global{"element", name}],
 			path: "/" + name.Local, enclose: func(e *instance) *instance { return e },
 		}
-		if only := reader.(*Validator).root; at.reader == nil || only.Local != "" && only != name {
+		if only := reader.(*Validator).root; at.reader == nil || (only.Local != "" && only != name) {
 			at.reader = s.files[0].root
 			x.report(at, x.Rule(rules.Element), "the reader has no global element "+expanded(name), func(*instance) {})
 		} else {
@@ -98,7 +98,10 @@ func (x *comparison) report(at site, rule *rules.Rule, message string, edits ...
 		edit(made)
 		at.enclose(made).write(&document, "")
 		if x.faults(x.writer, x.WriterFragment, document.String()) == 0 && x.faults(x.reader, x.ReaderFragment, document.String()) > 0 {
-			change.Weight, change.Rule, change.Message, change.Example = format.Breaking, rule, message, tape.AppendString(nil, document.String())
+			change.Weight = format.Breaking
+			change.Rule = rule
+			change.Message = message
+			change.Example = tape.AppendString(nil, document.String())
 			break
 		}
 	}
@@ -134,7 +137,8 @@ func (x *comparison) elements(at site) {
 	}
 	if isOn(at.writer, "nillable") && !isOn(at.reader, "nillable") {
 		x.report(at, rules.NillableChanged, at.path+" may be nil, but not for the reader", func(e *instance) {
-			e.text, e.children = "", nil
+			e.text = ""
+			e.children = nil
 			e.attributes = append(e.attributes, xml.Attr{Name: xml.Name{Space: instanceNamespace, Local: "nil"}, Value: "true"})
 		})
 	}
@@ -148,7 +152,8 @@ func (x *comparison) elements(at site) {
 }
 
 func (x *comparison) unchanged(writer, reader *node) bool {
-	was, now := x.writer.fingerprint(writer), x.reader.fingerprint(reader)
+	was := x.writer.fingerprint(writer)
+	now := x.reader.fingerprint(reader)
 	x.budget -= int64(len(was) + len(now))
 	return was == now
 }

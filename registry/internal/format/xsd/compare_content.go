@@ -12,11 +12,14 @@ import (
 
 // contents compares what two types allow in an element.
 func (x *comparison) contents(at site) {
-	was, now := x.writer.typeOf(at.writer, "type"), x.reader.typeOf(at.reader, "type")
-	switch writer, reader := x.writer.contentOf(was, 0), x.reader.contentOf(now, 0); {
+	was := x.writer.typeOf(at.writer, "type")
+	now := x.reader.typeOf(at.reader, "type")
+	writer := x.writer.contentOf(was, 0)
+	reader := x.reader.contentOf(now, 0)
+	switch {
 	case was.abstract():
 		// No document has this type itself.
-	case x.budget < 0 || now.abstract() || writer.unread != nil || reader.unread != nil || writer.anything && !reader.anything:
+	case x.budget < 0 || now.abstract() || writer.unread != nil || reader.unread != nil || (writer.anything && !reader.anything):
 		x.reportUnread(at)
 	case !reader.anything:
 		x.attributes(at, writer, reader)
@@ -50,7 +53,8 @@ func (x *comparison) text(at site, writer, reader content) {
 func (x *comparison) values(at site, writer, reader *simpleType, writerFixed, readerFixed string, set func(string) func(*instance)) bool {
 	sameUnread := writer.unread != nil && reader.unread != nil && x.writer.fingerprint(writer.unread) == x.reader.fingerprint(reader.unread)
 	if sameUnread {
-		writer, reader = &simpleType{builtin: "list", facets: writer.facets}, &simpleType{builtin: "list", facets: reader.facets}
+		writer = &simpleType{builtin: "list", facets: writer.facets}
+		reader = &simpleType{builtin: "list", facets: reader.facets}
 	}
 	if writer.within(reader, &x.budget) && (readerFixed == "" || readerFixed == writerFixed) {
 		return true
@@ -59,9 +63,11 @@ func (x *comparison) values(at site, writer, reader *simpleType, writerFixed, re
 	for _, text := range append([]string{x.sampler.value(writer, writerFixed)}, writer.candidates(reader, &x.budget)...) {
 		edits = append(edits, set(text))
 	}
-	rule, message := x.Rule(rules.Facet), at.path+x.Worded(" allows fewer values now", " allows more values now")
+	rule := x.Rule(rules.Facet)
+	message := at.path + x.Worded(" allows fewer values now", " allows more values now")
 	if writer.builtin != reader.builtin {
-		rule, message = rules.TypeChanged, at.path+" is written as "+cmp.Or(writer.builtin, "a list or union")+", and read as "+cmp.Or(reader.builtin, "a list or union")
+		rule = rules.TypeChanged
+		message = at.path + " is written as " + cmp.Or(writer.builtin, "a list or union") + ", and read as " + cmp.Or(reader.builtin, "a list or union")
 	} else if slices.ContainsFunc(reader.facets, func(f facet) bool { return f.name == "enumeration" }) {
 		rule = x.Rule(rules.EnumValue)
 	}
@@ -120,17 +126,20 @@ func (x *comparison) attributeEdit(at site, writer, reader attributeUse) edit {
 
 func (x *comparison) children(at site, writer, reader content) {
 	bothAll := x.writer.isAll(writer) && x.reader.isAll(reader)
-	was, now := x.writer.modelOf(writer, x.sampler.letters, bothAll), x.reader.modelOf(reader, x.sampler.letters, bothAll)
+	was := x.writer.modelOf(writer, x.sampler.letters, bothAll)
+	now := x.reader.modelOf(reader, x.sampler.letters, bothAll)
 	with := func(sequence []rune) func(*instance) {
 		return func(e *instance) { e.children = x.sampler.sequence(was, sequence, 1) }
 	}
-	letters, excused := slices.Sorted(maps.Keys(was.children)), ""
+	letters := slices.Sorted(maps.Keys(was.children))
+	excused := ""
 	for _, letter := range letters {
 		sequence, possible, never := was.shortest(string(letter), nil, &x.budget)
 		child := site{writer: was.children[letter], reader: now.children[letter], path: at.path + "/" + cmp.Or(was.children[letter].get("name"), "*")}
 		child.enclose = func(e *instance) *instance {
 			parent := x.sampler.element(at.writer, 0)
-			if with(sequence)(parent); possible {
+			with(sequence)(parent)
+			if possible {
 				parent.children[slices.Index(sequence, letter)] = e
 			}
 			return at.enclose(parent)

@@ -21,7 +21,8 @@ func (s *Schema) indexDerivations() map[*node][]xml.Name {
 			if wrapper == nil || wrapper.child("extension", "restriction") == nil {
 				break
 			}
-			if n = s.lookUp(wrapper.child("extension", "restriction"), "base", "type"); n == nil || !n.is("complexType") {
+			n = s.lookUp(wrapper.child("extension", "restriction"), "base", "type")
+			if n == nil || !n.is("complexType") {
 				break
 			}
 			derived[n] = append(derived[n], key.name)
@@ -36,7 +37,8 @@ func (s *Schema) indexDerivations() map[*node][]xml.Name {
 // typed returns a stand-in for an element's declaration, as a document that names a type sees it.
 func (n *node) typed(name xml.Name) *node {
 	standIn := *n
-	standIn.declared, standIn.instanceType = n, name
+	standIn.declared = n
+	standIn.instanceType = name
 	return &standIn
 }
 
@@ -59,7 +61,8 @@ func blocks(declaration *node, t typeRef) (kinds [2]string) {
 	for i, n := range []*node{declaration, t.definition} {
 		if n != nil {
 			var stated bool
-			if kinds[i], stated = n.lookup("block"); !stated {
+			kinds[i], stated = n.lookup("block")
+			if !stated {
 				kinds[i] = n.file.root.get("blockDefault")
 			}
 		}
@@ -69,15 +72,19 @@ func blocks(declaration *node, t typeRef) (kinds [2]string) {
 
 // derivedTypes compares an element under each type that a document may name for it.
 func (x *comparison) derivedTypes(at site) {
-	writer, reader := x.writer.typeOf(at.writer, "type"), x.reader.typeOf(at.reader, "type")
-	wasBlocked, nowBlocked := blocks(at.writer, writer), blocks(at.reader, reader)
+	writer := x.writer.typeOf(at.writer, "type")
+	reader := x.reader.typeOf(at.reader, "type")
+	wasBlocked := blocks(at.writer, writer)
+	nowBlocked := blocks(at.reader, reader)
 	if slices.Contains(wasBlocked[:], "#all") {
 		return
 	}
 	for _, name := range x.writer.derived()[writer.definition] {
 		typed := site{writer: at.writer.typed(name), reader: at.reader.typed(name), path: at.path + "[" + name.Local + "]", enclose: at.enclose}
-		was, now := x.writer.typeOf(typed.writer, "type"), x.reader.typeOf(typed.reader, "type")
-		if x.budget -= int64(len(x.reader.derived()[reader.definition])); was.abstract() {
+		was := x.writer.typeOf(typed.writer, "type")
+		now := x.reader.typeOf(typed.reader, "type")
+		x.budget -= int64(len(x.reader.derived()[reader.definition]))
+		if was.abstract() {
 			continue
 		}
 		allowed := now.definition != nil && (now == reader || reader.builtin == "anyType" || slices.Contains(x.reader.derived()[reader.definition], name))

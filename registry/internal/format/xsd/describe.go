@@ -12,7 +12,8 @@ func (s *Schema) Describe() (fields []format.Field) {
 	for _, n := range s.files[0].root.children {
 		if n.get("name") != "" {
 			field := s.describe(n)
-			field.Fragment, field.Required = fragmentOf(n), false
+			field.Fragment = fragmentOf(n)
+			field.Required = false
 			fields = append(fields, field)
 		}
 	}
@@ -29,8 +30,10 @@ func fragmentOf(global *node) string {
 func (s *Schema) describe(n *node) format.Field {
 	field := format.Field{Name: cmp.Or(n.get("name"), n.get("ref"), "("+n.name.Local+")"), Type: cmp.Or(n.get("type"), n.get("ref")), Description: n.documentation()}
 	least, most := occurs(n)
-	if field.Required = n.is("element") && least > 0; n.is("attribute") {
-		field.Name, field.Required = "@"+field.Name, n.get("use") == "required"
+	field.Required = n.is("element") && least > 0
+	if n.is("attribute") {
+		field.Name = "@" + field.Name
+		field.Required = n.get("use") == "required"
 	}
 	if most == unbounded {
 		field.Constraints = append(field.Constraints, fmt.Sprintf("occurs %d or more times", least))
@@ -49,7 +52,8 @@ func (s *Schema) describe(n *node) format.Field {
 
 func (s *Schema) link(field *format.Field, target *node) {
 	if target != nil {
-		field.RefFile, field.RefFragment = target.file.path, fragmentOf(target)
+		field.RefFile = target.file.path
+		field.RefFragment = fragmentOf(target)
 	}
 }
 

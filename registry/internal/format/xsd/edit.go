@@ -34,7 +34,8 @@ var leafAttributes = []string{"name", "ref", "namespace", "processContents", "mi
 // All the elements that share an edited type get the same tag.
 func (x *comparison) edited(at site, a aspect) site {
 	search := editSearch{aspect: a, old: x.writer, updated: x.reader, seen: map[*node]bool{}}
-	old, updated := at.writer, at.reader
+	old := at.writer
+	updated := at.reader
 	if x.Forward {
 		search.old, search.updated = search.updated, search.old
 		old, updated = updated, old
@@ -66,7 +67,8 @@ func (s editSearch) find(old, updated *node) *node {
 	if !sameTag(old, updated, s.attributes) {
 		return updated
 	}
-	was, now := s.childrenOf(old), s.childrenOf(updated)
+	was := s.childrenOf(old)
+	now := s.childrenOf(updated)
 	for i, child := range now {
 		switch {
 		case i == len(was):

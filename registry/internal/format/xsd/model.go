@@ -61,7 +61,8 @@ func (s *Schema) declaration(n *node) *node {
 
 // nameOf returns the name that an element or attribute has in documents.
 func (s *Schema) nameOf(n *node) xml.Name {
-	if n = cmp.Or(n.declared, n); n.get("ref") != "" {
+	n = cmp.Or(n.declared, n)
+	if n.get("ref") != "" {
 		return n.qualified(n.get("ref"))
 	}
 	name := xml.Name{Local: n.get("name")}
@@ -111,16 +112,22 @@ func (s *Schema) contentOf(t typeRef, depth int) (c content) {
 	}
 	holder := n
 	if wrapper := n.child("simpleContent", "complexContent"); wrapper != nil {
-		if holder = wrapper.child("extension", "restriction"); holder == nil || depth > deepestDerivation {
+		holder = wrapper.child("extension", "restriction")
+		if holder == nil || depth > deepestDerivation {
 			return content{unread: wrapper}
 		}
 		c = s.contentOf(s.typeOf(holder, "base"), depth+1)
 		if holder.is("restriction") {
-			if c.particles, c.wildcard, c.anything, c.mixed = nil, nil, false, false; c.text != nil && wrapper.is("simpleContent") {
+			c.particles = nil
+			c.wildcard = nil
+			c.anything = false
+			c.mixed = false
+			if c.text != nil && wrapper.is("simpleContent") {
 				c.text = c.text.restricted(holder)
 			}
 		}
-		if c.mixed = c.mixed || isOn(wrapper, "mixed"); c.anything || holder.child("simpleType") != nil || c.wildcard != nil && holder.child("anyAttribute") != nil {
+		c.mixed = c.mixed || isOn(wrapper, "mixed")
+		if c.anything || holder.child("simpleType") != nil || (c.wildcard != nil && holder.child("anyAttribute") != nil) {
 			c.unread = holder
 		}
 	}
@@ -162,10 +169,12 @@ var referringAttributes = map[string]string{"type": "type", "base": "type", "ite
 // given as its type, without annotations or prefixes. Equal ones mean the same, whatever they use.
 func (s *Schema) fingerprint(start *node) string {
 	var out strings.Builder
-	queue, seen := []*node{start}, map[*node]bool{start: true, nil: true}
+	queue := []*node{start}
+	seen := map[*node]bool{start: true, nil: true}
 	follow := func(target global) {
 		if n := s.globals[target]; !seen[n] {
-			seen[n], queue = true, append(queue, n)
+			seen[n] = true
+			queue = append(queue, n)
 		}
 	}
 	for ; len(queue) > 0; queue = queue[1:] {

@@ -39,7 +39,7 @@ type modelReader struct {
 }
 
 func (s *Schema) isAll(c content) bool {
-	return len(c.particles) == 1 && (c.particles[0].is("all") || c.particles[0].is("group") && s.declaration(c.particles[0]).child("all") != nil)
+	return len(c.particles) == 1 && (c.particles[0].is("all") || (c.particles[0].is("group") && s.declaration(c.particles[0]).child("all") != nil))
 }
 
 func (s *Schema) modelOf(c content, letters alphabet, sorted bool) contentModel {
@@ -62,7 +62,8 @@ func (r *modelReader) each(particles []*node) (expressions []string) {
 
 func (r *modelReader) particle(n *node) (expression string) {
 	const mostParts, mostPermuted = 5000, 5
-	if r.parts++; r.parts > mostParts {
+	r.parts++
+	if r.parts > mostParts {
 		r.failed = true
 		return ""
 	}
@@ -76,7 +77,8 @@ func (r *modelReader) particle(n *node) (expression string) {
 		if earlier := r.children[letter]; earlier != nil && n.is("element") && earlier.get("fixed")+earlier.get("nillable") != r.declaration(n).get("fixed")+r.declaration(n).get("nillable") {
 			r.failed = true
 		}
-		expression, r.children[letter] = string(letter), r.declaration(n)
+		expression = string(letter)
+		r.children[letter] = r.declaration(n)
 	case n.is("group"):
 		expression = strings.Join(r.each(r.declaration(n).children), "")
 	case n.is("choice"):
@@ -85,7 +87,8 @@ func (r *modelReader) particle(n *node) (expression string) {
 		expression = strings.Join(r.each(n.children), "")
 	default:
 		parts := slices.Sorted(slices.Values(r.each(n.children)))
-		if expression = strings.Join(parts, ""); !r.sorted && len(parts) <= mostPermuted {
+		expression = strings.Join(parts, "")
+		if !r.sorted && len(parts) <= mostPermuted {
 			expression = permutations(parts)
 		} else if !r.sorted {
 			r.failed = true

@@ -30,7 +30,8 @@ func (s sampler) element(declaration *node, depth int) *instance {
 	}
 	declaration = s.concrete(declaration)
 	made := &instance{name: s.nameOf(declaration), named: declaration.instanceType}
-	if *s.budget -= cost; *s.budget < 0 || depth > deepest {
+	*s.budget -= cost
+	if *s.budget < 0 || depth > deepest {
 		return made
 	}
 	c := s.contentOf(s.typeOf(declaration, "type"), 0)
@@ -78,7 +79,8 @@ func escaped(text string) string {
 }
 
 func (e *instance) write(out *strings.Builder, namespace string) {
-	if out.WriteString("<" + e.name.Local); e.name.Space != namespace {
+	out.WriteString("<" + e.name.Local)
+	if e.name.Space != namespace {
 		out.WriteString(` xmlns="` + escaped(e.name.Space) + `"`)
 	}
 	if e.named.Space == e.name.Space && e.named.Local != "" {

@@ -80,9 +80,9 @@ func (t *simpleType) within(reader *simpleType, budget *int64) bool {
 	if anyText && len(reader.facets) == 0 {
 		return true
 	}
-	related := t.builtin == reader.builtin || t.isInteger() && (reader.builtin == "decimal" || reader.builtin == "double" && reader.facets == nil ||
-		reader.isInteger() && (!strings.HasPrefix(reader.builtin, "unsigned") || strings.HasPrefix(t.builtin, "unsigned"))) ||
-		narrowerThan[t.builtin] == reader.builtin && reader.facets == nil
+	related := t.builtin == reader.builtin || (t.isInteger() && (reader.builtin == "decimal" || (reader.builtin == "double" && reader.facets == nil) ||
+		(reader.isInteger() && (!strings.HasPrefix(reader.builtin, "unsigned") || strings.HasPrefix(t.builtin, "unsigned"))))) ||
+		(narrowerThan[t.builtin] == reader.builtin && reader.facets == nil)
 	whiteSpace := func(of *simpleType) (mode string) {
 		for _, f := range of.facets {
 			if f.name == "whiteSpace" {
@@ -108,11 +108,12 @@ func number(text string) *big.Rat {
 }
 
 func (t *simpleType) implies(has, wanted facet, budget *int64) bool {
-	if has.name == wanted.name && !slices.ContainsFunc(has.values, func(v string) bool { return !slices.Contains(wanted.values, v) }) || wanted.name == "fractionDigits" && t.isInteger() {
+	if (has.name == wanted.name && !slices.ContainsFunc(has.values, func(v string) bool { return !slices.Contains(wanted.values, v) })) || (wanted.name == "fractionDigits" && t.isInteger()) {
 		return true
 	}
 	if has.name == "pattern" && wanted.name == "pattern" {
-		must, mustNot := automatonOf(has.values, false), automatonOf(wanted.values, false)
+		must := automatonOf(has.values, false)
+		mustNot := automatonOf(wanted.values, false)
 		search := pattern.Search{Must: []*pattern.Automaton{must}, MustNot: []*pattern.Automaton{mustNot}, Longest: unbounded, Budget: budget}
 		if must == nil || mustNot == nil {
 			return false
@@ -127,7 +128,8 @@ func (t *simpleType) implies(has, wanted facet, budget *int64) bool {
 				!t.implies(facet{name: "minInclusive", values: []string{value}}, wanted, budget) && !t.implies(facet{name: "maxInclusive", values: []string{value}}, wanted, budget)
 		})
 	}
-	own, limit := number(has.values[0]), number(wanted.values[0])
+	own := number(has.values[0])
+	limit := number(wanted.values[0])
 	if own == nil || limit == nil {
 		return false
 	}
@@ -138,11 +140,11 @@ func (t *simpleType) implies(has, wanted facet, budget *int64) bool {
 	switch {
 	case !strings.HasSuffix(wanted.name, "clusive"):
 		return order <= 0 && wanted.name != "length" && wanted.name != "enumeration" && wanted.name != "pattern" &&
-			(has.name == wanted.name || has.name == "length" && strings.HasSuffix(wanted.name, "Length"))
+			(has.name == wanted.name || (has.name == "length" && strings.HasSuffix(wanted.name, "Length")))
 	case !strings.HasSuffix(has.name, "clusive") || has.name[:3] != wanted.name[:3]:
 		return false
 	}
-	return order < 0 || order == 0 && (strings.HasSuffix(has.name, "Exclusive") || strings.HasSuffix(wanted.name, "Inclusive"))
+	return order < 0 || (order == 0 && (strings.HasSuffix(has.name, "Exclusive") || strings.HasSuffix(wanted.name, "Inclusive")))
 }
 
 // automatonOf reads the patterns that mean the same in XSD as in ECMA-262;

@@ -149,7 +149,7 @@ func newerConstructs(f *file) (findings []format.Finding) {
 			}
 		}
 		for _, child := range n.children {
-			if most := child.get("maxOccurs"); n.is("all") && (child.is("any", "group") || most != "" && most != "0" && most != "1") {
+			if most := child.get("maxOccurs"); n.is("all") && (child.is("any", "group") || (most != "" && most != "0" && most != "1")) {
 				note(child, "a repeated element, wildcard or group in xs:all")
 			}
 		}

@@ -95,7 +95,8 @@ func (n *node) walk(visit func(*node)) {
 func (n *node) qualified(written string) xml.Name {
 	prefix, local, prefixed := strings.Cut(written, ":")
 	if !prefixed {
-		prefix, local = "", written
+		prefix = ""
+		local = written
 	}
 	space := n.prefixes[prefix]
 	if space == "" && !prefixed && n.file.root.get("targetNamespace") == "" {
@@ -164,11 +165,13 @@ func parse(source format.File) (*file, error) {
 		return nil, err
 	}
 	f := &file{path: source.Path, content: content}
-	decoder, cursor := xml.NewDecoder(bytes.NewReader(content)), text.Cursor{Content: content}
+	decoder := xml.NewDecoder(bytes.NewReader(content))
+	cursor := text.Cursor{Content: content}
 	top := &node{prefixes: map[string]string{"xml": xmlNamespace}}
 	open := []*node{top}
 	for {
-		start, parent := int(decoder.InputOffset()), open[len(open)-1]
+		start := int(decoder.InputOffset())
+		parent := open[len(open)-1]
 		token, err := decoder.Token()
 		if errors.Is(err, io.EOF) {
 			break
@@ -182,7 +185,8 @@ func parse(source format.File) (*file, error) {
 			}
 			n := &node{name: token.Name, attributes: token.Attr, file: f, prefixes: scope(parent.prefixes, token.Attr), start: start, end: int(decoder.InputOffset())}
 			n.line, n.column = cursor.Position(start)
-			parent.children, open = append(parent.children, n), append(open, n)
+			parent.children = append(parent.children, n)
+			open = append(open, n)
 		case xml.EndElement:
 			open = open[:len(open)-1]
 		case xml.CharData:
@@ -191,7 +195,7 @@ func parse(source format.File) (*file, error) {
 			}
 		case xml.Directive:
 			// Standards often start with a DOCTYPE that nothing uses. A use of its entities fails above.
-			if len(top.children) > 0 || len(f.content) > 0 && &f.content[0] != &content[0] {
+			if len(top.children) > 0 || (len(f.content) > 0 && &f.content[0] != &content[0]) {
 				return nil, text.ErrorAt(content, start, "malformed XML: a misplaced declaration", "Remove it.")
 			}
 			f.content = blanked(content, start, int(decoder.InputOffset()))
@@ -206,7 +210,8 @@ func parse(source format.File) (*file, error) {
 }
 
 func scope(outer map[string]string, attributes []xml.Attr) map[string]string {
-	prefixes, own := outer, false
+	prefixes := outer
+	own := false
 	for _, attribute := range attributes {
 		prefix := attribute.Name.Local
 		if attribute.Name == (xml.Name{Local: "xmlns"}) {
@@ -215,7 +220,8 @@ func scope(outer map[string]string, attributes []xml.Attr) map[string]string {
 			continue
 		}
 		if !own {
-			prefixes, own = maps.Clone(outer), true
+			prefixes = maps.Clone(outer)
+			own = true
 		}
 		prefixes[prefix] = attribute.Value
 	}

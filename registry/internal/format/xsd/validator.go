@@ -56,7 +56,8 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	var locals []string
 	validator := &Validator{schema: s}
 	for _, name := range s.elements() {
-		if locals = append(locals, name.Local); name.Local == wanted && (validator.root.Local == "" || name.Space == s.files[0].namespace) {
+		locals = append(locals, name.Local)
+		if name.Local == wanted && (validator.root.Local == "" || name.Space == s.files[0].namespace) {
 			validator.root = name
 		}
 	}
@@ -106,7 +107,8 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		result.Faults = append(result.Faults, format.Fault{InstanceLocation: fault.Path, Message: fault.Message, Line: fault.Line, Column: fault.Column})
 	}
 	if len(result.Faults) > limits.Errors {
-		result.Faults, result.Truncated = result.Faults[:limits.Errors], true
+		result.Faults = result.Faults[:limits.Errors]
+		result.Truncated = true
 	}
 	return result, nil
 }
@@ -142,13 +144,17 @@ var skipped = [][2]string{{"!--", "-->"}, {"![CDATA[", "]]>"}, {"?", "?>"}}
 func checkShape(content []byte, limits format.Limits) error {
 	// Its tree takes over 100 bytes a node, so nodes count against the size limit too.
 	const bytesPerNode = 12
-	depth, steps, nodes := 0, int64(0), int64(0)
+	depth := 0
+	steps := int64(0)
+	nodes := int64(0)
 	for rest := content; ; {
 		var found bool
-		if _, rest, found = bytes.Cut(rest, []byte("<")); !found {
+		_, rest, found = bytes.Cut(rest, []byte("<"))
+		if !found {
 			return nil
 		}
-		if nodes++; nodes > max(limits.Size, 16<<20)/bytesPerNode {
+		nodes++
+		if nodes > max(limits.Size, 16<<20)/bytesPerNode {
 			return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: limits.Size, What: "the XML has too many tags and attributes for its size limit"}
 		}
 		if i := slices.IndexFunc(skipped, func(marks [2]string) bool { return bytes.HasPrefix(rest, []byte(marks[0])) }); i >= 0 {
@@ -160,10 +166,12 @@ func checkShape(content []byte, limits format.Limits) error {
 			continue
 		}
 		length, attributes := measureTag(rest)
-		if nodes += 2 * attributes; depth+1 > limits.Depth {
+		nodes += 2 * attributes
+		if depth+1 > limits.Depth {
 			return exceeded.Depth(limits.Depth)
 		}
-		if steps += 1 + attributes*attributes; steps > limits.Steps {
+		steps += 1 + attributes*attributes
+		if steps > limits.Steps {
 			return exceeded.Steps(limits.Steps)
 		}
 		if !bytes.HasSuffix(rest[:length], []byte("/")) {

@@ -57,14 +57,16 @@ func referenceOf(n *node) (format.Reference, bool) {
 func (Format) Scan(source format.File) format.Facts {
 	facts := format.Facts{Format: cmp.Or(source.Declared, "XSD/1.0")}
 	f, err := parse(source)
-	if facts.Malformed = err != nil; facts.Malformed {
+	facts.Malformed = err != nil
+	if facts.Malformed {
 		return facts
 	}
 	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}, Value: "1.1"})
 	if source.Declared == "" && (labelled || len(newerConstructs(f)) > 0) {
 		facts.Format = "XSD/1.1"
 	}
-	if facts.Description = f.root.documentation(); f.namespace != "" {
+	facts.Description = f.root.documentation()
+	if f.namespace != "" {
 		facts.Declares = []string{f.namespace}
 	}
 	for _, n := range f.root.children {
@@ -111,12 +113,14 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	if findings = link(files, unit); len(findings) > 0 {
+	findings = link(files, unit)
+	if len(findings) > 0 {
 		return nil, findings
 	}
 	s := &Schema{files: files, globals: indexGlobals(files)}
 	s.derived = sync.OnceValue(s.indexDerivations)
-	if findings = s.checkStructure(); len(findings) > 0 {
+	findings = s.checkStructure()
+	if len(findings) > 0 {
 		return nil, findings
 	}
 	for _, f := range files {
@@ -187,11 +191,13 @@ func (f *file) relocated(links map[format.Reference]int) []byte {
 }
 
 func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Finding) {
-	sources, paths := map[string][]byte{locationScheme + "xml": []byte(xmlAttributes)}, map[string]string{}
+	sources := map[string][]byte{locationScheme + "xml": []byte(xmlAttributes)}
+	paths := map[string]string{}
 	var renames []string
 	for i, f := range slices.Backward(s.files) {
 		location := locationScheme + strconv.Itoa(i)
-		sources[location], paths[location] = f.relocated(unit.Files[i].Links), f.path
+		sources[location] = f.relocated(unit.Files[i].Links)
+		paths[location] = f.path
 		renames = append(renames, location, f.path)
 	}
 	native, faults, err := libxml.Compile(locationScheme+"0", sources)
@@ -199,7 +205,8 @@ func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Findin
 		s.uncheckable = err.Error()
 		return s, []format.Finding{{FromHost: true, Rule: rules.NotValidated, File: s.files[0].path, Message: "only partly checked: " + err.Error()}}
 	}
-	if s.native = native; native != nil {
+	s.native = native
+	if native != nil {
 		return s, nil
 	}
 	var findings []format.Finding

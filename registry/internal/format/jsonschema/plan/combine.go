@@ -21,11 +21,14 @@ func (e *evaluator) combined(n *Node, v tape.Value, outer marks) bool {
 	if n.scope != nil && !slices.Contains(e.scopes, n.scope) {
 		e.scopes = append(e.scopes, n.scope)
 	}
-	m, rest := outer, (*Node)(nil)
+	m := outer
+	rest := (*Node)(nil)
 	if n.UnevaluatedProperties != nil && v.Kind() == tape.Object {
-		rest, m = n.UnevaluatedProperties, e.push(v.Len())
+		rest = n.UnevaluatedProperties
+		m = e.push(v.Len())
 	} else if n.UnevaluatedItems != nil && v.Kind() == tape.Array {
-		rest, m = n.UnevaluatedItems, e.push(v.Len())
+		rest = n.UnevaluatedItems
+		m = e.push(v.Len())
 	}
 	valid := !n.asserts || e.own(n, v, m)
 	if valid || !e.quiet {
@@ -36,7 +39,8 @@ func (e *evaluator) combined(n *Node, v tape.Value, outer marks) bool {
 		valid = valid && e.unevaluated(n, rest, v, m, outer)
 		e.flags = e.flags[:m]
 	}
-	e.nesting, e.scopes = e.nesting-1, e.scopes[:scopes]
+	e.nesting = e.nesting - 1
+	e.scopes = e.scopes[:scopes]
 	return valid
 }
 
@@ -66,9 +70,11 @@ func (e *evaluator) inPlace(n *Node, v tape.Value, m marks) bool {
 		valid = e.failGot(v, "not", "must not match the schema in not", "")
 	}
 	if n.If != nil {
-		branch, keyword := n.Else, "else"
+		branch := n.Else
+		keyword := "else"
 		if e.attempt(n.If, v, m) {
-			branch, keyword = n.Then, "then"
+			branch = n.Then
+			keyword = "then"
 		}
 		if first := len(e.faults); branch != nil && !e.evaluate(branch, v, m) {
 			valid = e.under(first, keyword)
@@ -111,7 +117,8 @@ func (e *evaluator) attempt(n *Node, v tape.Value, m marks) bool {
 
 func (e *evaluator) anyOf(n *Node, v tape.Value, m marks) (valid bool) {
 	for _, branch := range n.AnyOf {
-		if valid = e.attempt(branch, v, m) || valid; valid && m == noMarks {
+		valid = e.attempt(branch, v, m) || valid
+		if valid && m == noMarks {
 			break
 		}
 	}
@@ -133,9 +140,11 @@ func (e *evaluator) oneOf(n *Node, v tape.Value, m marks) bool {
 }
 
 func (e *evaluator) dependents(n *Node, v tape.Value, m marks) bool {
-	valid, count := true, int64(v.Len())
+	valid := true
+	count := int64(v.Len())
 	has := func(name string) bool {
-		if e.steps -= count; e.steps < 0 {
+		e.steps -= count
+		if e.steps < 0 {
 			return false
 		}
 		_, ok := v.Get(name)

@@ -11,7 +11,9 @@ import (
 
 func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 	const inWord = 64
-	valid, count, required := true, 0, 0
+	valid := true
+	count := 0
+	required := 0
 	// A repeated name must not count twice as a required one.
 	var seen uint64
 	seenPastWord := noMarks
@@ -27,9 +29,11 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 			if i < inWord {
 				seen |= 1 << (i & 63)
 			} else if property.Required && !e.flags[int(seenPastWord)+i] {
-				required, e.flags[int(seenPastWord)+i] = required+1, true
+				required = required + 1
+				e.flags[int(seenPastWord)+i] = true
 			}
-			if covered = property.Schema != nil; covered && property.Schema.passes>>value.Class()&1 == 0 {
+			covered = property.Schema != nil
+			if covered && property.Schema.passes>>value.Class()&1 == 0 {
 				if first := len(e.faults); !e.evaluate(property.Schema, value, noMarks) {
 					valid = e.under(first, "properties", property.Name)
 				}
@@ -48,7 +52,8 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 		}
 		key = value.Next()
 	}
-	if e.steps -= int64(count); seenPastWord != noMarks {
+	e.steps -= int64(count)
+	if seenPastWord != noMarks {
 		e.flags = e.flags[:seenPastWord]
 	}
 	if required+bits.OnesCount64(seen&n.requiredBits) < n.required {
@@ -62,7 +67,8 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 
 // otherMember applies the keywords that do not list names.
 func (e *evaluator) otherMember(n *Node, key tape.Value, declared bool) (covered, valid bool) {
-	covered, valid = declared, true
+	covered = declared
+	valid = true
 	e.steps -= int64(len(n.PatternProperties))
 	for _, p := range n.PatternProperties {
 		if p.Pattern.Match(key.Bytes(), &e.steps) {
@@ -73,7 +79,8 @@ func (e *evaluator) otherMember(n *Node, key tape.Value, declared bool) (covered
 		}
 	}
 	if !covered && n.Additional != nil {
-		covered, valid = true, e.extraMember(n, n.Additional, key, "additionalProperties")
+		covered = true
+		valid = e.extraMember(n, n.Additional, key, "additionalProperties")
 	}
 	if first := len(e.faults); n.Names != nil && !e.evaluate(n.Names, key, noMarks) {
 		for i := first; i < len(e.faults); i++ {
@@ -101,7 +108,9 @@ func (n *Node) ItemKeywords() (prefix, rest string) {
 }
 
 func (e *evaluator) array(n *Node, v tape.Value, m marks) bool {
-	valid, count, matches := true, 0, 0
+	valid := true
+	count := 0
+	matches := 0
 	for item, end := v.First(), v.End(); !item.Is(end); item, count = item.Next(), count+1 {
 		schema := n.Items
 		if count < len(n.Prefix) {
@@ -118,7 +127,8 @@ func (e *evaluator) array(n *Node, v tape.Value, m marks) bool {
 			}
 		}
 		if n.Contains != nil && e.probe(n.Contains, item, noMarks) {
-			if matches++; n.ContainsEvaluates {
+			matches++
+			if n.ContainsEvaluates {
 				e.mark(m, count)
 			}
 		}
@@ -156,7 +166,8 @@ type hashedItem struct {
 
 // repeatedItem finds the first item that equals an earlier one.
 func (e *evaluator) repeatedItem(v tape.Value) (earlier, later int, found bool) {
-	if e.steps -= int64(4*v.Size() + len(v.Raw())>>4); e.steps < 0 {
+	e.steps -= int64(4*v.Size() + len(v.Raw())>>4)
+	if e.steps < 0 {
 		return 0, 0, false
 	}
 	items := e.hashes[:0]
@@ -165,8 +176,12 @@ func (e *evaluator) repeatedItem(v tape.Value) (earlier, later int, found bool) 
 	}
 	slices.SortFunc(items, func(a, b hashedItem) int { return cmp.Or(cmp.Compare(a.hash, b.hash), a.index-b.index) })
 	for i := 1; i < len(items); i++ {
-		if a, b := items[i-1], items[i]; a.hash == b.hash && (!found || b.index < later) && tape.Equal(a.value, b.value) {
-			earlier, later, found = a.index, b.index, true
+		a := items[i-1]
+		b := items[i]
+		if a.hash == b.hash && (!found || b.index < later) && tape.Equal(a.value, b.value) {
+			earlier = a.index
+			later = b.index
+			found = true
 		}
 	}
 	clear(items)

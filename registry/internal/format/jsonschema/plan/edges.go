@@ -88,7 +88,7 @@ func (n *Node) Follow(location string) (last *Node, rest string) {
 func (n *Node) Referent() *Node {
 	const longestChain = 1000
 	for range longestChain {
-		if n.Types != Any || n.asserts || n.Ref == nil && (n.Dynamic == nil || n.Dynamic.Static == nil) || len(n.Dependents) > 0 {
+		if n.Types != Any || n.asserts || (n.Ref == nil && (n.Dynamic == nil || n.Dynamic.Static == nil)) || len(n.Dependents) > 0 {
 			break
 		}
 		edges := n.Edges()

@@ -36,8 +36,12 @@ const noMarks marks = -1
 var evaluators = sync.Pool{New: func() any { return new(evaluator) }}
 
 func (e *evaluator) start(steps int64, mostFaults int) {
-	e.steps, e.mostFaults, e.quiet, e.truncated = steps, mostFaults, mostFaults == 0, false
-	e.faults, e.flags = e.faults[:0], e.flags[:0]
+	e.steps = steps
+	e.mostFaults = mostFaults
+	e.quiet = mostFaults == 0
+	e.truncated = false
+	e.faults = e.faults[:0]
+	e.flags = e.flags[:0]
 }
 
 // Validate checks a value. The error is a *exceeded.Error.
@@ -76,7 +80,8 @@ func (n *Node) Passes(content []byte, depth int, steps int64) bool {
 
 func (e *evaluator) evaluate(n *Node, v tape.Value, m marks) bool {
 	class := uint16(1) << v.Class()
-	if e.steps--; e.steps < 0 {
+	e.steps--
+	if e.steps < 0 {
 		e.quiet = true
 		return false
 	}
@@ -103,7 +108,7 @@ func (e *evaluator) evaluate(n *Node, v tape.Value, m marks) bool {
 
 // own checks the keywords that need no other schema for the same value.
 func (e *evaluator) own(n *Node, v tape.Value, m marks) bool {
-	if n.Enum != nil && !e.among(n.Enum, v, "enum") || n.Const != nil && !e.among(n.Const, v, "const") {
+	if (n.Enum != nil && !e.among(n.Enum, v, "enum")) || (n.Const != nil && !e.among(n.Const, v, "const")) {
 		return false
 	}
 	switch v.Kind() {
@@ -128,7 +133,8 @@ func (e *evaluator) among(set *ValueSet, v tape.Value, keyword string) bool {
 }
 
 func (e *evaluator) text(n *Node, v tape.Value) bool {
-	valid, content := true, v.Bytes()
+	valid := true
+	content := v.Bytes()
 	e.steps -= int64(len(content) >> 4)
 	if n.Length != Open && !n.Length.Has(v.Length()) {
 		valid = e.failCount(v, n.Length, v.Length(), "Length", "character")
@@ -152,12 +158,13 @@ func (e *evaluator) number(n *Node, v tape.Value) bool {
 		if !isSmall || !bound.Limit.isSmall {
 			order = v.Decimal().Compare(bound.Limit.decimal)
 		}
-		if order == 0 && bound.Exclusive || order != 0 && order > 0 == bound.Upper {
+		if (order == 0 && bound.Exclusive) || (order != 0 && order > 0 == bound.Upper) {
 			valid = e.failGot(v, bound.Keyword, "must be "+bound.Relation(), " "+bound.Limit.Text)
 		}
 	}
 	if divisor := n.MultipleOf; divisor != nil {
-		if e.steps -= int64(len(v.Raw())+len(divisor.Text)) * int64(1+len(divisor.Text)>>4); e.steps < 0 || !v.Decimal().IsMultipleOf(divisor.decimal) {
+		e.steps -= int64(len(v.Raw())+len(divisor.Text)) * int64(1+len(divisor.Text)>>4)
+		if e.steps < 0 || !v.Decimal().IsMultipleOf(divisor.decimal) {
 			valid = e.failGot(v, "multipleOf", "must be a multiple of ", divisor.Text)
 		}
 	}

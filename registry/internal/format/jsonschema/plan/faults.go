@@ -24,12 +24,16 @@ func (e *evaluator) fail(at tape.Value, keyword, message string) bool {
 	switch {
 	case e.quiet:
 	case len(e.faults) == e.mostFaults:
-		e.truncated, e.quiet = true, true
+		e.truncated = true
+		e.quiet = true
 	default:
 		// Taking the slot as it was left keeps its path's memory.
 		e.faults = slices.Grow(e.faults, 1)[:len(e.faults)+1]
 		f := &e.faults[len(e.faults)-1]
-		if f.at, f.message, f.path = at, message, f.path[:0]; keyword != "" {
+		f.at = at
+		f.message = message
+		f.path = f.path[:0]
+		if keyword != "" {
 			f.path = append(f.path, keyword)
 		}
 	}
@@ -122,9 +126,13 @@ func (e *evaluator) failCount(v tape.Value, allowed Range, count int, keyword, n
 	if e.quiet {
 		return false
 	}
-	end, relation, limit := "min", "at least ", allowed.Min
+	end := "min"
+	relation := "at least "
+	limit := allowed.Min
 	if count > allowed.Max {
-		end, relation, limit = "max", "at most ", allowed.Max
+		end = "max"
+		relation = "at most "
+		limit = allowed.Max
 	}
 	if limit != 1 {
 		noun += "s"
@@ -177,8 +185,10 @@ func (e *evaluator) failAlternatives(branches []*Node, v tape.Value, keyword str
 		for branch.Ref != nil && branch.Types == Any && !branch.asserts {
 			branch = branch.Ref
 		}
-		if types |= branch.Types; branch.Types&TypeOf(v) != 0 {
-			if typed = append(typed, i); !e.wrongTag(branch, v) {
+		types |= branch.Types
+		if branch.Types&TypeOf(v) != 0 {
+			typed = append(typed, i)
+			if !e.wrongTag(branch, v) {
 				tagged = append(tagged, i)
 			}
 		}
@@ -207,7 +217,7 @@ func (e *evaluator) wrongTag(branch *Node, v tape.Value) bool {
 	for key, member := range v.Members() {
 		e.steps--
 		if i := branch.names.find(key.Bytes()); i >= 0 {
-			if tag := branch.Properties[i].Schema; tag != nil && (tag.Const != nil || tag.Enum != nil && len(tag.Enum.Values) == 1) && !e.probe(tag, member, noMarks) {
+			if tag := branch.Properties[i].Schema; tag != nil && (tag.Const != nil || (tag.Enum != nil && len(tag.Enum.Values) == 1)) && !e.probe(tag, member, noMarks) {
 				return true
 			}
 		}

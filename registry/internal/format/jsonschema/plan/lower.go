@@ -45,7 +45,7 @@ type lowerer struct {
 func Lower(root *v5.Schema, source Source) *Node {
 	l := &lowerer{Source: source, nodes: map[*v5.Schema]*Node{}, scopes: map[*Resource]*scope{}}
 	top := l.node(root)
-	for filled, scoped := 0, 0; filled < len(l.pending) || l.dynamic && scoped < filled; {
+	for filled, scoped := 0, 0; filled < len(l.pending) || (l.dynamic && scoped < filled); {
 		if filled < len(l.pending) {
 			l.fill(l.pending[filled])
 			filled++
@@ -68,12 +68,15 @@ func Lower(root *v5.Schema, source Source) *Node {
 // shorten lets evaluation skip references, which most real schemas are full of.
 func shorten(n *Node) {
 	const longestChain = 16
-	target, hops := n, 0
+	target := n
+	hops := 0
 	for ; hops < longestChain && target.scope == nil && target.Ref != nil && target.Referent() != target; hops++ {
 		target = target.Ref
 	}
 	if hops > 0 {
-		n.shortcut, n.hops, n.passes = target, hops, target.passes
+		n.shortcut = target
+		n.hops = hops
+		n.passes = target.passes
 	}
 }
 
@@ -91,7 +94,8 @@ func (l *lowerer) onlyTarget(reference *DynamicRef, top *Node) *Node {
 
 func (l *lowerer) node(s *v5.Schema) *Node {
 	if s != nil && l.nodes[s] == nil {
-		l.nodes[s], l.pending = New(), append(l.pending, s)
+		l.pending = append(l.pending, s)
+		l.nodes[s] = New()
 	}
 	return l.nodes[s]
 }
@@ -131,7 +135,8 @@ var typesByName = map[string]Types{"null": Null, "boolean": Boolean, "integer": 
 func (l *lowerer) fill(s *v5.Schema) {
 	n := l.nodes[s]
 	defer n.Seal()
-	if n.Location = s.Location; s.Always != nil {
+	n.Location = s.Location
+	if s.Always != nil {
 		if !*s.Always {
 			n.Types = 0
 		}
@@ -143,19 +148,28 @@ func (l *lowerer) fill(s *v5.Schema) {
 	for _, name := range s.Types {
 		n.Types |= typesByName[name]
 	}
-	n.Enum, n.Const = valueSet(s.Enum), valueSet(s.Constant)
+	n.Enum = valueSet(s.Enum)
+	n.Const = valueSet(s.Constant)
 	l.fillScalars(n, s)
 	l.fillArray(n, s)
 	l.fillObject(n, s)
-	n.Ref, n.Not, n.If, n.Then, n.Else = l.node(s.Ref), l.node(s.Not), l.node(s.If), l.node(s.Then), l.node(s.Else)
-	n.AllOf, n.AnyOf, n.OneOf = l.list(s.AllOf), l.list(s.AnyOf), l.list(s.OneOf)
+	n.Ref = l.node(s.Ref)
+	n.Not = l.node(s.Not)
+	n.If = l.node(s.If)
+	n.Then = l.node(s.Then)
+	n.Else = l.node(s.Else)
+	n.AllOf = l.list(s.AllOf)
+	n.AnyOf = l.list(s.AnyOf)
+	n.OneOf = l.list(s.OneOf)
 
 	target := cmp.Or(s.DynamicRef, s.RecursiveRef)
 	switch anchor := l.DynamicName(s); {
 	case anchor != "":
-		l.dynamic, n.Dynamic = true, &DynamicRef{Keyword: "$dynamicRef", Anchor: anchor, Fallback: l.node(target)}
+		n.Dynamic = &DynamicRef{Keyword: "$dynamicRef", Anchor: anchor, Fallback: l.node(target)}
+		l.dynamic = true
 	case s.RecursiveRef != nil && s.RecursiveRef.RecursiveAnchor:
-		l.dynamic, n.Dynamic = true, &DynamicRef{Keyword: "$recursiveRef", Fallback: l.node(target)}
+		n.Dynamic = &DynamicRef{Keyword: "$recursiveRef", Fallback: l.node(target)}
+		l.dynamic = true
 	case target != nil && n.Ref == nil:
 		n.Ref = l.node(target)
 	case target != nil:
@@ -198,20 +212,27 @@ func (l *lowerer) fillScalars(n *Node, s *v5.Schema) {
 	if s.MultipleOf != nil {
 		n.MultipleOf = NewNumber(s.MultipleOf)
 	}
-	n.Length, n.Format = rangeOf(s.MinLength, s.MaxLength), l.Format(s)
+	n.Length = rangeOf(s.MinLength, s.MaxLength)
+	n.Format = l.Format(s)
 	if s.Pattern != nil {
 		n.Pattern = l.Pattern(s.Pattern)
 	}
 }
 
 func (l *lowerer) fillArray(n *Node, s *v5.Schema) {
-	n.ItemCount, n.Unique = rangeOf(s.MinItems, s.MaxItems), s.UniqueItems
+	n.ItemCount = rangeOf(s.MinItems, s.MaxItems)
+	n.Unique = s.UniqueItems
 	if tuple, ok := s.Items.([]*v5.Schema); ok {
-		n.Tuple, n.Prefix, n.Items = true, l.list(tuple), l.either(s.AdditionalItems)
+		n.Tuple = true
+		n.Prefix = l.list(tuple)
+		n.Items = l.either(s.AdditionalItems)
 	} else {
-		n.Prefix, n.Items = l.list(s.PrefixItems), cmp.Or(l.node(s.Items2020), l.either(s.Items))
+		n.Prefix = l.list(s.PrefixItems)
+		n.Items = cmp.Or(l.node(s.Items2020), l.either(s.Items))
 	}
-	n.Contains, n.UnevaluatedItems, n.ContainsEvaluates = l.node(s.Contains), l.node(s.UnevaluatedItems), s.Draft == v5.Draft2020
+	n.Contains = l.node(s.Contains)
+	n.UnevaluatedItems = l.node(s.UnevaluatedItems)
+	n.ContainsEvaluates = s.Draft == v5.Draft2020
 	if n.Contains != nil && (s.Draft == v5.Draft2019 || s.Draft == v5.Draft2020) {
 		n.ContainsCount = rangeOf(s.MinContains, s.MaxContains)
 	}
@@ -233,7 +254,9 @@ func (l *lowerer) fillObject(n *Node, s *v5.Schema) {
 		n.PatternProperties = append(n.PatternProperties, PatternProperty{l.Pattern(placeholder), l.node(schema)})
 	}
 	slices.SortFunc(n.PatternProperties, func(a, b PatternProperty) int { return cmp.Compare(a.Pattern.Source, b.Pattern.Source) })
-	n.Additional, n.Names, n.UnevaluatedProperties = l.either(s.AdditionalProperties), l.node(s.PropertyNames), l.node(s.UnevaluatedProperties)
+	n.Additional = l.either(s.AdditionalProperties)
+	n.Names = l.node(s.PropertyNames)
+	n.UnevaluatedProperties = l.node(s.UnevaluatedProperties)
 	for name, dependency := range s.Dependencies {
 		names, _ := dependency.([]string)
 		n.Dependents = append(n.Dependents, Dependent{"dependencies", name, names, l.either(dependency)})

@@ -206,17 +206,22 @@ func New() *Node {
 // Seal prepares the node for evaluation.
 func (n *Node) Seal() *Node {
 	names := make([]string, len(n.Properties))
-	n.required, n.requiredBits = 0, 0
+	n.required = 0
+	n.requiredBits = 0
 	for i, property := range n.Properties {
-		if names[i] = property.Name; property.Required {
-			n.required, n.requiredBits = n.required+1, n.requiredBits|1<<i
+		names[i] = property.Name
+		if property.Required {
+			n.required = n.required + 1
+			n.requiredBits = n.requiredBits | 1<<i
 		}
 	}
 	n.names = newNameTable(names)
 	n.combines = n.Ref != nil || n.Not != nil || n.If != nil || n.Dynamic != nil || len(n.AllOf)+len(n.AnyOf)+len(n.OneOf)+len(n.Dependents) > 0 ||
 		n.UnevaluatedItems != nil || n.UnevaluatedProperties != nil
 	n.asserts = n.Enum != nil || n.Const != nil || n.Constrains(Any)
-	n.admits, n.passes, n.readsText = 0, 0, n.Constrains(String)
+	n.readsText = n.Constrains(String)
+	n.passes = 0
+	n.admits = 0
 	for kind, types := range kindTypes {
 		classes := tape.Kind(kind).Classes()
 		if n.Types&types == Integer {
@@ -224,7 +229,8 @@ func (n *Node) Seal() *Node {
 		} else if n.Types&types != types {
 			continue
 		}
-		if n.admits |= classes; !n.combines && n.Enum == nil && n.Const == nil && !n.Constrains(types) {
+		n.admits |= classes
+		if !n.combines && n.Enum == nil && n.Const == nil && !n.Constrains(types) {
 			n.passes |= classes
 		}
 	}
@@ -233,10 +239,10 @@ func (n *Node) Seal() *Node {
 
 // Constrains reports whether the node's own keywords for some of the types say anything.
 func (n *Node) Constrains(types Types) bool {
-	return types&Numbers != 0 && (len(n.Bounds) > 0 || n.MultipleOf != nil || n.Format != nil && n.Format.Number != nil) ||
-		types&String != 0 && (n.Length != Open || n.Pattern != nil || n.Format != nil && n.Format.String != nil) ||
-		types&Array != 0 && (n.ItemCount != Open || len(n.Prefix) > 0 || n.Items != nil || n.Unique || n.Contains != nil) ||
-		types&Object != 0 && (n.PropertyCount != Open || len(n.Properties)+len(n.PatternProperties) > 0 || n.Additional != nil || n.Names != nil)
+	return (types&Numbers != 0 && (len(n.Bounds) > 0 || n.MultipleOf != nil || (n.Format != nil && n.Format.Number != nil))) ||
+		(types&String != 0 && (n.Length != Open || n.Pattern != nil || (n.Format != nil && n.Format.String != nil))) ||
+		(types&Array != 0 && (n.ItemCount != Open || len(n.Prefix) > 0 || n.Items != nil || n.Unique || n.Contains != nil)) ||
+		(types&Object != 0 && (n.PropertyCount != Open || len(n.Properties)+len(n.PatternProperties) > 0 || n.Additional != nil || n.Names != nil))
 }
 
 // Trivial reports whether the node plainly accepts everything.

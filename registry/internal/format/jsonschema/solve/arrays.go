@@ -23,7 +23,8 @@ func (s *solver) eachAlone(sh *shape, found answer) answer {
 	}
 	for _, w := range sh.wanted {
 		alone := *sh
-		if alone.wanted = []want{w}; s.build(&alone).empty() {
+		alone.wanted = []want{w}
+		if s.build(&alone).empty() {
 			return answer{}
 		}
 	}
@@ -32,12 +33,15 @@ func (s *solver) eachAlone(sh *shape, found answer) answer {
 
 // assemble joins the first value of each part, and then varies one part at a time.
 func assemble(parts []answer, join func(values []string) string) (whole answer) {
-	firsts, size := make([]string, len(parts)), 0
+	firsts := make([]string, len(parts))
+	size := 0
 	for i, part := range parts {
-		if whole.merge(answer{doubt: part.doubt}); len(part.values) == 0 {
+		whole.merge(answer{doubt: part.doubt})
+		if len(part.values) == 0 {
 			return answer{doubt: part.doubt}
 		}
-		firsts[i], size = part.values[0], size+len(part.values[0])
+		firsts[i] = part.values[0]
+		size = size + len(part.values[0])
 	}
 	if size > largestValue {
 		return tooLarge
@@ -45,7 +49,8 @@ func assemble(parts []answer, join func(values []string) string) (whole answer) 
 	whole.values = []string{join(firsts)}
 	for i, part := range parts {
 		for _, other := range part.values[1:] {
-			if firsts[i] = other; len(whole.values)*size < largestValue {
+			firsts[i] = other
+			if len(whole.values)*size < largestValue {
 				whole.merge(answer{values: []string{join(firsts)}})
 			}
 		}
@@ -57,7 +62,7 @@ func assemble(parts []answer, join func(values []string) string) (whole answer) 
 // evaluatedItems returns how many items, from the first, count as evaluated for n.
 func (s *solver) evaluatedItems(sh *shape, n *plan.Node, certainly bool) (count int) {
 	for _, part := range s.evaluators(sh, n, certainly) {
-		if part.Items != nil || part != n && part.UnevaluatedItems != nil || !certainly && part.Contains != nil && part.ContainsEvaluates {
+		if part.Items != nil || (part != n && part.UnevaluatedItems != nil) || (!certainly && part.Contains != nil && part.ContainsEvaluates) {
 			return plan.Unlimited
 		}
 		count = max(count, len(part.Prefix))
@@ -106,7 +111,8 @@ func (s *solver) placeItems(sh shape) (found answer) {
 		return s.fillArray(&sh)
 	}
 	w := sh.wanted[0]
-	if sh.wanted = sh.wanted[1:]; w.unevaluatedBy != nil {
+	sh.wanted = sh.wanted[1:]
+	if w.unevaluatedBy != nil {
 		w.from = s.evaluatedItems(&sh, w.unevaluatedBy, true)
 	}
 	uniform := s.uniformFrom(&sh)
@@ -128,7 +134,8 @@ func (s *solver) placeItems(sh shape) (found answer) {
 
 func (s *solver) fillArray(sh *shape) answer {
 	unique := slices.ContainsFunc(sh.met, func(g goal) bool { return g.node.Unique })
-	length, uniform := sh.count.Min, s.uniformFrom(sh)
+	length := sh.count.Min
+	uniform := s.uniformFrom(sh)
 	for _, x := range sh.slots {
 		length = max(length, x.index+1)
 	}
@@ -140,7 +147,8 @@ func (s *solver) fillArray(sh *shape) answer {
 	}
 	parts := make([]answer, min(length, uniform+1))
 	for i := range parts {
-		if parts[i] = s.solve(s.itemGoals(sh, i)); parts[i].empty() {
+		parts[i] = s.solve(s.itemGoals(sh, i))
+		if parts[i].empty() {
 			return answer{}
 		}
 	}
@@ -171,7 +179,8 @@ func (s *solver) distinctItems(sh *shape, length int, alike bool) answer {
 		} else if len(part.values) == 0 {
 			return part
 		}
-		parts, earlier = append(parts, part), append(earlier, part.values[0])
+		parts = append(parts, part)
+		earlier = append(earlier, part.values[0])
 	}
 	if length > mostDistinct {
 		return tooLarge

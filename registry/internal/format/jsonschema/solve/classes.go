@@ -34,7 +34,8 @@ func Classify(roots ...*plan.Node) *Classes {
 		if _, known := places[n]; !known {
 			referent := n.Referent()
 			if _, known := places[referent]; !known {
-				places[referent], nodes = len(nodes), append(nodes, referent)
+				places[referent] = len(nodes)
+				nodes = append(nodes, referent)
 			}
 			places[n] = places[referent]
 		}
@@ -88,14 +89,16 @@ func labelOf(n *plan.Node, edge plan.Edge) string {
 }
 
 func refine(nodes []*plan.Node, links [][]link) []int {
-	numbers, labels := make([]int, len(nodes)), map[string]int{}
+	numbers := make([]int, len(nodes))
+	labels := map[string]int{}
 	number := func(table map[string]int, key string) int {
 		if _, known := table[key]; !known {
 			table[key] = len(table)
 		}
 		return table[key]
 	}
-	table, values := map[string]int{}, valueNumbers{}
+	table := map[string]int{}
+	values := valueNumbers{}
 	labelled := make([][]int, len(nodes))
 	for i, n := range nodes {
 		numbers[i] = number(table, signature(n, &values))
@@ -107,7 +110,8 @@ func refine(nodes []*plan.Node, links [][]link) []int {
 	const mostWork = 20_000_000
 	var codes []uint64
 	for count, work := 0, 0; len(table) != count; {
-		count, table = len(table), map[string]int{}
+		count = len(table)
+		table = map[string]int{}
 		next := make([]int, len(nodes))
 		for i := range nodes {
 			codes = codes[:0]
@@ -119,9 +123,11 @@ func refine(nodes []*plan.Node, links [][]link) []int {
 			for _, code := range codes {
 				key = binary.AppendUvarint(key, code)
 			}
-			next[i], work = number(table, string(key)), work+4+len(codes)
+			next[i] = number(table, string(key))
+			work = work + 4 + len(codes)
 		}
-		if numbers = next; work > mostWork {
+		numbers = next
+		if work > mostWork {
 			for i := range numbers {
 				numbers[i] = i
 			}
@@ -191,7 +197,8 @@ func signature(n *plan.Node, values *valueNumbers) string {
 func (c *Classes) of(n *plan.Node) int {
 	number, known := c.numbers[n]
 	if !known {
-		number, c.numbers[n] = c.count, c.count
+		number = c.count
+		c.numbers[n] = c.count
 		c.count++
 	}
 	return number

@@ -46,7 +46,7 @@ func (s *solver) listed(n *plan.Node, name string) (schemas []*plan.Node) {
 
 func evaluatesAll(n *plan.Node, parts []*plan.Node) bool {
 	return slices.ContainsFunc(parts, func(part *plan.Node) bool {
-		return part.Additional != nil || part != n && part.UnevaluatedProperties != nil
+		return part.Additional != nil || (part != n && part.UnevaluatedProperties != nil)
 	})
 }
 
@@ -85,7 +85,7 @@ func nameGoals(sh *shape) (goals []goal) {
 }
 
 func (s *solver) member(sh *shape, name string) answer {
-	if goals := nameGoals(sh); slices.Contains(sh.absent, name) || goals != nil && !s.meets(quote(name), goals...) {
+	if goals := nameGoals(sh); slices.Contains(sh.absent, name) || (goals != nil && !s.meets(quote(name), goals...)) {
 		return answer{}
 	}
 	return s.solve(s.memberGoals(sh, name))
@@ -96,7 +96,8 @@ func presentNames(sh *shape) (names []string) {
 	seen := map[string]bool{}
 	add := func(name string) {
 		if !seen[name] {
-			seen[name], names = true, append(names, name)
+			seen[name] = true
+			names = append(names, name)
 		}
 	}
 	for _, x := range slices.Backward(sh.slots) {
@@ -118,7 +119,8 @@ func presentNames(sh *shape) (names []string) {
 func (s *solver) eachName(sh *shape, goals []goal, visit func(name string) (stop bool)) *Doubt {
 	var nodes []*plan.Node
 	for _, g := range sh.met {
-		if nodes = append(nodes, g.node); g.node.UnevaluatedProperties != nil {
+		nodes = append(nodes, g.node)
+		if g.node.UnevaluatedProperties != nil {
 			nodes = append(nodes, s.evaluators(sh, g.node, false)...)
 		}
 	}
@@ -135,10 +137,12 @@ func (s *solver) eachName(sh *shape, goals []goal, visit func(name string) (stop
 		}
 	}
 	slices.Sort(names)
-	names, goals = slices.Compact(names), slices.Concat(goals, nameGoals(sh))
+	names = slices.Compact(names)
+	goals = slices.Concat(goals, nameGoals(sh))
 	quoted := make([]string, len(names))
 	for i, name := range names {
-		if quoted[i] = quote(name); s.meets(quoted[i], goals...) && visit(name) {
+		quoted[i] = quote(name)
+		if s.meets(quoted[i], goals...) && visit(name) {
 			return nil
 		}
 	}
@@ -171,7 +175,8 @@ func (s *solver) placeMembers(sh shape) (found answer) {
 		return s.fillObject(&sh)
 	}
 	w := sh.wanted[0]
-	if sh.wanted = sh.wanted[1:]; w.unevaluatedBy != nil {
+	sh.wanted = sh.wanted[1:]
+	if w.unevaluatedBy != nil {
 		parts := s.evaluators(&sh, w.unevaluatedBy, true)
 		if evaluatesAll(w.unevaluatedBy, parts) {
 			return answer{}
@@ -183,7 +188,7 @@ func (s *solver) placeMembers(sh shape) (found answer) {
 		placed := sh
 		placed.slots = plus(sh.slots, slot{name: name, goals: w.value})
 		found.merge(s.placeMembers(placed))
-		return len(found.values) > 0 && !listAll || len(found.values) == mostValues
+		return (len(found.values) > 0 && !listAll) || len(found.values) == mostValues
 	})
 	found.merge(answer{doubt: missed})
 	return found
@@ -196,7 +201,8 @@ func (s *solver) fillObject(sh *shape) answer {
 	}
 	members := make(map[string]answer, len(names))
 	for _, name := range names {
-		if members[name] = s.member(sh, name); members[name].empty() {
+		members[name] = s.member(sh, name)
+		if members[name].empty() {
 			return answer{}
 		}
 	}
@@ -207,13 +213,17 @@ func (s *solver) fillObject(sh *shape) answer {
 		var next answer
 		missed := s.eachName(&filled, nil, func(name string) bool {
 			if _, taken := members[name]; !taken {
-				if next.merge(s.member(sh, name)); len(next.values) > 0 {
-					members[name], names, filled.slots = answer{values: next.values[:1]}, append(names, name), plus(filled.slots, slot{name: name})
+				next.merge(s.member(sh, name))
+				if len(next.values) > 0 {
+					members[name] = answer{values: next.values[:1]}
+					names = append(names, name)
+					filled.slots = plus(filled.slots, slot{name: name})
 				}
 			}
 			return len(next.values) > 0
 		})
-		if next.merge(answer{doubt: missed}); len(next.values) == 0 {
+		next.merge(answer{doubt: missed})
+		if len(next.values) == 0 {
 			return next
 		}
 	}

@@ -60,7 +60,8 @@ func inPlace(g goal, kind plan.Types) (all option) {
 	var conditional []option
 	for i, branch := range []*plan.Node{n.Then, n.Else} {
 		if n.If != nil {
-			if conditional = append(conditional, option{goals: []goal{test(n.If, i == 1)}}); branch != nil {
+			conditional = append(conditional, option{goals: []goal{test(n.If, i == 1)}})
+			if branch != nil {
 				conditional[i].goals = append(conditional[i].goals, g.at(branch))
 			}
 		}
@@ -181,7 +182,9 @@ func arrayFailures(g goal) (ways []option) {
 	if n.Unique {
 		by(func(sh *shape) { sh.repeats = true })
 	}
-	if item, count := (goal{n.Contains, false, g.role.conditional()}), n.ContainsCount; n.Contains != nil {
+	item := (goal{n.Contains, false, g.role.conditional()})
+	count := n.ContainsCount
+	if n.Contains != nil {
 		if count.Min > 0 {
 			by(func(sh *shape) { sh.contain(item, plan.Range{Max: count.Min - 1}) })
 		}
@@ -200,7 +203,8 @@ func (s *solver) objectFailures(g goal) (ways []option) {
 	by := func(narrow func(*shape)) { ways = append(ways, option{narrow: narrow}) }
 	using := func(name string, way option) {
 		if g.role == plainReader {
-			way.uses, way.reader = name, n
+			way.uses = name
+			way.reader = n
 		}
 		ways = append(ways, way)
 	}
@@ -264,7 +268,7 @@ func (s *solver) evaluators(sh *shape, n *plan.Node, certainly bool) []*plan.Nod
 			add(at.Else, may(at.If, true))
 		}
 		for _, d := range at.Dependents {
-			add(d.Schema, sh.kind == plan.Object && (!certainly && !slices.Contains(sh.absent, d.Name) || slices.ContainsFunc(sh.slots, func(x slot) bool { return x.name == d.Name })))
+			add(d.Schema, sh.kind == plan.Object && ((!certainly && !slices.Contains(sh.absent, d.Name)) || slices.ContainsFunc(sh.slots, func(x slot) bool { return x.name == d.Name })))
 		}
 	}
 	return nodes

@@ -39,9 +39,11 @@ func (s *solver) buildNumber(sh *shape) answer {
 	for _, n := range sh.nonMultiples {
 		avoided = append(avoided, n.Exact)
 	}
-	bounds, digits := sh.bounds, 1
+	bounds := sh.bounds
+	digits := 1
 	for _, g := range sh.met {
-		if bounds = plus(bounds, g.node.Bounds...); g.node.MultipleOf != nil {
+		bounds = plus(bounds, g.node.Bounds...)
+		if g.node.MultipleOf != nil {
 			step = leastCommonMultiple(step, g.node.MultipleOf.Exact)
 		}
 	}
@@ -109,7 +111,8 @@ func (s *solver) onGrid(sh *shape, step *big.Rat, bounds []plan.Bound, avoided [
 		inside := false
 		for _, offset := range []int64{distance, -distance} {
 			k := new(big.Int).Add(start, big.NewInt(offset))
-			if s.budget -= int64(40 + k.BitLen() + step.Denom().BitLen()); low != nil && k.Cmp(low) < 0 || high != nil && k.Cmp(high) > 0 {
+			s.budget -= int64(40 + k.BitLen() + step.Denom().BitLen())
+			if (low != nil && k.Cmp(low) < 0) || (high != nil && k.Cmp(high) > 0) {
 				continue
 			}
 			inside = true
@@ -147,8 +150,8 @@ func (s *solver) buildString(sh *shape) (found answer) {
 	tries := []string{"a", "", "b", "(", " "}
 	for _, g := range sh.met {
 		n := g.node
-		if n.Pattern != nil && slices.ContainsFunc(sh.unmatched, func(other *plan.Node) bool { return other.Pattern.Source == n.Pattern.Source }) ||
-			n.Format != nil && slices.ContainsFunc(sh.unformatted, func(other *plan.Node) bool { return other.Format.Name == n.Format.Name }) {
+		if (n.Pattern != nil && slices.ContainsFunc(sh.unmatched, func(other *plan.Node) bool { return other.Pattern.Source == n.Pattern.Source })) ||
+			(n.Format != nil && slices.ContainsFunc(sh.unformatted, func(other *plan.Node) bool { return other.Format.Name == n.Format.Name })) {
 			return answer{}
 		}
 		if n.Format != nil {
@@ -181,7 +184,7 @@ func (s *solver) fitsString(sh *shape, text string) bool {
 	return sh.count.Has(utf8.RuneCount(content)) && !s.isExcluded(sh, quote(text)) &&
 		!slices.ContainsFunc(sh.unmatched, matches) && !slices.ContainsFunc(sh.unformatted, formatted) &&
 		!slices.ContainsFunc(sh.met, func(g goal) bool {
-			return g.node.Pattern != nil && !matches(g.node) || g.node.Format != nil && g.node.Format.String != nil && !formatted(g.node)
+			return (g.node.Pattern != nil && !matches(g.node)) || (g.node.Format != nil && g.node.Format.String != nil && !formatted(g.node))
 		})
 }
 

@@ -114,7 +114,9 @@ func (r *search) dropSettled(sh *shape) {
 		return
 	}
 	known := *sh
-	known.failed, known.pending, known.wanted = nil, nil, nil
+	known.failed = nil
+	known.pending = nil
+	known.wanted = nil
 	sh.pending = slices.DeleteFunc(slices.Clone(sh.pending), func(c choice) bool {
 		return c.cause != nil && !r.possible(r.take(known, option{goals: []goal{{c.cause.node, false, otherCondition}}}))
 	})
@@ -131,11 +133,14 @@ func (r *search) choose(sh *shape) (best choice, ok bool) {
 			failures++
 		}
 	}
-	bestAt, bestRank, looked := -1, 0, 0
+	bestAt := -1
+	bestRank := 0
+	looked := 0
 	for i := range sh.pending {
 		c := &sh.pending[i]
 		if c.cause != nil {
-			if looked++; looked > fewFailures || failures > fewFailures && failures < len(sh.pending) {
+			looked++
+			if looked > fewFailures || (failures > fewFailures && failures < len(sh.pending)) {
 				continue
 			}
 			if c.options == nil {
@@ -148,7 +153,8 @@ func (r *search) choose(sh *shape) (best choice, ok bool) {
 			rank = min(rank, 3)
 		}
 		if bestAt < 0 || rank < bestRank {
-			bestAt, bestRank = i, rank
+			bestAt = i
+			bestRank = rank
 		}
 		if rank <= 2 {
 			break
@@ -172,7 +178,7 @@ func (r *search) assumesAbsent(sh *shape, o option) (writer *plan.Node) {
 			continue
 		}
 		n := g.node
-		if r.mentions(n, o.uses) || !g.fail && (n.Additional != nil && !n.Additional.Trivial() || n.UnevaluatedProperties != nil && !n.UnevaluatedProperties.Trivial()) {
+		if r.mentions(n, o.uses) || (!g.fail && ((n.Additional != nil && !n.Additional.Trivial()) || (n.UnevaluatedProperties != nil && !n.UnevaluatedProperties.Trivial()))) {
 			return nil
 		}
 		if writer == nil && g.role == plainWriter && slices.ContainsFunc(n.Properties, func(p plan.Property) bool { return p.Schema != nil }) {
@@ -218,7 +224,8 @@ func (r *search) assume(sh shape, o option, writer *plan.Node) {
 		return
 	}
 	trial := search{solver: r.solver, goals: r.goals}
-	if trial.descend(r.take(sh, o)); !trial.found.empty() && !slices.Contains(r.assumptions, assumption) {
+	trial.descend(r.take(sh, o))
+	if !trial.found.empty() && !slices.Contains(r.assumptions, assumption) {
 		r.assumptions = append(r.assumptions, assumption)
 	}
 }

@@ -106,7 +106,7 @@ func (s *solver) acceptsAll(n *plan.Node, kind plan.Types) bool {
 		s.idle[typedNode{n, kind}] = false
 		accepts := func(part *plan.Node) bool { return s.acceptsAll(part, kind) }
 		all = n.Types&kind != 0 && n.Enum == nil && n.Const == nil && !n.Constrains(kind) && n.Not == nil && n.OneOf == nil &&
-			(kind != plan.Object || n.Dependents == nil && n.UnevaluatedProperties == nil) && (kind != plan.Array || n.UnevaluatedItems == nil) &&
+			(kind != plan.Object || (n.Dependents == nil && n.UnevaluatedProperties == nil)) && (kind != plan.Array || n.UnevaluatedItems == nil) &&
 			(n.AnyOf == nil || slices.ContainsFunc(n.AnyOf, accepts)) && accepts(n.Then) && accepts(n.Else) &&
 			!slices.ContainsFunc(conjuncts(n, kind), func(part *plan.Node) bool { return !accepts(part) })
 		s.idle[typedNode{n, kind}] = all
@@ -117,27 +117,32 @@ func (s *solver) acceptsAll(n *plan.Node, kind plan.Types) bool {
 // take returns the shape after an option, or nil if that is plainly impossible.
 func (s *solver) take(sh shape, o option) *shape {
 	s.budget -= branchCost
-	if sh.pending = plus(sh.pending, o.choices...); o.narrow != nil {
+	sh.pending = plus(sh.pending, o.choices...)
+	if o.narrow != nil {
 		o.narrow(&sh)
 	}
 	for queue := slices.Clip(o.goals); len(queue) > 0 && s.budget >= 0; queue = queue[1:] {
 		g := queue[0]
 		g.node = g.node.Referent()
-		same, opposite := &sh.met, sh.failed
+		same := &sh.met
+		opposite := sh.failed
 		if g.fail {
-			same, opposite = &sh.failed, sh.met
+			same = &sh.failed
+			opposite = sh.met
 		}
-		fits, idle := g.node.Types&sh.kind != 0, s.acceptsAll(g.node, sh.kind)
+		fits := g.node.Types&sh.kind != 0
+		idle := s.acceptsAll(g.node, sh.kind)
 		if idle && !g.fail && sh.kind != plan.Object && sh.kind != plan.Array {
 			continue
 		}
-		if !fits && !g.fail || idle && g.fail || s.among(opposite, g.node) {
+		if (!fits && !g.fail) || (idle && g.fail) || s.among(opposite, g.node) {
 			return nil
 		}
 		if s.among(*same, g.node) {
 			continue
 		}
-		switch *same = plus(*same, g); {
+		*same = plus(*same, g)
+		switch {
 		case idle:
 		case !g.fail:
 			queue = append(queue, sh.meet(g)...)
@@ -173,7 +178,8 @@ func (sh *shape) contain(item goal, count plan.Range) {
 		sh.wanted = plus(sh.wanted, want{value: []goal{item}, copies: count.Min})
 		sh.limit(plan.Range{Min: count.Min, Max: plan.Unlimited})
 	}
-	if item.fail = true; count.Max == 0 {
+	item.fail = true
+	if count.Max == 0 {
 		sh.everyItem = plus(sh.everyItem, item)
 	}
 }

@@ -161,7 +161,8 @@ var typesInOrder = []plan.Types{plan.String, plan.Integer, plan.Fraction, plan.B
 
 func (s *solver) solve(goals []goal) answer {
 	const deepest = 200
-	if s.budget -= questionCost + int64(10*len(goals)); s.budget < 0 || s.depth > deepest {
+	s.budget -= questionCost + int64(10*len(goals))
+	if s.budget < 0 || s.depth > deepest {
 		return doubt("the schemas nest too deeply")
 	}
 	key, contradictory := s.keyOf(goals)
@@ -174,12 +175,15 @@ func (s *solver) solve(goals []goal) answer {
 		q.leanedOn = q.leanedOn || q.open
 		return q.answer
 	}
-	q, firstInner := &question{open: true}, len(s.settled)
+	q := &question{open: true}
+	firstInner := len(s.settled)
 	s.known[key] = q
 	s.depth++
 	found := s.overTypes(goals)
 	s.depth--
-	if q.answer, q.open = found, false; q.leanedOn && !found.empty() {
+	q.answer = found
+	q.open = false
+	if q.leanedOn && !found.empty() {
 		// What was proved inside may have relied on that, and holds only there.
 		s.settled = append(s.settled[:firstInner], slices.DeleteFunc(slices.Clone(s.settled[firstInner:]), func(inner string) bool {
 			withdrawn := len(s.known[inner].values) == 0
@@ -196,7 +200,8 @@ func (s *solver) solve(goals []goal) answer {
 func (s *solver) keyOf(goals []goal) (key string, contradictory bool) {
 	codes := make([]int, len(goals))
 	for i, g := range goals {
-		if codes[i] = s.classes.of(g.node)<<3 | int(g.role); g.fail {
+		codes[i] = s.classes.of(g.node)<<3 | int(g.role)
+		if g.fail {
 			codes[i] |= 4
 		}
 	}
@@ -217,7 +222,8 @@ func (s *solver) overTypes(goals []goal) (found answer) {
 	for _, t := range typesInOrder {
 		run := search{solver: s, goals: goals, listAll: listAll}
 		run.start(t)
-		if found.merge(run.found); len(found.values) > 0 && !listAll {
+		found.merge(run.found)
+		if len(found.values) > 0 && !listAll {
 			return answer{values: found.values}
 		}
 	}
@@ -230,7 +236,8 @@ func (s *solver) overTypes(goals []goal) (found answer) {
 
 // meets asks the real evaluator.
 func (s *solver) meets(value string, goals ...goal) bool {
-	if s.budget -= int64(len(value) / 2); s.scratch.Parse([]byte(value), 1000) != nil {
+	s.budget -= int64(len(value) / 2)
+	if s.scratch.Parse([]byte(value), 1000) != nil {
 		return false
 	}
 	return !slices.ContainsFunc(goals, func(g goal) bool { return g.node.Accepts(s.scratch.Root(), &s.budget) == g.fail }) && s.budget >= 0

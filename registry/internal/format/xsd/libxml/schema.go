@@ -97,7 +97,8 @@ func Compile(location string, all map[string][]byte) (*Schema, []Fault, error) {
 	sources.Store(&all)
 	defer sources.Store(nil)
 
-	schema, r := &Schema{lib: lib}, &report{lib: lib, most: 100}
+	schema := &Schema{lib: lib}
+	r := &report{lib: lib, most: 100}
 	r.during(func() {
 		compiler := lib.newCompiler(location)
 		schema.handle = lib.compile(compiler)
@@ -122,17 +123,20 @@ func (r *report) atLeastOne(message string) []Fault {
 func (s *Schema) Validate(content []byte, mostFaults int) (faults []Fault, wellFormed bool) {
 	// The caller bounds size and depth, so libxml2's own lower limits are lifted.
 	const noNetwork, huge, bigLines = 1 << 11, 1 << 19, 1 << 22
-	r, valid := &report{lib: s.lib, most: 1}, false
+	r := &report{lib: s.lib, most: 1}
+	valid := false
 	r.during(func() {
 		document := s.lib.readMemory(&content[0], int32(len(content)), 0, 0, noNetwork|huge|bigLines)
 		if document == 0 {
 			return
 		}
 		defer s.lib.freeDocument(document)
-		if wellFormed = len(r.faults) == 0; !wellFormed {
+		wellFormed = len(r.faults) == 0
+		if !wellFormed {
 			return
 		}
-		r.most, r.withPaths = mostFaults, true
+		r.most = mostFaults
+		r.withPaths = true
 		validation := s.lib.newValidation(s.handle)
 		valid = s.lib.validate(validation, document) == 0
 		s.lib.freeValidation(validation)
