@@ -27,7 +27,7 @@ type Commit struct {
 	Time time.Time
 	// Changes are against the first parent, in order of path.
 	Changes []Change
-	// Cut is set where a shallow clone lacks the commit's parents. Changes then lists every file.
+	// Cut is set if a shallow clone lacks the commit's parents. Changes then lists every file.
 	Cut bool
 }
 

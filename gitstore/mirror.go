@@ -82,7 +82,7 @@ func (m *Mirror) Fetch(ctx context.Context, afresh bool) error {
 	defer cancel(nil)
 	watchdog := time.AfterFunc(stalled, func() { cancel(fmt.Errorf("the remote has sent nothing for %s", stalled)) })
 	defer watchdog.Stop()
-	// Not every transport heeds a context while it connects.
+	// The download runs on the side, because some transports ignore the context while they connect.
 	done := make(chan error, 1)
 	go func() { done <- m.fetch(ctx, afresh, func() { watchdog.Reset(stalled) }) }()
 	var err error
@@ -108,7 +108,8 @@ func (m *Mirror) fetch(ctx context.Context, afresh bool, progress func()) error 
 		_ = repository.Close() // Nothing was written.
 	}
 	tip, err := m.download(ctx, have, afresh, progress)
-	// A server may refuse to start from a commit that it has since lost.
+	// After a forced push the server may no longer have the mirror's commit, and may refuse to send
+	// only what is newer.
 	if errors.Is(err, plumbing.ErrObjectNotFound) && !have.IsZero() {
 		tip, err = m.download(ctx, Hash{}, false, progress)
 	}

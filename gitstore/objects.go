@@ -44,8 +44,8 @@ func newObjectPool(dir string) *objectPool {
 	return &objectPool{dir: dir, cache: cache.NewObjectLRU(32 * cache.MiByte), turns: make(chan struct{}, min(runtime.GOMAXPROCS(0), mostReaders))}
 }
 
-// use runs read, and once more on new storages if it fails: after a fetch or
-// `git gc`, the old ones do not know the packs.
+// use calls read. If that fails, it opens the storages again and retries once, because old
+// storages do not see the packs that a fetch or `git gc` has written.
 func (p *objectPool) use(read func(objectReader) error) error {
 	p.turns <- struct{}{}
 	defer func() { <-p.turns }()

@@ -175,7 +175,7 @@ func (r *Repository) ReadBlob(id Hash, maxSize int64) ([]byte, error) {
 	return content, err
 }
 
-// Damaged reports whether an object has turned out to be missing or corrupt, since any call of Mended.
+// Damaged reports whether a missing or corrupt object has been met since Mended was last called.
 func (r *Repository) Damaged() bool { return r.objects.damaged.Load() }
 
 // Mended says that the objects have been replaced.

@@ -21,7 +21,7 @@ type WorkTree struct {
 	dir string
 	// repository is nil for a plain directory.
 	repository *Repository
-	// known spares reading again the files whose size and time are unchanged.
+	// known remembers each file's size and time, so that an unchanged file is not read again.
 	known map[string]knownFile
 }
 
@@ -193,7 +193,8 @@ func sameStat(a, b fs.FileInfo) bool {
 }
 
 func (s *survey) read(name string, info fs.FileInfo) knownFile {
-	// File times are coarse, so a recent file can change again without showing it.
+	// File times are coarse: a file that was just written can change again and keep its time. Such a
+	// file is not remembered.
 	const settling = 2 * time.Second
 	known := knownFile{committed: s.committed[name]}
 	if time.Since(info.ModTime()) > settling {
@@ -214,8 +215,8 @@ func (s *survey) read(name string, info fs.FileInfo) knownFile {
 	return known
 }
 
-// checkedOutFrom reports whether a file differs from a blob only as a checkout
-// can make it: by its line ends, or in being as unreadably large.
+// checkedOutFrom reports whether a file counts as an unedited checkout of a blob, although their
+// hashes differ. It does if only the line ends differ, or if both are too large to read.
 func (s *survey) checkedOutFrom(committed Hash, edit *Edit) bool {
 	if committed.IsZero() {
 		return false

@@ -28,8 +28,8 @@ func (s *Snapshot) Resolve(written string) (Target, error) {
 	return target, nil
 }
 
-// resolve also reports whether the address leaves the version open. It then
-// gives a deleted schema's last version, beside the error.
+// resolve is Resolve, and also reports whether the address names no particular version. For such
+// an address of a deleted schema, it returns the last version along with the error.
 func (s *Snapshot) resolve(written string) (target Target, floating bool, err error) {
 	parts, ok := s.parseAddress(written)
 	schema := s.Schema(parts.group, parts.schema)
@@ -125,8 +125,9 @@ func (s *Snapshot) declaring(written string) (*Schema, address) {
 	return nil, parts
 }
 
-// indexDeclaredNames prefers a name's current holder to a former one, and the
-// longest holder among equals, so that a copied file never captures a name.
+// indexDeclaredNames decides which schema each declared name, such as an $id, means. A schema that
+// declares it now wins over one that used to. Among equals the one that has declared it longest
+// wins, so that copying a file never takes a name from the original.
 func (s *Snapshot) indexDeclaredNames() map[string]*Schema {
 	type claim struct {
 		current bool

@@ -30,7 +30,7 @@ func (r *rates) add(t *testing.T, name string, old, updated *registry.Version) {
 		start := time.Now()
 		comparison := gittest.Must(registry.Compare(sides[0], sides[1], registry.CompareOptions{Mode: mode}))(t)
 		r.slowest = max(r.slowest, time.Since(start))
-		r.total = r.total + 1
+		r.total++
 		r.verdicts[comparison.Verdict]++
 		if comparison.Verdict == registry.Unknown {
 			t.Logf("%s, %s: unknown at %s: %s", name, mode, comparison.Changes[0].Location, comparison.Changes[0].Message)

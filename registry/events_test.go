@@ -203,7 +203,8 @@ func FuzzEventMessage(f *testing.F) {
 	f.Fuzz(func(t *testing.T, body, contentType, id string) {
 		header := map[string][]string{"Content-Type": {contentType}}
 		if id != "" {
-			header["Ce-Id"], header["Ce-Type"] = []string{id}, []string{"com.shop.a.placed"}
+			header["Ce-Id"] = []string{id}
+			header["Ce-Type"] = []string{"com.shop.a.placed"}
 		}
 		verdicts, err := validator.ValidateMessage(header, []byte(body))
 		if _, limited := errors.AsType[*registry.LimitError](err); err != nil && !limited {

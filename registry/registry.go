@@ -96,7 +96,7 @@ func locate(root string, options Options) (*Registry, error) {
 	case err != nil:
 		return nil, err
 	case options.Ref == "" && gitstore.NewWorkTree(absolute, r.repository).Ignored():
-		// To Git, the directory is no part of the repository around it.
+		// Git ignores this whole directory, so it is treated as a plain one.
 		r.repository = nil
 	}
 	if options.Ref == "" && (r.repository == nil || !r.repository.Bare()) {

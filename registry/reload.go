@@ -142,7 +142,8 @@ func (r *Registry) Watch(ctx context.Context, options WatchOptions) error {
 		before := r.Snapshot()
 		current, err := r.Reload(ctx)
 		retry = nil
-		// Git may have been in the middle of moving objects, which no watched directory shows.
+		// Git may have been moving objects, and no watched directory will show when it is done. So a
+		// failed reload is tried again.
 		if err != nil && stallFindings(err)[0].Rule == rules.ReloadFailed.ID {
 			retry = time.After(retryDelay)
 		}

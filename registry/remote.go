@@ -86,7 +86,7 @@ func openRemote(ctx context.Context, url string, options Options) (*Registry, er
 		return nil, err
 	}
 	r := &Registry{root: f.mirror.Dir(), options: options, follower: f}
-	// With a mirror to fall back on, a remote that hangs must not hold up the start.
+	// If there is a mirror to serve from, a remote that hangs must not delay the start.
 	const patience = 5 * time.Second
 	fetchCtx := ctx
 	mirrored := !f.mirror.LastFetch().IsZero()
@@ -159,7 +159,9 @@ func (r *Registry) poll(ctx context.Context, options WatchOptions) {
 	interval := cmp.Or(options.Poll, 30*time.Second)
 	seen := r.Snapshot()
 	failure := ""
-	for delay, due := interval, time.After(min(interval, time.Second)); ; {
+	delay := interval
+	due := time.After(min(interval, time.Second))
+	for {
 		var err error
 		select {
 		case <-ctx.Done():

@@ -70,66 +70,99 @@ func (a *admission) enter(ctx context.Context) error {
 
 var smallBodies = sync.Pool{New: func() any { return new([smallBody]byte) }}
 
-// read returns the request's body, which is valid until release.
+// reservation is what one request's body holds of the admission's bounds.
+type reservation struct {
+	*admission
+	buffer *[smallBody]byte
+	// heldBytes is its part of admission.held, and parsingWeight of admission.parsing.
+	heldBytes     int64
+	parsingWeight int64
+}
+
+func (r *reservation) release() {
+	smallBodies.Put(r.buffer)
+	if r.heldBytes > 0 {
+		r.held.Add(-r.heldBytes)
+		r.parsing.Release(r.parsingWeight)
+	}
+}
+
+// read returns the request's body, which is valid until release. Call release after an error too.
 func (a *admission) read(c echo.Context) (body []byte, release func(), err error) {
-	const largeBodiesHeld = 4
-	buffer := smallBodies.Get().(*[smallBody]byte)
-	charged := int64(0)
-	var weight int64
-	release = func() {
-		smallBodies.Put(buffer)
-		if charged > 0 {
-			a.held.Add(-charged)
-			a.parsing.Release(weight)
-		}
+	r := &reservation{admission: a, buffer: smallBodies.Get().(*[smallBody]byte)}
+	body, err = r.readBody(c.Request())
+	if err == nil && len(body) > smallBody {
+		err = r.awaitParsing(c.Request(), len(body))
 	}
-	tooLarge := func() error {
-		return &registry.LimitError{Limit: "max-document-size", Value: a.largest, What: "the body has too many bytes"}
+	return body, r.release, err
+}
+
+func (r *reservation) readBody(request *http.Request) ([]byte, error) {
+	if request.ContentLength > r.largest {
+		return nil, r.tooLarge()
 	}
-	if c.Request().ContentLength > a.largest {
-		return nil, release, tooLarge()
-	}
-	source, err := decoded(c.Request())
-	for body = buffer[:0]; err == nil && int64(len(body)) <= a.largest; {
+	body := r.buffer[:0]
+	source, err := decoded(request)
+	for err == nil {
 		if len(body) == cap(body) {
-			more := min(int64(len(body)), a.largest+1-int64(len(body)))
-			charged += more
-			if a.held.Add(more)/largeBodiesHeld > max(a.largest, 1<<20) {
-				return nil, release, busy("Too many large bodies are arriving at once.")
+			if body, err = r.grow(body); err != nil {
+				return nil, err
 			}
-			body = slices.Grow(body, int(more))
 		}
 		var n int
 		n, err = source.Read(body[len(body):cap(body)])
 		body = body[:len(body)+n]
+		if int64(len(body)) > r.largest {
+			return nil, r.tooLarge()
+		}
 	}
-	switch _, explained := errors.AsType[*xreg.Problem](err); {
-	case int64(len(body)) > a.largest:
-		return nil, release, tooLarge()
-	case explained:
-		return nil, release, err
-	case !errors.Is(err, io.EOF):
-		return nil, release, badRequest("The body could not be read to its end: " + err.Error() + ".")
+	if _, explained := errors.AsType[*xreg.Problem](err); explained {
+		return nil, err
 	}
-	if len(body) <= smallBody {
-		return body, release, nil
+	if !errors.Is(err, io.EOF) {
+		return nil, badRequest("The body could not be read to its end: " + err.Error() + ".")
 	}
-	weight, err = a.awaitRoom(c.Request(), len(body))
-	return body, release, err
+	return body, nil
 }
 
-func (a *admission) awaitRoom(r *http.Request, size int) (weight int64, err error) {
-	const patience, yamlWeight = 10 * time.Second, 8
-	weight = int64(size)
-	if strings.Contains(strings.ToLower(r.Header.Get("Content-Type")), "yaml") {
-		weight = min(weight*yamlWeight, a.largest)
+func (a *admission) tooLarge() error {
+	return &registry.LimitError{Limit: "max-document-size", Value: a.largest, What: "the body has too many bytes"}
+}
+
+// grow doubles a full buffer, up to one byte past the largest body, which shows that it is too large.
+func (r *reservation) grow(body []byte) ([]byte, error) {
+	const (
+		// All bodies together may take as much as this many of the largest.
+		largeBodiesHeld = 4
+		// leastShare keeps a low --max-document-size from allowing only a few requests at once.
+		leastShare = 1 << 20
+	)
+	size := int64(len(body))
+	more := min(size, r.largest+1-size)
+	r.heldBytes += more
+	heldByAll := r.held.Add(more)
+	if heldByAll/largeBodiesHeld > max(r.largest, leastShare) {
+		return nil, busy("Too many large bodies are arriving at once.")
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), patience)
+	return slices.Grow(body, int(more)), nil
+}
+
+// awaitParsing waits until there is memory to parse a large body.
+func (r *reservation) awaitParsing(request *http.Request, size int) error {
+	const patience = 10 * time.Second
+	// YAML needs about this many times the memory that JSON of the same size does.
+	const yamlFactor = 8
+	weight := int64(size)
+	if strings.Contains(strings.ToLower(request.Header.Get("Content-Type")), "yaml") {
+		weight = min(weight*yamlFactor, r.largest)
+	}
+	ctx, cancel := context.WithTimeout(request.Context(), patience)
 	defer cancel()
-	if a.parsing.Acquire(ctx, weight) != nil {
-		return 0, busy("Too many large bodies are being validated at once.")
+	if r.parsing.Acquire(ctx, weight) != nil {
+		return busy("Too many large bodies are being validated at once.")
 	}
-	return weight, nil
+	r.parsingWeight = weight
+	return nil
 }
 
 func decoded(r *http.Request) (io.Reader, error) {

@@ -38,7 +38,8 @@ func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 			r.URL.Path = "/" + strings.TrimPrefix(rest, "/")
 		}
 		r.URL.RawPath = ""
-		header["X-Content-Type-Options"], header["Link"] = noSniff, []string{"<" + s.baseURL(r) + ">;rel=xregistry-root"}
+		header["X-Content-Type-Options"] = noSniff
+		header["Link"] = []string{"<" + s.baseURL(r) + ">;rel=xregistry-root"}
 		s.allowOrigin(r, header)
 		err := s.authorize(r, header)
 		if err == nil {
@@ -105,7 +106,8 @@ func sameSecret(a, b string) bool {
 	return subtle.ConstantTimeCompare(first[:], second[:]) == 1
 }
 
-// knowsHost keeps a foreign page from reaching the server through a name that it points at loopback.
+// knowsHost reports whether the Host header is one of this server's names. This stops DNS
+// rebinding, where a foreign page points its own name at loopback.
 func (s *server) knowsHost(host string) bool {
 	name := (&url.URL{Host: host}).Hostname()
 	if address, err := netip.ParseAddr(name); err == nil && address.IsLoopback() {

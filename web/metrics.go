@@ -19,7 +19,7 @@ type metrics struct {
 	handler                   http.Handler
 	requests                  *prometheus.HistogramVec
 	valid, invalid, malformed prometheus.Counter
-	// observers spares looking up labels on each request.
+	// observers holds each route's metrics, so that a request need not look them up by label.
 	observers sync.Map
 }
 

@@ -104,7 +104,8 @@ func send(c echo.Context, tag string, body []byte) error {
 // sendStored sends what people have committed, which must never run as a page.
 func sendStored(c echo.Context, mediaType string, content []byte) error {
 	header := c.Response().Header()
-	header["Content-Type"], header["Content-Security-Policy"] = []string{mediaType}, sandbox
+	header["Content-Type"] = []string{mediaType}
+	header["Content-Security-Policy"] = sandbox
 	return send(c, entityTag(content), content)
 }
 

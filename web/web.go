@@ -103,7 +103,7 @@ func (s *server) route(e *echo.Echo) {
 	get("/healthz", s.health)
 	get("/readyz", s.readiness)
 	get("/metrics", echo.WrapHandler(s.metrics.handler))
-	// The specification has its own errors for most other paths.
+	// Most other paths belong to the xRegistry API, whose specification defines their errors.
 	e.RouteNotFound("/*", func(c echo.Context) error {
 		if method := c.Request().Method; method != http.MethodGet && method != http.MethodHead {
 			return s.otherMethod(c)

@@ -104,7 +104,8 @@ func (c *auditEventsCommand) run(cmd *cobra.Command, files []string) error {
 	return outcome(nil, result.Valid == result.Total)
 }
 
-// measure adds up the files' sizes, and keeps --rejects from destroying or joining the input.
+// measure adds up the input files' sizes. It refuses a --rejects file that would overwrite an
+// input, or be read as one.
 func (c *auditEventsCommand) measure(files []string) (size int64, err error) {
 	rejects, _ := os.Stat(c.rejects) // It need not exist.
 	for _, root := range files {
@@ -112,7 +113,7 @@ func (c *auditEventsCommand) measure(files []string) (size int64, err error) {
 		clash := c.rejects != "" && filepath.IsLocal(inside)
 		_ = filepath.WalkDir(realPath(root), func(path string, _ fs.DirEntry, _ error) error {
 			if info, err := os.Stat(path); err == nil && info.Mode().IsRegular() {
-				size = size + info.Size()
+				size += info.Size()
 				clash = clash || (rejects != nil && os.SameFile(info, rejects))
 			}
 			return nil // Reading reports what cannot be read.

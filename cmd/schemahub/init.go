@@ -22,7 +22,8 @@ var starter embed.FS
 
 var jobFiles = map[string]string{"github": ".github/workflows/schemahub.yml", "gitlab": ".gitlab/schemahub.yml"}
 
-// plainURL matches nothing at all, or a URL that is safe in the jobs' quotes.
+// plainURL matches the empty string, or a URL that needs no escaping inside the quotes of a CI
+// job.
 var plainURL = regexp.MustCompile(`^(https?://[^\s'"{}$\\]+)?$`)
 
 type initCommand struct{ repo, ci, archive, format string }

@@ -48,7 +48,7 @@ func (c *lintCommand) run(cmd *cobra.Command, names []string) error {
 	} else {
 		c.lintFiles(cmd, names, &result)
 	}
-	// To the other commands a broken configuration is an obstacle; here it is a finding.
+	// Other commands stop at a broken configuration. Lint reports it like any other finding.
 	if broken, ok := errors.AsType[*registry.BrokenError](err); ok {
 		result.Findings = append(result.Findings, broken.Findings...)
 	} else if err != nil {
@@ -141,7 +141,7 @@ func (c *lintCommand) lintFile(name string) ([]registry.Finding, int, error) {
 	}
 	findings, err := snapshot.Lint(registry.LintOptions{Files: paths, Profile: c.profile})
 	if !inside {
-		// Paths from some other root would be ambiguous.
+		// Findings give paths from the main root, so a path from another root would be misread.
 		for i := range findings {
 			findings[i].File = filepath.Join(opened.Root(), findings[i].File)
 		}

@@ -20,7 +20,8 @@ const (
 	exitFailed = 2
 )
 
-// A command returns one of these after printing the details itself.
+// A command returns one of these errors when it has printed the details itself, and only the exit
+// status is left to set.
 var (
 	errFound  = errors.New("something was found")
 	errFailed = errors.New("part of the job was not done")
@@ -36,7 +37,8 @@ func main() {
 func run(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	root := newRootCommand(stdin, stdout, stderr)
 	root.SetArgs(args)
-	// Cobra does not mark its own errors, but they all come before a command starts.
+	// Cobra's usage errors have no type of their own. They are known by coming before the command
+	// starts.
 	started := false
 	root.PersistentPreRunE = func(cmd *cobra.Command, _ []string) error {
 		err := applyEnvironment(cmd.Flags())
@@ -110,7 +112,7 @@ func buildVersion() string {
 	return "(devel)"
 }
 
-// outcome is how a command ends once it has written its report.
+// outcome returns the error that sets a command's exit status, once it has written its report.
 func outcome(writing error, ok bool) error {
 	if writing == nil && !ok {
 		return errFound

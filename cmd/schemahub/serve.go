@@ -91,7 +91,9 @@ func (c *serveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	log := report.NewServerLog(cmd.ErrOrStderr(), c.format == formatJSON, level)
-	c.web.Logger, c.serving.Logger, c.roots.onNotice = log.Logger, log.Logger, func(notice string) { log.Logger.Warn(notice) }
+	c.web.Logger = log.Logger
+	c.serving.Logger = log.Logger
+	c.roots.onNotice = func(notice string) { log.Logger.Warn(notice) }
 	defer c.roots.close()
 	opened, err := c.roots.main()
 	if err != nil {
@@ -115,7 +117,8 @@ func (c *serveCommand) run(cmd *cobra.Command, args []string) error {
 
 	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 	defer stop()
-	// A second signal then ends a shutdown that is waiting for slow clients.
+	// With the handler removed, a second signal ends the process, even if the shutdown is waiting for
+	// slow clients.
 	context.AfterFunc(ctx, stop)
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "listening on %s://%s\n", scheme, listener.Addr()); err != nil {
 		return err

@@ -9,7 +9,8 @@ import (
 	"github.com/schemahub/schemahub/registry"
 )
 
-// subject holds the flags that say what files are held to: a schema, or the rules for events.
+// subject holds the flags that say what to validate files against: one schema, or the rules for
+// events.
 type subject struct {
 	roots  *roots
 	schema string

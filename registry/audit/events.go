@@ -94,8 +94,8 @@ func Events(ctx context.Context, snapshot *registry.Snapshot, options EventOptio
 
 // merge sees the batches in the order of the input, whichever core judged them.
 func (a *eventAudit) merge(b *batch) error {
-	a.Valid = a.Valid + b.valid
-	a.Unchecked = a.Unchecked + b.unchecked
+	a.Valid += b.valid
+	a.Unchecked += b.unchecked
 	a.Total = a.Total + b.valid + len(b.failures)
 	for xid, count := range b.uses {
 		use := a.uses[xid]

@@ -171,7 +171,8 @@ func (r *HistoryReport) examine(version *registry.Version, options HistoryOption
 	return nil
 }
 
-// gapBetween finds a version that cannot be read, from one back to its baseline, which must not stand in for it.
+// gapBetween finds a version that the clone cannot read, between a version and its baseline. If
+// there is one, comparing with the baseline would skip it, and prove nothing.
 func gapBetween(baseline, version *registry.Version) *catalog.Gap {
 	for ; version != baseline; version = version.Previous() {
 		if gap := inside.RecordOf(version).Gap(); gap != nil {
@@ -213,7 +214,7 @@ func (r *HistoryReport) compare(baseline, version *registry.Version, options reg
 	}
 	for _, change := range comparison.Changes {
 		finding := comparison.Finding(change, version.Schema().Address())
-		// The past cannot be mended.
+		// A committed version cannot be edited, so the advice on how to fix it does not apply.
 		finding.Fix = ""
 		if waived {
 			finding.Severity = registry.SeverityWarning

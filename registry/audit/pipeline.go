@@ -13,6 +13,8 @@ const (
 	batchInputs = 2048
 	// mostBytesInFlight matters only for documents far larger than a batch.
 	mostBytesInFlight = 32 << 20
+	// batchesPerWorker keeps workers busy while the oldest batch, which is merged first, is slow.
+	batchesPerWorker = 4
 )
 
 // batch is inputs with their own copy of the text, and then what they came to.
@@ -47,7 +49,7 @@ type pipeline struct {
 }
 
 func startPipeline(workers int, validator registry.InputValidator, merge func(*batch) error) *pipeline {
-	p := &pipeline{work: make(chan *batch, 4*workers), merge: merge}
+	p := &pipeline{work: make(chan *batch, batchesPerWorker*workers), merge: merge}
 	for range workers {
 		p.workers.Go(func() {
 			for b := range p.work {
@@ -68,54 +70,78 @@ func (b *batch) judge(validator registry.InputValidator) {
 			verdicts = append(verdicts, registry.Verdict{Errors: []registry.Fault{{Stage: registry.StageSyntax, Message: err.Error()}}})
 		}
 		for _, verdict := range verdicts {
-			if verdict.Schema != "" {
-				b.uses[verdict.Schema]++
-			}
-			if !verdict.Valid {
-				b.failures = append(b.failures, failure{&b.inputs[i], verdict})
-			} else if b.valid++; !slices.Contains(verdict.Checked, registry.StageData) {
-				b.unchecked++
-			}
+			b.count(&b.inputs[i], verdict)
 		}
 	}
 }
 
-// add reports whether to go on.
+func (b *batch) count(in *registry.Input, verdict registry.Verdict) {
+	if verdict.Schema != "" {
+		b.uses[verdict.Schema]++
+	}
+	if !verdict.Valid {
+		b.failures = append(b.failures, failure{in, verdict})
+		return
+	}
+	b.valid++
+	if !slices.Contains(verdict.Checked, registry.StageData) {
+		b.unchecked++
+	}
+}
+
+func (b *batch) hasRoomFor(in registry.Input) bool {
+	return b.size+len(in.Content) <= batchBytes && len(b.inputs) < batchInputs
+}
+
+// take copies an input into the batch, since the reader reuses the input's memory.
+func (b *batch) take(in registry.Input) {
+	b.size += len(in.Content)
+	if b.size > batchBytes {
+		in.Content = slices.Clone(in.Content)
+	} else {
+		start := len(b.text)
+		b.text = append(b.text, in.Content...)
+		in.Content = b.text[start:]
+	}
+	b.inputs = append(b.inputs, in)
+}
+
+// add queues an input, and reports whether to go on reading.
 func (p *pipeline) add(ctx context.Context, in registry.Input) bool {
-	if b := p.filling; b != nil && (b.size+len(in.Content) > batchBytes || len(b.inputs) == batchInputs) {
+	if p.filling != nil && !p.filling.hasRoomFor(in) {
 		p.dispatch()
 		if p.err != nil || ctx.Err() != nil {
 			return false
 		}
 	}
-	if last := len(p.spare) - 1; p.filling == nil && last >= 0 {
-		p.filling = p.spare[last]
-		p.spare = p.spare[:last]
-	} else if p.filling == nil {
-		p.filling = &batch{text: make([]byte, 0, batchBytes), judged: make(chan struct{}, 1), uses: map[string]int{}}
+	if p.filling == nil {
+		p.filling = p.emptyBatch()
 	}
-	b := p.filling
-	b.size += len(in.Content)
-	if b.size > batchBytes {
-		in.Content = slices.Clone(in.Content)
-	} else {
-		b.text = append(b.text, in.Content...)
-		in.Content = b.text[len(b.text)-len(in.Content):]
-	}
-	b.inputs = append(b.inputs, in)
+	p.filling.take(in)
 	return true
+}
+
+func (p *pipeline) emptyBatch() *batch {
+	if len(p.spare) == 0 {
+		return &batch{text: make([]byte, 0, batchBytes), judged: make(chan struct{}, 1), uses: map[string]int{}}
+	}
+	last := len(p.spare) - 1
+	b := p.spare[last]
+	p.spare = p.spare[:last]
+	return b
 }
 
 func (p *pipeline) dispatch() {
 	p.work <- p.filling
 	p.inFlight = append(p.inFlight, p.filling)
-	p.bytes = p.bytes + p.filling.size
+	p.bytes += p.filling.size
 	p.filling = nil
 	for len(p.inFlight) >= cap(p.work) || p.bytes > mostBytesInFlight {
 		p.retire()
 	}
 }
 
+// retire waits for the oldest batch, merges it, and keeps its memory for reuse.
 func (p *pipeline) retire() {
 	b := p.inFlight[0]
 	<-b.judged
@@ -123,7 +149,7 @@ func (p *pipeline) retire() {
 		p.err = p.merge(b)
 	}
 	p.inFlight = p.inFlight[1:]
-	p.bytes = p.bytes - b.size
+	p.bytes -= b.size
 	clear(b.inputs)
 	clear(b.failures)
 	clear(b.uses)

@@ -89,7 +89,8 @@ func (c *comparer) compare(was, now entity) {
 	}
 }
 
-// untouched spares comparing every version of every schema on each reload.
+// untouched reports whether a schema is plainly the same in both Snapshots, so that a reload need
+// not compare all of its versions.
 func untouched(was, now *registry.Schema) bool {
 	before := was.Latest()
 	after := now.Latest()

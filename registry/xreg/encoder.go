@@ -29,7 +29,7 @@ func (e *encoder) indent() string { return strings.Repeat("  ", e.depth) }
 
 func (e *encoder) open() {
 	e.raw("{")
-	e.depth = e.depth + 1
+	e.depth++
 	e.filled = false
 }
 

@@ -47,7 +47,8 @@ func parseFilter(written []string, at level) (f filter, problem *Problem) {
 	count := 0
 	for _, alternative := range written {
 		var all conjunction
-		for rest, more := alternative, true; more; count++ {
+		rest := alternative
+		for more := true; more; count++ {
 			e, after, err := parseExpression(rest, at)
 			if err == nil && count == mostExpressions {
 				err = fmt.Errorf("there are more than %d expressions", mostExpressions)
@@ -144,8 +145,9 @@ func (e expression) matches(value tape.Value) bool {
 
 func (f filter) excludesAll() bool { return f != nil && len(f) == 0 }
 
-// narrow tests an entity, and returns the filter that is left for its children.
-// With needsChild, an alternative that says more holds only if some child meets it.
+// narrow tests an entity against the filter, and returns what is left of the filter for its
+// children. With needsChild, an alternative that also has conditions on children holds only if
+// some child meets them.
 func (f filter) narrow(v *view, at entity, needsChild bool) (rest filter, matches bool) {
 	if f == nil {
 		return nil, true

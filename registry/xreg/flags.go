@@ -117,7 +117,7 @@ func (t inlineTree) add(at level, path string) *Problem {
 			t[name] = inlineTree{}
 		}
 		t = t[name]
-		at = at + 1
+		at++
 	}
 	return nil
 }

@@ -89,7 +89,8 @@ func (m *importer) leaveOut(what string, args ...any) {
 func (m *importer) plan(s documentSchema) {
 	written := s.group + "/" + s.id
 	id := config.ID{Group: m.groupID(s.group), Schema: cleanID(s.id)}
-	for base, n := id.Schema, 2; m.taken[id.Folded().String()]; n++ {
+	base := id.Schema
+	for n := 2; m.taken[id.Folded().String()]; n++ {
 		id.Schema = base + "_" + strconv.Itoa(n)
 	}
 	chosen := s.versions[s.chosen]
@@ -151,7 +152,8 @@ func (m *importer) groupID(written string) string {
 	for n := 2; m.taken["group "+strings.ToLower(id)] && !m.taken["as "+id+" "+written]; n++ {
 		id = cleanID(written) + "_" + strconv.Itoa(n)
 	}
-	m.taken["group "+strings.ToLower(id)], m.taken["as "+id+" "+written] = true, true
+	m.taken["group "+strings.ToLower(id)] = true
+	m.taken["as "+id+" "+written] = true
 	return id
 }
 
@@ -252,7 +254,7 @@ func (m *importer) write(dir *os.Root) error {
 			return err
 		}
 		pending = nil
-		m.Commits = m.Commits + 1
+		m.Commits++
 	}
 	return nil
 }
@@ -260,7 +262,8 @@ func (m *importer) write(dir *os.Root) error {
 // ordered sorts by time, and among equal times keeps each schema's order and each commit together.
 func (m *importer) ordered() []revision {
 	rank := map[string]int{}
-	for changed, round := true, 0; changed && round < len(m.revisions); round++ {
+	changed := true
+	for round := 0; changed && round < len(m.revisions); round++ {
 		changed = false
 		for i := 1; i < len(m.revisions); i++ {
 			before := scalar("gitcommit", m.revisions[i-1].entity)

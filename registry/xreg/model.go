@@ -103,7 +103,7 @@ func (v *view) model(full bool) []byte {
 		meta = meta + "compatibilityauthority:authority "
 	}
 	if full {
-		version = version + versionTable
+		version += versionTable
 		meta = meta + metaTable + "compatibility:mode"
 		group = group + groupTable + collectionTable(schemaLevel)
 	}

@@ -128,9 +128,9 @@ func (b *Builder) Build(ctx context.Context, accept func(*Catalog) error) (*Cata
 	return b.last, nil
 }
 
-// complete builds the attempt's Catalog. Which work-tree files matter depends
-// on the configuration and on references, both of which are in the work tree,
-// so it goes round until no file that matters is left unread.
+// complete builds the attempt's Catalog. It reads only the work-tree files that matter, but the
+// files that it reads can refer to others, or change the configuration. So it repeats until it has
+// read every file that matters.
 func (b *Builder) complete(ctx context.Context, a *attempt) error {
 	for {
 		var status gitstore.Status

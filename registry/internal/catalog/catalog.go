@@ -85,7 +85,8 @@ type Stamp struct {
 	position          int
 }
 
-// touched returns the stamp after a change. One commit counts once.
+// touched returns the stamp after a change. Several changes in one commit raise the epoch only
+// once.
 func (s Stamp) touched(origin *Origin) Stamp {
 	switch {
 	case s.Epoch == 0:
@@ -107,14 +108,15 @@ type Schema struct {
 	// Latest leads, through Previous, to every version.
 	Latest  *Version
 	Deleted *Origin
-	// Stamp is the meta entity's.
+	// Stamp holds the epoch and times of the schema's xRegistry meta entity.
 	Stamp Stamp
 	// ValidatedFrom is the first version that the validation policy covers, or 0.
 	ValidatedFrom int
 
 	// path is the file that holds the id, or last held it.
 	path string
-	// lookups is what resolving the references asked, sorted.
+	// lookups lists, sorted, the paths and names that were looked up to resolve the schema's
+	// references.
 	lookups []lookup
 	// about counts the changes to the configured names and labels.
 	about Stamp

@@ -16,7 +16,8 @@ type Comparison struct {
 	OldFragment, NewFragment string
 	Mode                     mode.Mode
 	Strict                   bool
-	// Waivers are the schema's. A transitive mode goes back no further than a waived break.
+	// Waivers are those configured for the schema. A transitive mode compares with no version from
+	// before a waived break.
 	Waivers []config.Waiver
 	Limits  format.Limits
 }

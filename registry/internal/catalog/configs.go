@@ -85,9 +85,9 @@ func (b *Builder) externalConfig() (*config.Config, error) {
 	return parsed.config, nil
 }
 
-// tipConfig returns the configuration that the work tree or the tip holds. A
-// server of commits falls back on the last good one, as a function of the
-// commit alone, so that a restarted replica agrees with a running one.
+// tipConfig returns the configuration in the work tree or at the tip. If the tip's is broken, a
+// server of commits uses the last good one in the history. It does not use the one that it last
+// served, so that a restarted replica agrees with a running one.
 func (b *Builder) tipConfig(h history, edits []gitstore.Edit) (*config.Config, []Problem, error) {
 	if i := slices.IndexFunc(edits, func(e gitstore.Edit) bool { return e.Path == config.FileName }); i >= 0 {
 		parsed, err := b.readConfig(&file{path: config.FileName, blob: edits[i].Blob, link: edits[i].Link, edit: &edits[i]})

@@ -23,7 +23,7 @@ func (d *drafting) wasServed(path string) bool {
 	return d != nil && d.keepLastGood && d.previous != nil && d.previous.schemaAt(path) != nil
 }
 
-// admit returns the version that stands for an edit, or nil for the committed one.
+// admit returns the version to serve for an edited file, or nil to keep serving the committed one.
 func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy) *Version {
 	origin := Origin{Position: next.Origin.Position}
 	for _, m := range next.members {
@@ -45,7 +45,8 @@ func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy) *V
 	}
 	good := earlier != nil && earlier.Compiles()
 	if !good && schema.Latest.LastServed() == nil {
-		// With nothing good to fall back on, the cause is more use than a 404.
+		// There is no good state to keep. Serving the broken draft shows its error, which helps more than
+		// a 404.
 		_ = withholdInvalid(schema.ID, next, policy) // Compiles has just read all that this reads.
 		return next
 	}

@@ -23,7 +23,8 @@ type history struct {
 	configs []gitstore.Hash
 	// extends is set when the earlier history is a prefix of this one.
 	extends bool
-	// partial is set when objects may arrive later, and change the past.
+	// partial is set if the clone may lack objects. When they arrive, the same commits can give other
+	// versions.
 	partial bool
 }
 

@@ -27,9 +27,9 @@ func (l Ledger) Record(c *Catalog) {
 	}
 }
 
-// Rewritten lists the served versions that next would change or withdraw.
-// Leaving a whole schema out by a reviewed edit to the configuration is no
-// rewrite, but its numbers can never be given to other content.
+// Rewritten lists the served versions that next would change or withdraw. A whole schema that the
+// configuration now excludes is not listed, since that edit was reviewed. If it comes back,
+// though, its numbers must mean what they meant before.
 func (l Ledger) Rewritten(next *Catalog) []string {
 	var rewritten []string
 	for id, entry := range l {

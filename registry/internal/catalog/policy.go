@@ -85,7 +85,8 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 	return nil
 }
 
-// rule remembers each outcome by all that it depends on.
+// rule applies the compatibility policy to a version. Outcomes are cached under a key made of all
+// their inputs.
 func (s *store) rule(c Comparison) (found ruling) {
 	hash := sha256.New()
 	fmt.Fprint(hash, c.Mode, c.Strict, c.Waivers, c.New.unitKey())

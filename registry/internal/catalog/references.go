@@ -50,7 +50,7 @@ func (x *recordingIndex) Declaring(name string) []string {
 	})
 }
 
-// current narrows the paths that ever answered a question to those that do now.
+// current keeps, of the paths that have ever matched a lookup, those that still do.
 func (x *recordingIndex) current(question lookup, answers func(*file) bool) []string {
 	x.asked = append(x.asked, question)
 	var paths []string
@@ -70,8 +70,8 @@ func (f *file) declares() []string {
 	return f.scan.Facts.Declares
 }
 
-// reindex notes that a path went from before to after, either of which may be
-// nil, and returns the questions whose answers that may change.
+// reindex records that a path's file changed from before to after, either of which may be nil. It
+// returns the lookups that may now have another answer.
 func (s *state) reindex(filePath string, before, after *file) []lookup {
 	changed := []lookup{{byPath, filePath}}
 	if before == nil || after == nil || before.link != after.link {

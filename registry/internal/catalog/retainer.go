@@ -33,7 +33,7 @@ func (r *retainer) add(v *Version, size int) {
 	for r.total > retainedBytes && len(r.loads) > alwaysKept {
 		oldest := r.loads[0]
 		r.loads = r.loads[1:]
-		r.total = r.total - oldest.size
+		r.total -= oldest.size
 		if version := oldest.version.Value(); version != nil {
 			version.document.Store(nil)
 			version.compiled.Store(nil)

@@ -26,14 +26,15 @@ type state struct {
 	spellings map[string]string
 	// onceSchemas holds the paths that have been schemas.
 	onceSchemas map[string]bool
-	// waiting maps each schema file that cannot have its id to when it first asked.
+	// waiting holds the schema files whose id is taken by another, each with the position of the
+	// commit at which it first wanted the id.
 	waiting map[string]int
 
 	// unseen is what the replay has passed over, because the clone lacks it.
 	unseen unseen
 
-	// These lists only grow, and readers skip what no longer applies. So clones
-	// can share them, as only one clone of a state is ever in use.
+	// These lists are only appended to, and readers skip entries that no longer apply. Clones can
+	// therefore share them, provided that only one clone of a state is in use at a time.
 	everAnswered map[lookup][]string
 	everAsked    map[lookup][]string
 }

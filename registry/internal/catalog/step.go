@@ -82,7 +82,8 @@ func (t *step) change(after *file) {
 	}
 }
 
-// isSchema lets a schema stay one through any edit, and come back broken.
+// isSchema reports whether f counts as a schema. An existing schema always does, and so does a
+// file restored at a former schema's path, even if it cannot be parsed.
 func (t *step) isSchema(f *file, was bool) bool {
 	if f == nil || f.scan == nil || f.role.barred != "" {
 		return false

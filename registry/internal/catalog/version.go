@@ -165,8 +165,8 @@ func (v *Version) Compiles() bool {
 	return sound && (!v.DependsOnHost() || v.Compile() != nil)
 }
 
-// checkCompiles leaves out what only this machine's libraries find, so that
-// every clone withholds the same versions.
+// checkCompiles reports whether the version compiles. It ignores errors that only a library of
+// this machine finds, so that every clone withholds the same versions.
 func (v *Version) checkCompiles() (bool, error) {
 	if known := v.sound.Load(); known != nil {
 		return *known, nil
@@ -184,14 +184,16 @@ func (v *Version) checkCompiles() (bool, error) {
 	}
 	if !known && !v.Origin.Commit.IsZero() {
 		v.store.mutex.Lock()
-		v.store.compiles[key], v.store.unsaved = sound, true
+		v.store.compiles[key] = sound
+		v.store.unsaved = true
 		v.store.mutex.Unlock()
 	}
 	v.sound.Store(&sound)
 	return sound, nil
 }
 
-// compile keeps a sound schema only if asked to: most are compiled just to be checked.
+// compile compiles the version. The compiled schema stays in memory only with keep, since most
+// versions are compiled just to see whether they have errors.
 func (v *Version) compile(keep bool) *compiled {
 	if known := v.compiled.Load(); known != nil {
 		return known

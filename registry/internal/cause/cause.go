@@ -58,7 +58,7 @@ func (t *Tally) Add(faults []Fault, file string, line int) {
 			continue
 		}
 		c.lastEvent = t.events
-		c.Count = c.Count + 1
+		c.Count++
 		if len(c.Places) < mostPlaces {
 			c.Places = append(c.Places, Place{file, line})
 		}

@@ -21,7 +21,7 @@ var (
 	digestSyntax    = regexp.MustCompile(`^sha256:[0-9a-f]{64}$`)
 )
 
-// Parse reads a configuration, in UTF-8. With any finding, the Config is nil.
+// Parse reads a configuration, in UTF-8. If there is any finding, the Config is nil.
 func Parse(file string, content []byte, formats format.Set) (*Config, []format.Finding) {
 	root, err := parseYAML(content)
 	if err != nil {

@@ -94,7 +94,8 @@ func (e *Event) checkName(name []byte, offset int) {
 	legal := len(name) > 0 && !slices.ContainsFunc(name, func(c byte) bool { return !isLowerOrDigit(rune(c)) })
 	switch {
 	case !legal && e.dialect == CloudNative && len(name) > 0:
-		// Cloud Native Events have no rule for names, but a misspelt core attribute goes unchecked.
+		// Cloud Native Events allow any name. A misspelt core attribute is still worth a warning, since
+		// nothing would check its value.
 		if meant := meantName(name); coreIndex(meant) >= 0 {
 			e.warn(name, offset, "%s is read as an extension; did you mean %q?", quote(name), meant)
 		}

@@ -109,7 +109,7 @@ func (e *Event) fail(name []byte, offset int, message string, args ...any) {
 }
 
 func (e *Event) warn(name []byte, offset int, message string, args ...any) {
-	// Warnings get only half the room, so that they cannot crowd out an error.
+	// Warnings may fill only half of mostFaults, so that there is always room for an error.
 	if len(e.Faults) < mostFaults/2 {
 		e.Faults = append(e.Faults, Fault{Warning: true, Attribute: string(name), Message: fmt.Sprintf(message, args...), Offset: offset})
 	}

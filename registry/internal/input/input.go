@@ -157,7 +157,8 @@ func (s *splitter) emit(record Record) error {
 	return nil
 }
 
-// keep adds to the buffer, but only as far as shows that the limit is passed.
+// keep adds bytes to the buffer, but stops once it holds enough to show that the document is too
+// large.
 func (s *splitter) keep(chunk []byte) {
 	room := max(0, s.Limits.Size+1-int64(len(s.buffer)))
 	s.buffer = append(s.buffer, chunk[:min(int64(len(chunk)), room)]...)

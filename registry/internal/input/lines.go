@@ -61,7 +61,7 @@ func (s *splitter) lines() error {
 }
 
 func (s *splitter) emitLine(line []byte) error {
-	// Files that were joined end to end have a mark at each seam.
+	// Files that were concatenated keep their byte-order marks, at the start of a line.
 	line = bytes.TrimPrefix(bytes.TrimSuffix(line, []byte("\n")), byteOrderMark)
 	switch content := bytes.TrimSpace(line); {
 	case len(content) == 0 && int64(len(line)) <= s.Limits.Size:

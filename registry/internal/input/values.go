@@ -125,7 +125,8 @@ func (f *endFinder) scan(chunk []byte) (length int, found bool) {
 		case f.escaped:
 			f.escaped = false
 		case f.inString:
-			// No string spans lines, so a lost quote spoils only its own.
+			// A JSON string cannot span lines. Ending it at the line's end keeps a missing quote from spoiling
+			// the values that follow.
 			f.escaped = c == '\\'
 			f.inString = c != '"' && c != '\n'
 		case c == '"':

@@ -52,7 +52,10 @@ func newAutomaton(tree *syntax.Regexp) *Automaton {
 	program, _ := syntax.Compile(tree.Simplify()) // It never fails.
 	a := &Automaton{program: program, anchored: program.StartCond()&syntax.EmptyBeginText != 0, states: map[string]*state{}}
 	bounds := map[rune]bool{0: true}
-	split := func(low, high rune) { bounds[low], bounds[high+1] = true, true }
+	split := func(low, high rune) {
+		bounds[low] = true
+		bounds[high+1] = true
+	}
 	for _, r := range shorthands['w'] {
 		split(r.low, r.high)
 	}
@@ -97,7 +100,8 @@ func (a *Automaton) Match(s []byte, budget *int64) bool {
 	for i := 0; i < len(s); i++ {
 		if c := s[i]; c < utf8.RuneSelf {
 			if class := int(a.ascii[c]); class < len(at.next) {
-				// Most steps stay in the state. A branch on that spares waiting for the load.
+				// Most bytes leave the state as it is. Testing for that lets the processor run ahead, where an
+				// assignment would make it wait for the load.
 				if next := at.next[class].Load(); next == at {
 					continue
 				} else if next != nil {

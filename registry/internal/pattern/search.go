@@ -47,7 +47,8 @@ func (s *Search) Find(accept func(string) bool) (found, empty bool) {
 	seen := map[string]int{}
 	tried := 0
 	// Once the layers have repeated, a whole period without a string shows that none will come.
-	for length, idle := 0, 0; length <= s.Longest && *s.Budget >= 0; length++ {
+	idle := 0
+	for length := 0; length <= s.Longest && *s.Budget >= 0; length++ {
 		if s.period < 0 {
 			s.extend(seen)
 		}
@@ -65,7 +66,7 @@ func (s *Search) Find(accept func(string) bool) (found, empty bool) {
 					return true, false
 				}
 			}
-			tried = tried + 1
+			tried++
 			idle = 0
 		case s.period >= 0:
 			idle++

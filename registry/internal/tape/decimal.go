@@ -105,7 +105,8 @@ func (d Decimal) IsMultipleOf(divisor Decimal) bool {
 	if d.sign == 0 || zeros < 0 {
 		return d.sign == 0
 	}
-	// Zeros bring only twos and fives, of which the divisor has fewer than four a digit.
+	// Each trailing zero multiplies by two and five. A divisor of n digits has fewer than 4n such
+	// factors, so more zeros than that change nothing.
 	length := d.Digits() + int(min(zeros, 4*int64(divisor.Digits())))
 	digit := func(i int) uint64 {
 		if i < d.Digits() {

@@ -18,6 +18,17 @@ type openContainer struct {
 	keys [4]uint64
 }
 
+// markKey sets the bit for a key, and reports whether it was set already. The
+// hash is of the key's length and its first and last bytes, scattered by odd factors.
+func (c *openContainer) markKey(length int, first, last byte) (seen bool) {
+	hash := uint8(length)*37 + first*9 + last
+	word := &c.keys[hash/64]
+	bit := uint64(1) << (hash % 64)
+	seen = *word&bit != 0
+	*word |= bit
+	return seen
+}
+
 // Parse reads one JSON value, which shares text's memory. The error is a
 // *text.Error, or a *exceeded.Error.
 func (t *Tape) Parse(text []byte, maxDepth int) error {
@@ -56,17 +67,16 @@ value:
 			}
 			goto after
 		}
-		end = end + 1
+		end++
 		flags = uint32(String)
 	case '{', '[':
 		if len(t.open) > maxDepth {
 			return exceeded.Depth(maxDepth)
 		}
-		// Each closing bracket is two past its opening one.
 		t.open = append(t.open, openContainer{})
 		inner = &t.open[len(t.open)-1]
 		inner.index = uint32(len(t.tokens))
-		inner.closer = text[at] + 2
+		inner.closer = text[at] + 2 // In ASCII, each closing bracket is two past its opening one.
 		t.tokens = append(t.tokens, token{start: uint32(at)})
 		at = skipSpace(text, at+1)
 		if at < len(text) && text[at] == inner.closer {
@@ -123,7 +133,9 @@ after:
 	}
 
 closing:
-	if at, flags = at+1, uint32(Array); inner.closer == '}' {
+	at++
+	flags = uint32(Array)
+	if inner.closer == '}' {
 		flags = uint32(Object)
 	}
 	t.tokens[inner.index].end = uint32(at)
@@ -146,7 +158,7 @@ key:
 		}
 	}
 	if uint(end) < uint(len(text)) && text[end] == '"' {
-		end = end + 1
+		end++
 		flags = 0
 		t.tokens = append(t.tokens, token{uint32(at), uint32(end), uint32(len(t.tokens)+1)<<nextShift | uint32(String)})
 	} else {
@@ -155,11 +167,10 @@ key:
 			return err
 		}
 	}
-	if hash := uint8(end-at)*37 + text[at+1]*9 + text[end-2]; flags&flagged != 0 {
+	if flags&flagged != 0 {
+		// An escaped key can equal one that is spelt otherwise.
 		inner.unsure = true
-	} else if word, bit := &inner.keys[hash>>6], uint64(1)<<(hash&63); *word&bit == 0 {
-		*word |= bit
-	} else if !inner.unsure {
+	} else if inner.markKey(end-at, text[at+1], text[end-2]) && !inner.unsure {
 		inner.unsure = mayRepeat(text, t.tokens, inner.index)
 	}
 	if end+2 <= len(text) && string(text[end:end+2]) == ": " {
@@ -178,12 +189,17 @@ func tooLarge() error {
 	return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: mostTokens, What: "the document has more values than can be read"}
 }
 
-const ones, highs = 0x0101010101010101, 0x8080808080808080
+// The lowest and the highest bit of each byte of a word.
+const (
+	ones  = 0x0101010101010101
+	highs = 0x8080808080808080
+)
 
 func skipSpace(text []byte, at int) int {
 	for uint(at) < uint(len(text)) && isSpace[text[at]] {
 		at++
-		// Indentation comes in pairs, and a branch on that is predicted where a computed skip must be waited for.
+		// Indentation is usually an even number of spaces. This loop's branch is well predicted, which
+		// makes it faster than computing how far to skip.
 		for uint(at+1) < uint(len(text)) && string(text[at:at+2]) == "  " {
 			at += 2
 		}
@@ -197,7 +213,11 @@ var isSpace = [256]bool{' ': true, '\n': true, '\r': true, '\t': true}
 // backslash, a control character or past ASCII.
 func stopsIn(eight []byte) uint64 {
 	word := binary.LittleEndian.Uint64(eight)
-	return ((word ^ 0x02*ones - 0x21*ones) | (word ^ '\\'*ones - ones) | word) & highs
+	// Subtracting n from a byte that is less than n sets its high bit. Flipping
+	// bit 1 turns a quote into 0x20, and leaves the control characters below that.
+	quoteOrControl := (word ^ 0x02*ones) - 0x21*ones
+	backslash := (word ^ '\\'*ones) - ones
+	return (quoteOrControl | backslash | word) & highs
 }
 
 // plainEnd returns the next byte that stopsIn would stop at.

@@ -18,7 +18,8 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 	source := t.text
 	begin := len(t.unescaped)
 	copied := start + 1
-	for at, flags = plainEnd(source, at), uint32(String); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
+	flags = uint32(String)
+	for at = plainEnd(source, at); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
 		switch c := source[at]; {
 		case c == '\\':
 			r, size := unescape(source[at:])
@@ -26,9 +27,9 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 				return 0, 0, text.ErrorAt(source, at, "this backslash starts no JSON escape", `Write \\ for a backslash.`)
 			}
 			t.unescaped = utf8.AppendRune(append(t.unescaped, source[copied:at]...), r)
-			flags = flags | flagged
+			flags |= flagged
 			copied = at + size
-			at = at + size
+			at += size
 		case c == '\n' || c == '\r':
 			return 0, 0, text.ErrorAt(source, start, "the string is not closed on its line", `Add the closing quote, or write \n for a line break.`)
 		case c < ' ':
@@ -38,8 +39,8 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 			if size == 1 {
 				return 0, 0, text.CheckUTF8(source)
 			}
-			at = at + size
-			flags = flags | wide
+			at += size
+			flags |= wide
 		}
 	}
 	if at >= len(source) {
@@ -87,10 +88,13 @@ func mayRepeat(source []byte, tokens []token, object uint32) bool {
 	const mostCompared = 48
 	last := uint32(len(tokens) - 1)
 	newest := source[tokens[last].start:tokens[last].end]
-	for key, compared := object+1, 0; key < last; key, compared = tokens[key+1].meta>>nextShift, compared+1 {
+	key := object + 1
+	for compared := 0; key < last; compared++ {
 		if compared == mostCompared || string(source[tokens[key].start:tokens[key].end]) == string(newest) {
 			return true
 		}
+		value := tokens[key+1]
+		key = value.meta >> nextShift
 	}
 	return false
 }

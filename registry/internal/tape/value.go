@@ -146,7 +146,8 @@ func (v Value) Size() int { return int(v.Next().index - v.index) }
 
 // Len returns the number of items or members.
 func (v Value) Len() (n int) {
-	for child, end := v.First(), v.End(); child.index < end.index; child = child.Next() {
+	end := v.End()
+	for child := v.First(); child.index < end.index; child = child.Next() {
 		n++
 	}
 	if v.Kind() == Object {
@@ -158,7 +159,9 @@ func (v Value) Len() (n int) {
 // Items yields an array's items.
 func (v Value) Items() iter.Seq2[int, Value] {
 	return func(yield func(int, Value) bool) {
-		for i, item, end := 0, v.First(), v.End(); item != end && yield(i, item); i++ {
+		item := v.First()
+		end := v.End()
+		for i := 0; item != end && yield(i, item); i++ {
 			item = item.Next()
 		}
 	}
@@ -167,7 +170,8 @@ func (v Value) Items() iter.Seq2[int, Value] {
 // Members yields an object's keys and values, repeats included.
 func (v Value) Members() iter.Seq2[Value, Value] {
 	return func(yield func(Value, Value) bool) {
-		for key, end := v.First(), v.End(); key != end && yield(key, key.Next()); {
+		end := v.End()
+		for key := v.First(); key != end && yield(key, key.Next()); {
 			key = key.Next().Next()
 		}
 	}

@@ -15,7 +15,8 @@ var (
 	notFinite = regexp.MustCompile(`^(?:[-+]?\.(?:inf|Inf|INF)|\.(?:nan|NaN|NAN))$`)
 )
 
-// Changing base takes more than linear time.
+// Converting a hexadecimal or octal number to decimal takes more than linear time, so its length
+// is bounded.
 const longestInOtherBase = 4096
 
 func appendScalar(out []byte, node *yaml.Node) ([]byte, error) {

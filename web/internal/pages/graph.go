@@ -28,7 +28,7 @@ func layOut(users []graphNode, self string, uses []graphNode) (g graph) {
 			node.Shown = "…" + string(runes[len(runes)-longestLabel+1:])
 		}
 		g.Nodes = append(g.Nodes, node)
-		g.Height = g.Height + pitch
+		g.Height += pitch
 		return node.Y + middle
 	}
 	few := func(nodes []graphNode) []graphNode {
@@ -40,7 +40,8 @@ func layOut(users []graphNode, self string, uses []graphNode) (g graph) {
 	if len(users)+len(uses) == 0 {
 		return g
 	}
-	users, uses = few(users), few(uses)
+	users = few(users)
+	uses = few(uses)
 	centre := len(users)*pitch + 1 + middle
 	for _, node := range users {
 		g.Edges = append(g.Edges, fmt.Sprintf("M%d %d H8 V%d H%d", 2*indent-2, place(node, 2*indent-2), centre, indent-2))

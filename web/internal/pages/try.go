@@ -36,7 +36,7 @@ func (s *Site) try(f frame) (Page, error) {
 		page.Kinds = append(page.Kinds, documentKind{MediaType: mediaType, Label: strings.ToUpper(subtype(mediaType))})
 	}
 	for _, field := range f.Version.Fields() {
-		// A JSON pointer names a schema for certain, and asking would compile it.
+		// A JSON pointer always names a schema. Checking it would compile the file, for no gain.
 		usable := strings.HasPrefix(field.Fragment, "/") || (registry.Target{Version: f.Version, Fragment: field.Fragment}).Err() == nil
 		if field.Fragment != "" && usable {
 			page.Fragments = append(page.Fragments, field.Fragment)
@@ -83,7 +83,8 @@ func (s *Site) startFromExample(page *tryPage) {
 	}
 }
 
-// startFromCounterexample compares again, so that the URL is short and stable.
+// startFromCounterexample fills the editor with a counterexample. It finds it by comparing again,
+// so that the URL need not carry the document.
 func startFromCounterexample(page *tryPage) error {
 	choice, err := choose(page.frame)
 	if err != nil {

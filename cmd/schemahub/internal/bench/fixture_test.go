@@ -67,7 +67,8 @@ func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
 	write := func(n, revision int) {
 		var text strings.Builder
 		fmt.Fprintf(&text, "{\n  \"$schema\": \"http://json-schema.org/draft-07/schema#\",\n  \"title\": \"Revision %d\",\n  \"properties\": {\n", revision)
-		for i, words := 0, rand.New(rand.NewPCG(uint64(n), 0)); text.Len() < schemaBytes; i++ {
+		words := rand.New(rand.NewPCG(uint64(n), 0))
+		for i := 0; text.Len() < schemaBytes; i++ {
 			fmt.Fprintf(&text, "    \"field%d\": {\"type\": \"string\", \"maxLength\": %d, \"description\": \"The value %x, as the producer of this record knows it.\"},\n", i, 1+words.IntN(999), words.Uint64())
 		}
 		text.WriteString("    \"last\": {}\n  }\n}\n")

@@ -28,7 +28,8 @@ import (
 // dump writes events, of which one in a hundred is invalid.
 func dump(b *testing.B, megabytes int) string {
 	var block bytes.Buffer
-	for i, random := 0, rand.New(rand.NewPCG(3, 4)); block.Len() < 10e6; i++ {
+	random := rand.New(rand.NewPCG(3, 4))
+	for i := 0; block.Len() < 10e6; i++ {
 		block.WriteString(orderEvent(random, i%100 != 0) + "\n")
 	}
 	file := gittest.Must(os.Create(filepath.Join(b.TempDir(), "events.jsonl")))(b)

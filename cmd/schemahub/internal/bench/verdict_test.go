@@ -61,7 +61,7 @@ func rate(texts []string, validate func([]byte)) func() float64 {
 	size := 0
 	for _, text := range texts {
 		documents = append(documents, []byte(text))
-		size = size + len(text)
+		size += len(text)
 	}
 	return func() float64 {
 		runtime.GC()
@@ -81,8 +81,8 @@ func rate(texts []string, validate func([]byte)) func() float64 {
 type geometricMean struct{ logs, count float64 }
 
 func (g *geometricMean) add(x float64) {
-	g.logs = g.logs + math.Log(x)
-	g.count = g.count + 1
+	g.logs += math.Log(x)
+	g.count++
 }
 func (g *geometricMean) value() float64 { return math.Exp(g.logs / g.count) }
 

@@ -46,8 +46,8 @@ func (l *ServerLog) Update(snapshot *registry.Snapshot) {
 	l.Logger.Info("serving", "schemas", len(snapshot.Schemas()), "problems", len(problems), "ref", snapshot.Ref(), "commit", shortCommit(snapshot.Commit()))
 }
 
-// missingFrom returns the candidates that known lacks. A problem that an edit
-// has only moved to another line is the same problem.
+// missingFrom returns the candidate problems that are not in known. Lines are not compared, since
+// an edit elsewhere in the file moves a problem without changing it.
 func missingFrom(known, candidates []registry.Finding) []registry.Finding {
 	type identity struct{ file, rule, message string }
 	seen := make(map[identity]bool, len(known))

@@ -157,10 +157,15 @@ func (c *binaryChecker) checkBlocks(t *Type) bool {
 func (c *binaryChecker) checkItem(t *Type, index int) bool {
 	if t.Kind == Array {
 		c.Item(index)
-	} else if key, ok := c.sized(); !ok {
-		return false
-	} else if c.Field(string(key)); stringFault(t, key) != "" {
-		c.fail("the key is not UTF-8")
+	} else {
+		key, ok := c.sized()
+		if !ok {
+			return false
+		}
+		c.Field(string(key))
+		if stringFault(t, key) != "" {
+			c.fail("the key is not UTF-8")
+		}
 	}
 	if !c.check(t.Items) {
 		return false

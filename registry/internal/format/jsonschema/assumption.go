@@ -53,7 +53,8 @@ func newAtlas(root *plan.Node) *atlas {
 	return a
 }
 
-// mayAssume refuses a name that an earlier version declared differently: stored documents may use it.
+// mayAssume reports whether documents may be assumed not to use a name. They may not if an earlier
+// version declared it differently, since stored documents may then hold it.
 func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 	if x.Earlier != nil {
 		for schema := range x.Earlier {

@@ -56,7 +56,8 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	changes := newTracer(x).breaks(outcome.Witnesses)
 	assumptions := outcome.Assumptions
 	if len(changes) > 0 {
-		// The search also makes assumptions about objects that nobody edited. With no proof resting on them, they say nothing.
+		// The search also makes assumptions about objects that nobody edited. They are reported only when
+		// a proof of compatibility rests on them.
 		assumptions = slices.DeleteFunc(assumptions, func(a solve.Assumption) bool { return x.writer.hasText(x.reader.sourceOf(a.Reader)) })
 	}
 	doubt := outcome.Doubt
@@ -91,7 +92,8 @@ func (s *Schema) compareDefinitions(c format.Comparison) []format.Change {
 			if change.Weight != format.Breaking && change.Weight != format.Unknown {
 				continue
 			}
-			// Definitions refer to one another. The edited one has the shortest way to the edit.
+			// One edit shows in every definition that refers to the edited one. The shortest location belongs
+			// to the edited definition itself.
 			warnings.add(len(change.Location), format.Change{
 				Weight: format.Warning, Rule: rules.DefinitionChanged, Location: pointer + change.Location, Edit: change.EditName(), Place: change.Place,
 				Message: "for those who validate against " + fragment + ": " + change.Message,

@@ -118,7 +118,8 @@ func (c *compilation) applyMetaschema(f *File) {
 	}
 	at, _ := f.Root.Get("$schema")
 	place, linked := f.links[f.metaschema]
-	// A file that merely has the same base name as a URL is no metaschema.
+	// The file must declare the URL. Sharing its last segment is not enough to be taken as a
+	// metaschema.
 	if !linked || (strings.Contains(f.metaschema.Text, ":") && !slices.Contains(c.files[place].declares, f.metaschema.Name)) {
 		f.top.note(rules.UnknownMetaschema, at,
 			fmt.Sprintf("$schema %s is neither a supported draft nor a file here, so the schema is read as %s", brief(at), draftLabels[f.draft]),

@@ -35,7 +35,8 @@ func draftNamed(name string) draft {
 	return 0
 }
 
-// draftAt reads a $schema. The undated URI and unsupported drafts are official, but give 0.
+// draftAt returns the draft that a $schema names, and whether the URI is json-schema.org's. The
+// draft is 0 for the undated URI, and for drafts that are not supported.
 func draftAt(uri string) (d draft, official bool) {
 	parts := draftURI.FindStringSubmatch(uri)
 	if parts == nil {

@@ -14,7 +14,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
 
-// Fixed, since version numbers depend on what can be read.
+// These limits cannot be configured: which files can be read decides version numbers.
 var schemaLimits = yamljson.Limits{Size: 16 << 20, Depth: 512}
 
 // File is a parsed schema file.

@@ -66,7 +66,7 @@ func (c *compilation) chooseFormat(n *node, at tape.Value) {
 	}
 }
 
-// source answers for the unit's own schemas, and for the built-in metaschemas.
+// source implements plan.Source, for the unit's own schemas and for the built-in metaschemas.
 func (c *compilation) source() plan.Source {
 	return plan.Source{
 		Pattern: func(placeholder *regexp.Regexp) *pattern.Pattern {

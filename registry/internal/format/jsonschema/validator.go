@@ -77,7 +77,8 @@ func (s *Schema) part(fragment string) (*Validator, error) {
 	return s.compilation.lower(n.compiled), nil
 }
 
-// outlying compiles afresh for a part that nothing refers to, which leaves s unchanged.
+// outlying compiles a part of the file that nothing refers to, and that s therefore lacks. It
+// compiles a new Schema, since s is immutable.
 func (s *Schema) outlying(fragment string) (*Validator, error) {
 	c, findings := compile(s.compilation.unit, fragment)
 	if c == nil {

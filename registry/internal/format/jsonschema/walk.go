@@ -172,7 +172,7 @@ func (n *node) identify() {
 	}
 	switch {
 	case within == nil && id == "" && strings.Contains(other, ":"):
-		// Real files often spell their own id as another draft does.
+		// Real files often write "id" where their draft has "$id", or the reverse.
 		id = other
 	case within != nil && d <= draft7 && stringMember(n.value, "$ref") != "":
 		id = ""
@@ -191,8 +191,11 @@ func (n *node) identify() {
 		n.resource = &resource{uri: uri, draft: d, root: n, anchors: map[string]*node{}, dynamic: map[string]*node{}}
 		if f.resources[uri] != nil {
 			n.note(rules.DuplicateID, n.value, "an earlier schema in this file has the same id, and references mean that one", "Give each schema an id of its own.")
-		} else if f.resources[uri] = n.resource; written != "" {
-			f.declares = append(f.declares, publicName(written, uri))
+		} else {
+			f.resources[uri] = n.resource
+			if written != "" {
+				f.declares = append(f.declares, publicName(written, uri))
+			}
 		}
 	}
 	if anchor != "" {
@@ -226,7 +229,8 @@ func (n *node) keyword(m member, s shape) {
 		uri := resolveURI(n.resource.uri, written)
 		r := &reference{keyword: m.name, uri: uri, fragment: unescape(fragment), at: m.value, from: n}
 		r.Reference = format.Reference{Text: written, Name: cmp.Or(publicName(written, uri), written)}
-		n.references, n.file.references = append(n.references, r), append(n.file.references, r)
+		n.references = append(n.references, r)
+		n.file.references = append(n.file.references, r)
 	case s == anAnchor && isText && m.value.Text() != "":
 		n.anchor(m.value.Text(), m.value)
 		if m.name == "$dynamicAnchor" && n.resource.dynamic[m.value.Text()] == nil {

@@ -75,10 +75,13 @@ func (f *filler) value(field protoreflect.FieldDescriptor) protoreflect.Value {
 	return extremes[field.Kind()]
 }
 
-func (f *filler) set(message protoreflect.Message, field protoreflect.FieldDescriptor) (value protoreflect.Value) {
+func (f *filler) set(message protoreflect.Message, field protoreflect.FieldDescriptor) protoreflect.Value {
 	if field.IsMap() {
 		message.Mutable(field).Map().Set(f.value(field.MapKey()).MapKey(), f.value(field.MapValue()))
-	} else if value = f.value(field); field.IsList() {
+		return protoreflect.Value{}
+	}
+	value := f.value(field)
+	if field.IsList() {
 		message.Mutable(field).List().Append(value)
 	} else {
 		message.Set(field, value)

@@ -39,7 +39,7 @@ func (e *evaluator) combined(n *Node, v tape.Value, outer marks) bool {
 		valid = valid && e.unevaluated(n, rest, v, m, outer)
 		e.flags = e.flags[:m]
 	}
-	e.nesting = e.nesting - 1
+	e.nesting--
 	e.scopes = e.scopes[:scopes]
 	return valid
 }

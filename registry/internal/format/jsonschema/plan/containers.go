@@ -21,7 +21,8 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 		seenPastWord = e.push(len(n.Properties))
 	}
 	unlisted := n.PatternProperties != nil || n.Names != nil
-	for key, end := v.First(), v.End(); !key.Is(end) && (valid || !e.quiet); count++ {
+	end := v.End()
+	for key := v.First(); !key.Is(end) && (valid || !e.quiet); count++ {
 		name, value := key.Member()
 		covered := false
 		if i := n.names.find(name); i >= 0 {
@@ -29,7 +30,7 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 			if i < inWord {
 				seen |= 1 << (i & 63)
 			} else if property.Required && !e.flags[int(seenPastWord)+i] {
-				required = required + 1
+				required++
 				e.flags[int(seenPastWord)+i] = true
 			}
 			covered = property.Schema != nil

@@ -24,11 +24,13 @@ type evaluator struct {
 	// flags is a stack of the marks that unevaluated* and required need.
 	flags  []bool
 	hashes []hashedItem
-	// parsed is here for Passes, to which a second pool would be a cost that shows.
+	// parsed is the tape that Passes uses. It is pooled with the evaluator, because a second pool is
+	// measurably slower.
 	parsed tape.Tape
 }
 
-// marks is the place in flags of a container's children, set once each is evaluated.
+// marks is the index in flags at which a container's children start. Each child's flag is set once
+// a keyword has evaluated it.
 type marks int
 
 const noMarks marks = -1

@@ -27,7 +27,7 @@ func (e *evaluator) fail(at tape.Value, keyword, message string) bool {
 		e.truncated = true
 		e.quiet = true
 	default:
-		// Taking the slot as it was left keeps its path's memory.
+		// Reusing the old slot, and not appending a new one, reuses the memory of its path.
 		e.faults = slices.Grow(e.faults, 1)[:len(e.faults)+1]
 		f := &e.faults[len(e.faults)-1]
 		f.at = at
@@ -174,7 +174,8 @@ func (e *evaluator) failExtra(n *Node, key tape.Value, keyword string) bool {
 	return e.fail(key, keyword, "the property "+Brief(key)+" is not allowed"+text.DidYouMean(key.Text(), similar))
 }
 
-// failAlternatives explains by the branch that was meant, where type and tag tell which.
+// failAlternatives reports a value that matches no branch. If its type or a discriminating member
+// shows which branch was meant, the faults are that branch's.
 func (e *evaluator) failAlternatives(branches []*Node, v tape.Value, keyword string) bool {
 	if e.quiet {
 		return false

@@ -45,7 +45,8 @@ type lowerer struct {
 func Lower(root *v5.Schema, source Source) *Node {
 	l := &lowerer{Source: source, nodes: map[*v5.Schema]*Node{}, scopes: map[*Resource]*scope{}}
 	top := l.node(root)
-	for filled, scoped := 0, 0; filled < len(l.pending) || (l.dynamic && scoped < filled); {
+	var filled, scoped int
+	for filled < len(l.pending) || (l.dynamic && scoped < filled) {
 		if filled < len(l.pending) {
 			l.fill(l.pending[filled])
 			filled++
@@ -197,18 +198,23 @@ func rangeOf(least, most int) Range {
 }
 
 func (l *lowerer) fillScalars(n *Node, s *v5.Schema) {
-	bound := func(limit *big.Rat, upper, exclusive bool, keyword, inDraft4 string) {
-		if s.Draft == v5.Draft4 {
-			keyword = inDraft4
-		}
+	add := func(limit *big.Rat, bound Bound) {
 		if limit != nil {
-			n.Bounds = append(n.Bounds, Bound{NewNumber(limit), upper, exclusive, keyword})
+			bound.Limit = NewNumber(limit)
+			n.Bounds = append(n.Bounds, bound)
 		}
 	}
-	bound(s.Minimum, false, false, "minimum", "minimum")
-	bound(s.ExclusiveMinimum, false, true, "exclusiveMinimum", "minimum")
-	bound(s.Maximum, true, false, "maximum", "maximum")
-	bound(s.ExclusiveMaximum, true, true, "exclusiveMaximum", "maximum")
+	above := Bound{Keyword: "exclusiveMinimum", Exclusive: true}
+	below := Bound{Keyword: "exclusiveMaximum", Exclusive: true, Upper: true}
+	if s.Draft == v5.Draft4 {
+		// There the exclusive keywords are booleans, and these hold the numbers.
+		above.Keyword = "minimum"
+		below.Keyword = "maximum"
+	}
+	add(s.Minimum, Bound{Keyword: "minimum"})
+	add(s.ExclusiveMinimum, above)
+	add(s.Maximum, Bound{Keyword: "maximum", Upper: true})
+	add(s.ExclusiveMaximum, below)
 	if s.MultipleOf != nil {
 		n.MultipleOf = NewNumber(s.MultipleOf)
 	}

@@ -18,8 +18,8 @@ const Unlimited = math.MaxInt
 // Node is one subschema. Its exported fields are for reading, by the
 // comparison of schemas and by documentation.
 type Node struct {
-	// admits and passes are sets of tape classes: those that Types allows for
-	// certain, and those for which there is nothing more to check.
+	// admits and passes are bit sets of tape classes. admits has those that Types certainly allows.
+	// passes has those that are valid with no further check.
 	admits, passes uint16
 	// combines is set if other schemas apply to the same value, and asserts if
 	// the node says anything itself, beyond Types.
@@ -211,7 +211,7 @@ func (n *Node) Seal() *Node {
 	for i, property := range n.Properties {
 		names[i] = property.Name
 		if property.Required {
-			n.required = n.required + 1
+			n.required++
 			n.requiredBits = n.requiredBits | 1<<i
 		}
 	}

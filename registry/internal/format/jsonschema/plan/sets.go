@@ -12,7 +12,7 @@ import (
 type nameTable struct {
 	slots []nameSlot
 	names []string
-	// crowded takes over when the hash cannot tell the names apart.
+	// crowded is used in place of the slots if too many names have the same hash.
 	crowded map[string]int
 }
 
@@ -22,7 +22,8 @@ type nameSlot struct {
 	length, place uint32
 }
 
-// ends returns a name's first and last eight bytes. A short one is read with what follows it, if it can be.
+// ends returns a name's first and last eight bytes, as words. For a shorter name it loads eight
+// bytes, if the buffer has them, and masks off the rest.
 func ends(name []byte) (head, tail uint64) {
 	if len(name) >= 8 {
 		return binary.LittleEndian.Uint64(name), binary.LittleEndian.Uint64(name[len(name)-8:])

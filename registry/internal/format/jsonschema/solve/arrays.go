@@ -15,8 +15,9 @@ const (
 
 var tooLarge = doubt("a counterexample would be too large to show")
 
-// eachAlone covers for wants that were placed one after another: they might
-// have shared a place, so only one that is impossible alone proves anything.
+// eachAlone is the fallback when placing the wants one after another has failed. That failure is
+// no proof, since two wants might be met by one member or item. It is a proof only if some want is
+// impossible on its own.
 func (s *solver) eachAlone(sh *shape, found answer) answer {
 	if !found.empty() || len(sh.wanted) < 2 {
 		return found
@@ -60,9 +61,11 @@ func assemble(parts []answer, join func(values []string) string) (whole answer) 
 }
 
 // evaluatedItems returns how many items, from the first, count as evaluated for n.
-func (s *solver) evaluatedItems(sh *shape, n *plan.Node, certainly bool) (count int) {
-	for _, part := range s.evaluators(sh, n, certainly) {
-		if part.Items != nil || (part != n && part.UnevaluatedItems != nil) || (!certainly && part.Contains != nil && part.ContainsEvaluates) {
+func (s *solver) evaluatedItems(sh *shape, n *plan.Node, sure certainty) (count int) {
+	for _, part := range s.evaluators(sh, n, sure) {
+		coversTheRest := part.Items != nil || (part != n && part.UnevaluatedItems != nil)
+		mayContainAny := sure == possibly && part.Contains != nil && part.ContainsEvaluates
+		if coversTheRest || mayContainAny {
 			return plan.Unlimited
 		}
 		count = max(count, len(part.Prefix))
@@ -78,7 +81,7 @@ func (s *solver) itemGoals(sh *shape, index int) []goal {
 			goals = append(goals, g.at(n.Prefix[index]))
 		case n.Items != nil:
 			goals = append(goals, g.at(n.Items))
-		case n.UnevaluatedItems != nil && index >= s.evaluatedItems(sh, n, false):
+		case n.UnevaluatedItems != nil && index >= s.evaluatedItems(sh, n, possibly):
 			goals = append(goals, g.at(n.UnevaluatedItems))
 		}
 	}
@@ -94,8 +97,8 @@ func (s *solver) itemGoals(sh *shape, index int) []goal {
 func (s *solver) uniformFrom(sh *shape) (index int) {
 	for _, g := range sh.met {
 		index = max(index, len(g.node.Prefix))
-		if g.node.UnevaluatedItems != nil && s.evaluatedItems(sh, g.node, false) != plan.Unlimited {
-			index = max(index, s.evaluatedItems(sh, g.node, false))
+		if g.node.UnevaluatedItems != nil && s.evaluatedItems(sh, g.node, possibly) != plan.Unlimited {
+			index = max(index, s.evaluatedItems(sh, g.node, possibly))
 		}
 	}
 	for _, x := range sh.slots {
@@ -113,14 +116,15 @@ func (s *solver) placeItems(sh shape) (found answer) {
 	w := sh.wanted[0]
 	sh.wanted = sh.wanted[1:]
 	if w.unevaluatedBy != nil {
-		w.from = s.evaluatedItems(&sh, w.unevaluatedBy, true)
+		w.from = s.evaluatedItems(&sh, w.unevaluatedBy, certainly)
 	}
 	uniform := s.uniformFrom(&sh)
 	for index := w.from; index <= max(uniform, w.from) && index < sh.count.Max && len(found.values) == 0 && s.budget >= 0; index++ {
 		placed := sh
 		placed.slots = plus(sh.slots, slot{index: index, goals: w.value})
 		one := s.placeItems(placed)
-		// One copy is all that a proof may rely on; the others only help to find a value.
+		// A proof that no array exists may count on only one such item. The further copies are tried only
+		// to find an example.
 		if w.copies > 1 && w.copies <= mostDistinct && len(one.values) > 0 {
 			for extra := 1; extra < w.copies; extra++ {
 				placed.slots = plus(placed.slots, slot{index: index + extra, goals: w.value})
@@ -168,7 +172,8 @@ func (s *solver) fillArray(sh *shape) answer {
 
 func joinItems(items []string) string { return "[" + strings.Join(items, ",") + "]" }
 
-// distinctItems runs out of values for good only if all items are alike.
+// distinctItems builds an array of different items. Running out of values proves that there is
+// none only if alike says that all items have the same goals.
 func (s *solver) distinctItems(sh *shape, length int, alike bool) answer {
 	var parts []answer
 	var earlier []string

@@ -25,7 +25,8 @@ type link struct {
 	target int
 }
 
-// Classify starts from what each node says itself, and splits classes by their subschemas' until none splits.
+// Classify groups nodes by their own keywords. It then splits each group whose nodes have
+// subschemas in different groups, and repeats until no group splits.
 func Classify(roots ...*plan.Node) *Classes {
 	c := &Classes{numbers: map[*plan.Node]int{}}
 	var nodes []*plan.Node
@@ -108,14 +109,18 @@ func refine(nodes []*plan.Node, links [][]link) []int {
 	}
 	// A long chain would need a round for each link, so past a bound every node stands alone.
 	const mostWork = 20_000_000
+	const workPerNode = 4
 	var codes []uint64
-	for count, work := 0, 0; len(table) != count; {
+	count := 0
+	work := 0
+	for len(table) != count {
 		count = len(table)
 		table = map[string]int{}
 		next := make([]int, len(nodes))
 		for i := range nodes {
 			codes = codes[:0]
 			for j, l := range links[i] {
+				// One word holds the link's label and its target's class, so that the pairs sort quickly.
 				codes = append(codes, uint64(labelled[i][j])<<32|uint64(numbers[l.target]))
 			}
 			slices.Sort(codes)
@@ -124,7 +129,7 @@ func refine(nodes []*plan.Node, links [][]link) []int {
 				key = binary.AppendUvarint(key, code)
 			}
 			next[i] = number(table, string(key))
-			work = work + 4 + len(codes)
+			work += workPerNode + len(codes)
 		}
 		numbers = next
 		if work > mostWork {
@@ -154,7 +159,9 @@ func (v *valueNumbers) of(set *plan.ValueSet) (numbers []int) {
 		hash := tape.Hash(value)
 		at := slices.IndexFunc(v.byHash[hash], func(i int) bool { return tape.Equal(v.values[i], value) })
 		if at < 0 {
-			at, v.byHash[hash], v.values = len(v.byHash[hash]), append(v.byHash[hash], len(v.values)), append(v.values, value)
+			at = len(v.byHash[hash])
+			v.byHash[hash] = append(v.byHash[hash], len(v.values))
+			v.values = append(v.values, value)
 		}
 		numbers = append(numbers, v.byHash[hash][at])
 	}
@@ -193,7 +200,7 @@ func signature(n *plan.Node, values *valueNumbers) string {
 	return string(own)
 }
 
-// of gives a node that the solver made a class of its own.
+// of returns a node's class. A node that the solver made itself gets a new class.
 func (c *Classes) of(n *plan.Node) int {
 	number, known := c.numbers[n]
 	if !known {

@@ -9,9 +9,13 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/pattern"
 )
 
-// matching is the goal of being a name that matches a pattern, or does not.
-func (s *solver) matching(p *pattern.Pattern, fail bool) goal {
-	return goal{s.made("pattern "+p.Source, func(n *plan.Node) { n.Pattern = p }), fail, otherCondition}
+// matching is the goal of being a name that matches a pattern.
+func (s *solver) matching(p *pattern.Pattern) goal {
+	return meeting(s.made("pattern "+p.Source, func(n *plan.Node) { n.Pattern = p }), otherCondition)
+}
+
+func (s *solver) notMatching(p *pattern.Pattern) goal {
+	return failing(s.matching(p).node, otherCondition)
 }
 
 // unlisted is the goals of being a name to which none of the nodes gives a schema.
@@ -25,7 +29,7 @@ func (s *solver) unlisted(nodes []*plan.Node) []goal {
 			}
 		}
 		for _, p := range n.PatternProperties {
-			goals = append(goals, s.matching(p.Pattern, true))
+			goals = append(goals, s.notMatching(p.Pattern))
 		}
 	}
 	return append(goals, s.noneOf(names))
@@ -57,7 +61,7 @@ func (s *solver) memberGoals(sh *shape, name string) (goals []goal) {
 		if schemas == nil && n.Additional != nil {
 			schemas = []*plan.Node{n.Additional}
 		} else if schemas == nil && n.UnevaluatedProperties != nil {
-			parts := s.evaluators(sh, n, false)
+			parts := s.evaluators(sh, n, possibly)
 			if !evaluatesAll(n, parts) && !slices.ContainsFunc(parts, func(part *plan.Node) bool { return s.listed(part, name) != nil }) {
 				schemas = []*plan.Node{n.UnevaluatedProperties}
 			}
@@ -78,7 +82,7 @@ func (s *solver) memberGoals(sh *shape, name string) (goals []goal) {
 func nameGoals(sh *shape) (goals []goal) {
 	for _, g := range sh.met {
 		if g.node.Names != nil {
-			goals = append(goals, goal{g.node.Names, false, otherCondition})
+			goals = append(goals, meeting(g.node.Names, otherCondition))
 		}
 	}
 	return goals
@@ -91,7 +95,8 @@ func (s *solver) member(sh *shape, name string) answer {
 	return s.solve(s.memberGoals(sh, name))
 }
 
-// presentNames lists the slots' first, newest first: they are the likeliest to be impossible.
+// presentNames lists the names that the object must have. The newest slots come first, since they
+// are the likeliest to be impossible, which ends the work early.
 func presentNames(sh *shape) (names []string) {
 	seen := map[string]bool{}
 	add := func(name string) {
@@ -121,7 +126,7 @@ func (s *solver) eachName(sh *shape, goals []goal, visit func(name string) (stop
 	for _, g := range sh.met {
 		nodes = append(nodes, g.node)
 		if g.node.UnevaluatedProperties != nil {
-			nodes = append(nodes, s.evaluators(sh, g.node, false)...)
+			nodes = append(nodes, s.evaluators(sh, g.node, possibly)...)
 		}
 	}
 	names := slices.Concat(presentNames(sh), sh.absent)
@@ -155,7 +160,7 @@ func (s *solver) eachName(sh *shape, goals []goal, visit func(name string) (stop
 		case found.empty():
 			return false
 		case len(rest) > 0 && s.budget >= 0:
-			return split(plus(goals, s.matching(rest[0], true)), rest[1:]) || split(plus(goals, s.matching(rest[0], false)), rest[1:])
+			return split(plus(goals, s.notMatching(rest[0])), rest[1:]) || split(plus(goals, s.matching(rest[0])), rest[1:])
 		case len(found.values) == 0:
 			missed = &Doubt{Reason: found.doubt.Reason}
 			return false
@@ -177,7 +182,7 @@ func (s *solver) placeMembers(sh shape) (found answer) {
 	w := sh.wanted[0]
 	sh.wanted = sh.wanted[1:]
 	if w.unevaluatedBy != nil {
-		parts := s.evaluators(&sh, w.unevaluatedBy, true)
+		parts := s.evaluators(&sh, w.unevaluatedBy, certainly)
 		if evaluatesAll(w.unevaluatedBy, parts) {
 			return answer{}
 		}

@@ -37,12 +37,12 @@ func wanting(w want) func(*shape) {
 // inPlace is what it takes to meet the schemas that a node applies to the same value.
 func inPlace(g goal, kind plan.Types) (all option) {
 	n := g.node
-	test := func(condition *plan.Node, fail bool) goal { return goal{condition, fail, g.role.conditional()} }
+	asCondition := g.role.conditional()
 	for _, part := range conjuncts(n, kind) {
 		all.goals = append(all.goals, g.at(part))
 	}
 	if n.Not != nil {
-		all.goals = append(all.goals, test(n.Not, true))
+		all.goals = append(all.goals, failing(n.Not, asCondition))
 	}
 	var anyOf, oneOf []option
 	for _, branch := range n.AnyOf {
@@ -52,18 +52,16 @@ func inPlace(g goal, kind plan.Types) (all option) {
 		o := option{goals: []goal{g.at(branch)}}
 		for j, rival := range n.OneOf {
 			if j != i && branch.Referent().Types&rival.Referent().Types&kind != 0 {
-				o.goals = append(o.goals, test(rival, true))
+				o.goals = append(o.goals, failing(rival, asCondition))
 			}
 		}
 		oneOf = append(oneOf, o)
 	}
 	var conditional []option
-	for i, branch := range []*plan.Node{n.Then, n.Else} {
-		if n.If != nil {
-			conditional = append(conditional, option{goals: []goal{test(n.If, i == 1)}})
-			if branch != nil {
-				conditional[i].goals = append(conditional[i].goals, g.at(branch))
-			}
+	if n.If != nil {
+		conditional = []option{
+			g.branchOfIf(meeting(n.If, asCondition), n.Then),
+			g.branchOfIf(failing(n.If, asCondition), n.Else),
 		}
 	}
 	for _, options := range [][]option{anyOf, oneOf, conditional} {
@@ -129,10 +127,18 @@ func (s *solver) failures(g goal, kind plan.Types) (ways []option) {
 	return append(ways, inPlaceFailures(g, kind)...)
 }
 
+// branchOfIf is the option in which a condition comes out one way, and the goal passes to its branch, which may be nil.
+func (g goal) branchOfIf(condition goal, branch *plan.Node) option {
+	if branch == nil {
+		return option{goals: []goal{condition}}
+	}
+	return option{goals: []goal{condition, g.at(branch)}}
+}
+
 func inPlaceFailures(g goal, kind plan.Types) (ways []option) {
 	n := g.node
 	by := func(goals ...goal) { ways = append(ways, option{goals: goals}) }
-	test := func(condition *plan.Node, fail bool) goal { return goal{condition, fail, g.role.conditional()} }
+	asCondition := g.role.conditional()
 	for _, part := range conjuncts(n, kind) {
 		by(g.at(part))
 	}
@@ -148,24 +154,26 @@ func inPlaceFailures(g goal, kind plan.Types) (ways []option) {
 	for i, first := range n.OneOf {
 		var seconds []option
 		for _, second := range n.OneOf[i+1:] {
-			seconds = append(seconds, option{goals: []goal{test(second, false)}})
+			seconds = append(seconds, option{goals: []goal{meeting(second, asCondition)}})
 		}
-		ways = append(ways, option{goals: []goal{test(first, false)}, choices: []choice{{options: seconds}}})
+		ways = append(ways, option{goals: []goal{meeting(first, asCondition)}, choices: []choice{{options: seconds}}})
 	}
 	if n.Not != nil {
-		by(test(n.Not, false))
+		by(meeting(n.Not, asCondition))
 	}
-	for i, branch := range []*plan.Node{n.Then, n.Else} {
-		if n.If != nil && branch != nil {
-			by(test(n.If, i == 1), g.at(branch))
-		}
+	if n.If != nil && n.Then != nil {
+		ways = append(ways, g.branchOfIf(meeting(n.If, asCondition), n.Then))
+	}
+	if n.If != nil && n.Else != nil {
+		ways = append(ways, g.branchOfIf(failing(n.If, asCondition), n.Else))
 	}
 	return ways
 }
 
-// unevaluatedFailure may take the rest of the schema as met, since its failing is another way.
+// unevaluatedFailure is the option of failing a schema by its unevaluated keyword. It assumes that
+// the rest of the schema is met, since other options cover failing the rest.
 func unevaluatedFailure(g goal, kind plan.Types, rest *plan.Node) option {
-	way := inPlace(goal{g.node, false, otherCondition}, kind)
+	way := inPlace(meeting(g.node, otherCondition), kind)
 	way.narrow = wanting(want{value: []goal{g.at(rest)}, copies: 1, unevaluatedBy: g.node})
 	return way
 }
@@ -182,7 +190,7 @@ func arrayFailures(g goal) (ways []option) {
 	if n.Unique {
 		by(func(sh *shape) { sh.repeats = true })
 	}
-	item := (goal{n.Contains, false, g.role.conditional()})
+	item := (meeting(n.Contains, g.role.conditional()))
 	count := n.ContainsCount
 	if n.Contains != nil {
 		if count.Min > 0 {
@@ -217,13 +225,13 @@ func (s *solver) objectFailures(g goal) (ways []option) {
 		}
 	}
 	for _, p := range n.PatternProperties {
-		by(wanting(want{name: []goal{s.matching(p.Pattern, false)}, value: []goal{g.at(p.Schema)}}))
+		by(wanting(want{name: []goal{s.matching(p.Pattern)}, value: []goal{g.at(p.Schema)}}))
 	}
 	if n.Additional != nil && !n.Additional.Trivial() {
 		by(wanting(want{name: s.unlisted([]*plan.Node{n}), value: []goal{g.at(n.Additional)}}))
 	}
 	if n.Names != nil {
-		by(wanting(want{name: []goal{{n.Names, true, otherCondition}}}))
+		by(wanting(want{name: []goal{failing(n.Names, otherCondition)}}))
 	}
 	for _, d := range n.Dependents {
 		for _, name := range d.Required {
@@ -237,39 +245,4 @@ func (s *solver) objectFailures(g goal) (ways []option) {
 		ways = append(ways, unevaluatedFailure(g, plan.Object, n.UnevaluatedProperties))
 	}
 	return ways
-}
-
-// evaluators lists the schemas whose members and items count as evaluated for
-// n's unevaluated keyword: those that certainly do, or all that possibly do.
-func (s *solver) evaluators(sh *shape, n *plan.Node, certainly bool) []*plan.Node {
-	may := func(condition *plan.Node, fail bool) bool {
-		if certainly == fail {
-			return s.among(sh.failed, condition) == certainly
-		}
-		return s.among(sh.met, condition) == certainly
-	}
-	nodes := []*plan.Node{n}
-	add := func(part *plan.Node, applies bool) {
-		if part != nil && applies && !slices.Contains(nodes, part) {
-			nodes = append(nodes, part)
-		}
-	}
-	for i := 0; i < len(nodes); i++ {
-		at := nodes[i]
-		for _, part := range conjuncts(at, sh.kind) {
-			add(part, true)
-		}
-		for _, branch := range slices.Concat(at.AnyOf, at.OneOf) {
-			add(branch, may(branch, false))
-		}
-		if at.If != nil {
-			add(at.If, may(at.If, false))
-			add(at.Then, may(at.If, false))
-			add(at.Else, may(at.If, true))
-		}
-		for _, d := range at.Dependents {
-			add(d.Schema, sh.kind == plan.Object && ((!certainly && !slices.Contains(sh.absent, d.Name)) || slices.ContainsFunc(sh.slots, func(x slot) bool { return x.name == d.Name })))
-		}
-	}
-	return nodes
 }

@@ -188,7 +188,9 @@ func (s *solver) fitsString(sh *shape, text string) bool {
 		})
 }
 
-// searchFor may widen what the string must match, and leaves out what it must not match unless that is exact.
+// searchFor prepares a search for strings of a shape. It errs towards allowing more strings, so
+// that finding none is a proof: an inexact pattern that must match is widened, and one that must
+// not match is left out.
 func (s *solver) searchFor(sh *shape) *pattern.Search {
 	search := &pattern.Search{Shortest: sh.count.Min, Longest: sh.count.Max, Budget: &s.budget}
 	add := func(list *[]*pattern.Automaton, source string) {

@@ -93,7 +93,8 @@ func (r *search) branch(sh shape) {
 		r.descend(&sh)
 		return
 	}
-	// Each way to fail the reader is a change to report, as is each of the writer's alternatives that leads to one.
+	// To report every change, the search tries each way of failing the reader, and each of the
+	// writer's alternatives that comes before one. Any other choice stops at its first value.
 	exhaustive := r.listAll && isReaders(chosen) != slices.ContainsFunc(sh.pending, isReaders)
 	before := r.successes
 	for _, o := range chosen.options {
@@ -108,7 +109,8 @@ func (r *search) branch(sh shape) {
 	}
 }
 
-// dropSettled removes the schemas that an object fails already, such as a union's other branches.
+// dropSettled removes the pending choices of how to fail a schema that the object cannot meet
+// anyway, such as another branch of a union.
 func (r *search) dropSettled(sh *shape) {
 	if sh.kind != plan.Object || len(sh.pending) < 2 {
 		return
@@ -118,14 +120,26 @@ func (r *search) dropSettled(sh *shape) {
 	known.pending = nil
 	known.wanted = nil
 	sh.pending = slices.DeleteFunc(slices.Clone(sh.pending), func(c choice) bool {
-		return c.cause != nil && !r.possible(r.take(known, option{goals: []goal{{c.cause.node, false, otherCondition}}}))
+		return c.cause != nil && !r.possible(r.take(known, option{goals: []goal{meeting(c.cause.node, otherCondition)}}))
 	})
 }
 
-// choose takes out the choice to branch on, with only its possible options: one
-// that has a single option, else a lone schema to fail, else the smallest.
+// mostFailuresTried bounds the schemas whose ways of failing choose works out, which is costly.
+const mostFailuresTried = 3
+
+// A choice's rank says how soon to branch on it; the lowest goes first.
+const (
+	// rankPerOption makes a choice with fewer options come before one with more.
+	rankPerOption = 2
+	// forcedRank is that of a choice with one option, which no other can beat.
+	forcedRank = rankPerOption
+	// loneFailureRank puts the only schema that must fail after forced choices, and before all others.
+	loneFailureRank = forcedRank + 1
+)
+
+// choose removes from the shape the choice to branch on, and returns it with
+// only the options that are still possible.
 func (r *search) choose(sh *shape) (best choice, ok bool) {
-	const fewFailures = 3
 	sh.pending = slices.Clone(sh.pending)
 	failures := 0
 	for _, c := range sh.pending {
@@ -133,30 +147,33 @@ func (r *search) choose(sh *shape) (best choice, ok bool) {
 			failures++
 		}
 	}
+	// With many schemas to fail, the other choices go first: they often settle most of those.
+	putOffFailures := failures > mostFailuresTried && failures < len(sh.pending)
 	bestAt := -1
 	bestRank := 0
-	looked := 0
+	failuresSeen := 0
 	for i := range sh.pending {
 		c := &sh.pending[i]
 		if c.cause != nil {
-			looked++
-			if looked > fewFailures || (failures > fewFailures && failures < len(sh.pending)) {
+			failuresSeen++
+			if putOffFailures || failuresSeen > mostFailuresTried {
 				continue
 			}
 			if c.options == nil {
 				c.options = r.failures(*c.cause, sh.kind)
 			}
 		}
-		c.options = slices.DeleteFunc(slices.Clone(c.options), func(o option) bool { return !r.possible(r.take(*sh, o)) })
-		rank := 2 * len(c.options)
+		impossible := func(o option) bool { return !r.possible(r.take(*sh, o)) }
+		c.options = slices.DeleteFunc(slices.Clone(c.options), impossible)
+		rank := rankPerOption * len(c.options)
 		if c.cause != nil && failures == 1 {
-			rank = min(rank, 3)
+			rank = min(rank, loneFailureRank)
 		}
 		if bestAt < 0 || rank < bestRank {
 			bestAt = i
 			bestRank = rank
 		}
-		if rank <= 2 {
+		if rank <= forcedRank {
 			break
 		}
 	}
@@ -213,7 +230,7 @@ func (s *solver) pendingMentions(pending []choice, name string) bool {
 		}
 	}
 	return slices.ContainsFunc(nodes, func(n *plan.Node) bool {
-		return slices.ContainsFunc(s.evaluators(&shape{kind: plan.Object}, n, false), func(part *plan.Node) bool { return s.mentions(part, name) })
+		return slices.ContainsFunc(s.evaluators(&shape{kind: plan.Object}, n, possibly), func(part *plan.Node) bool { return s.mentions(part, name) })
 	})
 }
 

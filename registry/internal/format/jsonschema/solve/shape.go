@@ -55,7 +55,8 @@ type option struct {
 	narrow func(*shape)
 	// choices are further ones that it brings.
 	choices []choice
-	// uses is the name that it needs an object to have, if reader, which mentions it, is set.
+	// If reader is set, the option needs the object to have the member called uses, which that node of
+	// the reader mentions.
 	uses   string
 	reader *plan.Node
 }
@@ -166,7 +167,7 @@ func (sh *shape) meet(g goal) []goal {
 		}
 	}
 	if sh.kind == plan.Array && n.Contains != nil {
-		sh.contain(goal{n.Contains, false, g.role.conditional()}, n.ContainsCount)
+		sh.contain(meeting(n.Contains, g.role.conditional()), n.ContainsCount)
 	}
 	parts := inPlace(g, sh.kind)
 	sh.pending = plus(sh.pending, parts.choices...)

@@ -10,6 +10,7 @@
 package solve
 
 import (
+	"cmp"
 	"encoding/binary"
 	"slices"
 	"strings"
@@ -71,6 +72,11 @@ type goal struct {
 	role role
 }
 
+func meeting(n *plan.Node, why role) goal { return goal{node: n, role: why} }
+
+func failing(n *plan.Node, why role) goal { return goal{node: n, fail: true, role: why} }
+
+// at returns the same demand of a subschema.
 func (g goal) at(child *plan.Node) goal { return goal{child, g.fail, g.role} }
 
 // answer is values that meet some goals. With none and no doubt, there are none.
@@ -136,7 +142,7 @@ func Compare(writer, reader *plan.Node, options Options) Outcome {
 	if s.classes.Same(writer, reader) {
 		return Outcome{}
 	}
-	found := s.solve([]goal{{writer, false, plainWriter}, {reader, true, plainReader}})
+	found := s.solve([]goal{meeting(writer, plainWriter), failing(reader, plainReader)})
 	if found.doubt == nil && s.classes.pathDependent != nil {
 		found.doubt = &Doubt{s.classes.pathDependent, "the target of a dynamic reference depends on the path that leads to it"}
 	}
@@ -184,7 +190,8 @@ func (s *solver) solve(goals []goal) answer {
 	q.answer = found
 	q.open = false
 	if q.leanedOn && !found.empty() {
-		// What was proved inside may have relied on that, and holds only there.
+		// This question has a value after all. The inner questions that were found to have none may have
+		// relied on its having none, so they are forgotten.
 		s.settled = append(s.settled[:firstInner], slices.DeleteFunc(slices.Clone(s.settled[firstInner:]), func(inner string) bool {
 			withdrawn := len(s.known[inner].values) == 0
 			if withdrawn {
@@ -197,22 +204,37 @@ func (s *solver) solve(goals []goal) answer {
 	return found
 }
 
+// goalKey is a goal, with its schema replaced by the class of schemas that say the same.
+type goalKey struct {
+	class int
+	// fails is 1 for a goal that must fail, and 0 for one that must be met.
+	fails uint8
+	role  role
+}
+
+func (k goalKey) compare(other goalKey) int {
+	return cmp.Or(cmp.Compare(k.class, other.class), cmp.Compare(k.fails, other.fails), cmp.Compare(k.role, other.role))
+}
+
+// keyOf names a question, whatever the order of its goals. It also reports
+// whether the goals ask for one schema to be both met and failed.
 func (s *solver) keyOf(goals []goal) (key string, contradictory bool) {
-	codes := make([]int, len(goals))
+	keys := make([]goalKey, len(goals))
 	for i, g := range goals {
-		codes[i] = s.classes.of(g.node)<<3 | int(g.role)
+		keys[i] = goalKey{class: s.classes.of(g.node), role: g.role}
 		if g.fail {
-			codes[i] |= 4
+			keys[i].fails = 1
 		}
 	}
-	slices.Sort(codes)
-	codes = slices.Compact(codes)
+	slices.SortFunc(keys, goalKey.compare)
+	keys = slices.Compact(keys)
 	var encoded []byte
-	for i, code := range codes {
-		if i > 0 && code>>2 == codes[i-1]>>2|1 && code>>2 != codes[i-1]>>2 {
+	for i, k := range keys {
+		if i > 0 && k.class == keys[i-1].class && k.fails != keys[i-1].fails {
 			return "", true
 		}
-		encoded = binary.AppendUvarint(encoded, uint64(code))
+		encoded = binary.AppendUvarint(encoded, uint64(k.class))
+		encoded = append(encoded, k.fails, byte(k.role))
 	}
 	return string(encoded), false
 }
@@ -234,7 +256,7 @@ func (s *solver) overTypes(goals []goal) (found answer) {
 	return found
 }
 
-// meets asks the real evaluator.
+// meets reports whether a JSON text meets the goals, as the evaluator of documents judges it.
 func (s *solver) meets(value string, goals ...goal) bool {
 	s.budget -= int64(len(value) / 2)
 	if s.scratch.Parse([]byte(value), 1000) != nil {

@@ -13,7 +13,8 @@ import (
 )
 
 func main() {
-	root, configuration := os.Args[1], os.Args[2]
+	root := os.Args[1]
+	configuration := os.Args[2]
 	opened, err := registry.Open(context.Background(), root, registry.Options{Ref: "HEAD", ConfigFile: configuration, NoCache: true, KeepLastGood: true})
 	if err != nil {
 		log.Fatal(err)
