@@ -110,6 +110,8 @@ linters:
           deny:
             - pkg: github.com/schemahub/schemahub/gitstore/gittest
               desc: it runs the git executable, which only tests may need
+            - pkg: github.com/schemahub/schemahub/registry/internal/format/formattest
+              desc: it imports testing
         no-http:
           list-mode: lax
           files: ["${base-path}/registry/*.go", "!$test"]

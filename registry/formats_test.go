@@ -27,28 +27,47 @@ type formatCase struct {
 	fragment, contentType, valid, invalid, deep    string
 }
 
+// tooDeep is more levels than the default limit allows.
+const tooDeep = 600
+
 var formatCases = []formatCase{
 	{
-		".schema.json", "JsonSchema/draft-07", draft7("\n" + `"properties": {"count": {"$ref": "../b/count.schema.json"}, "next": {"$ref": "#"}}, "definitions": {"Order": {"$ref": "#"}}`),
-		`{"properties": {"n": {"type": "WIDE"}}}`, "number", "integer",
-		"/definitions/Order", "application/json", `{"count": {"n": 1}}`, `{"count": {"n": "x"}}`, strings.Repeat(`{"next":`, 600) + "{}" + strings.Repeat("}", 600),
+		extension: ".schema.json", format: "JsonSchema/draft-07", fragment: "/definitions/Order",
+		order:  draft7("\n" + `"properties": {"count": {"$ref": "../b/count.schema.json"}, "next": {"$ref": "#"}}, "definitions": {"Order": {"$ref": "#"}}`),
+		shared: `{"properties": {"n": {"type": "WIDE"}}}`, wide: "number", narrow: "integer",
+		contentType: "application/json", valid: `{"count": {"n": 1}}`, invalid: `{"count": {"n": "x"}}`,
+		deep: strings.Repeat(`{"next":`, tooDeep) + "{}" + strings.Repeat("}", tooDeep),
 	},
 	{
-		".avsc", "Avro/1.11.0", `{"type": "record", "name": "a.Order", "fields": [` + "\n" + `{"name": "count", "type": "b.Count"}, {"name": "next", "type": ["null", "Order"]}]}`,
-		`{"type": "record", "name": "b.Count", "fields": [{"name": "n", "type": "WIDE"}]}`, "long", "int",
-		"Order", "avro/binary", "\x02\x00", "\x02\x06", strings.Repeat("\x02\x02", 600) + "\x02\x00",
+		extension: ".avsc", format: "Avro/1.11.0", fragment: "Order",
+		order:  `{"type": "record", "name": "a.Order", "fields": [` + "\n" + `{"name": "count", "type": "b.Count"}, {"name": "next", "type": ["null", "Order"]}]}`,
+		shared: `{"type": "record", "name": "b.Count", "fields": [{"name": "n", "type": "WIDE"}]}`, wide: "long", narrow: "int",
+		contentType: "avro/binary", valid: "\x02\x00", invalid: "\x02\x06",
+		deep: strings.Repeat("\x02\x02", tooDeep) + "\x02\x00",
 	},
 	{
-		".proto", "Protobuf/3", `syntax = "proto3";` + "\n" + `import "b/count.proto"; message Order { Count count = 1; Order next = 2; }`,
-		`syntax = "proto3"; message Count { WIDE n = 1; }`, "int64", "int32",
-		"Order", "application/json", `{"count": {"n": 1}}`, `{"count": {"n": "x"}}`, strings.Repeat(`{"next":`, 600) + "{}" + strings.Repeat("}", 600),
+		extension: ".proto", format: "Protobuf/3", fragment: "Order",
+		order:  `syntax = "proto3";` + "\n" + `import "b/count.proto"; message Order { Count count = 1; Order next = 2; }`,
+		shared: `syntax = "proto3"; message Count { WIDE n = 1; }`, wide: "int64", narrow: "int32",
+		contentType: "application/json", valid: `{"count": {"n": 1}}`, invalid: `{"count": {"n": "x"}}`,
+		deep: strings.Repeat(`{"next":`, tooDeep) + "{}" + strings.Repeat("}", tooDeep),
 	},
 	{
-		".xsd", "XSD/1.0", xsd(`<xs:include schemaLocation="../b/count.xsd"/><xs:element name="Order"><xs:complexType><xs:sequence>
+		extension: ".xsd", format: "XSD/1.0", fragment: "Order",
+		order: xsd(`<xs:include schemaLocation="../b/count.xsd"/><xs:element name="Order"><xs:complexType><xs:sequence>
 			<xs:element name="count" type="Count"/><xs:element ref="Order" minOccurs="0"/></xs:sequence></xs:complexType></xs:element>`),
-		xsd(`<xs:simpleType name="Count"><xs:restriction base="xs:WIDE"/></xs:simpleType>`), "long", "int",
-		"Order", "application/xml", "<Order><count>1</count></Order>", "<Order><count>x</count></Order>", strings.Repeat("<Order><count>1</count>", 600) + strings.Repeat("</Order>", 600),
+		shared: xsd(`<xs:simpleType name="Count"><xs:restriction base="xs:WIDE"/></xs:simpleType>`), wide: "long", narrow: "int",
+		contentType: "application/xml", valid: "<Order><count>1</count></Order>", invalid: "<Order><count>x</count></Order>",
+		deep: strings.Repeat("<Order><count>1</count>", tooDeep) + strings.Repeat("</Order>", tooDeep),
 	},
+}
+
+// limitOf returns the name of the limit that an error is about, or "".
+func limitOf(err error) string {
+	if limit, ok := errors.AsType[*registry.LimitError](err); ok {
+		return limit.Limit
+	}
+	return ""
 }
 
 func TestEveryFormatKeepsTheContract(t *testing.T) {
@@ -74,9 +93,14 @@ func TestEveryFormatKeepsTheContract(t *testing.T) {
 					}
 				}
 			}
-			for address, test := range map[string][2]string{"a/order#Nope": {c.valid, "Nope"}, "a/order": {c.deep, "--max-depth"}, "a/order@1": {strings.Repeat(" ", 17<<20), "--max-document-size"}} {
-				_, err := s.Validate(address, []byte(test[0]), c.contentType)
-				wantMention(t, err, test[1])
+			_, err := s.Validate("a/order#Nope", []byte(c.valid), c.contentType)
+			if _, notFound := errors.AsType[*registry.NotFoundError](err); !notFound {
+				t.Errorf("for a fragment that names nothing, the error is %v", err)
+			}
+			for limit, document := range map[string]string{"max-depth": c.deep, "max-document-size": strings.Repeat(" ", 17<<20)} {
+				if _, err := s.Validate("a/order", []byte(document), c.contentType); limitOf(err) != limit {
+					t.Errorf("past %s, the error is %v", limit, err)
+				}
 			}
 			header := map[string][]string{"Content-Type": {c.contentType}, "ce-dataschema": {"http://h" + version.XID()}, "ce-specversion": {"1.0"}, "ce-id": {"1"}, "ce-source": {"/"}, "ce-type": {"a.b"}}
 			events := gittest.Must(s.EventValidator(registry.EventOptions{RequireSchema: true}))(t)
@@ -98,36 +122,16 @@ func TestEveryFormatKeepsTheContract(t *testing.T) {
 	}
 }
 
-func TestDecodersTraps(t *testing.T) {
+func TestWhatCannotBeValidatedIsAnErrorAndNoVerdict(t *testing.T) {
 	s := plainSnapshot(t,
-		"a/r.avsc", `{"type": "record", "name": "R", "fields": [{"name": "s", "type": "string"}, {"name": "l", "type": {"type": "array", "items": "null"}, "default": []}]}`,
-		"p/two.proto", `syntax = "proto2"; message A { required int32 n = 1; message B { optional string s = 1; } optional B b = 2; } message C {}`,
-		"p/edition.proto", `edition = "2023"; import "google/protobuf/any.proto"; message E { google.protobuf.Any any = 1; int32 n = 2; }`,
-		"x/e.xsd", xsd(`<xs:element name="e" type="xs:string"/><xs:element name="f"/>`),
 		"x/new.xsd", xsd(`<xs:element name="e"><xs:complexType><xs:assert test="true()"/></xs:complexType></xs:element>`),
 		"o/t.thrift", "struct T {}", "schemahub.yaml", "files: [{path: o/t.thrift, format: Thrift/1}]")
-	const binary = "application/octet-stream"
-	for _, test := range [][4]string{
-		{"a/r", "", `{"s": "a", "l": [], "t": 1}`, "false /t"},
-		{"a/r", "", `{"s": "a", "s": "b", "l": []}`, "false /s"},
-		{"a/r", binary, "\x02a\x00!", "false over"},
-		{"a/r", binary, "\x02\xff\x00", "false /s"},
-		{"a/r", binary, "\xfe\xff\xff\xff\x0fa", "false /s"},
-		{"p/two", "", "{}", "several A.B"},
-		{"p/two#A.B", binary, "\x0a\x01a", "true"},
-		{"p/two#A", binary, "", "false required"},
-		{"p/two#A", binary, "\x08\x01\x12\x02\x08\x01", "false /b/s"},
-		{"p/two#A", binary, "\x08\x01\x48\x01", "true 9"},
-		{"p/two#A", "", `{"n": 1, "other": 2}`, "true other"},
-		{"p/two#A", "", `{"n": 1, "a b": 2}`, "false unknown"},
-		{"p/edition", "", `{"any": {"@type": "type.googleapis.com/E", "n": "x"}}`, "false /any/n"},
-		{"x/e#/xs:schema/xs:element[@name='f']", "", "<e/>", "false must"},
-		{"x/e", "", `<!DOCTYPE e [<!ENTITY a SYSTEM "e.xsd">]><e>&a;</e>`, "false DOCTYPE"},
-		{"x/new", "", "<e/>", "assert 1.1"},
-		{"o/t", "", "{}", "Thrift/1 validated"},
-	} {
-		verdict, err := s.Validate(test[0], []byte(test[2]), test[1])
-		wantMention(t, fmt.Sprint(verdict, err), strings.Fields(test[3])...)
+	for address, cause := range map[string]string{"x/new": "xs:assert is XSD 1.1", "o/t": "Thrift/1"} {
+		verdict, err := s.Validate(address, []byte("<e/>"), "")
+		if verdict.Valid || err == nil {
+			t.Fatalf("%s: %+v, %v", address, verdict, err)
+		}
+		wantMention(t, err, cause)
 	}
 }
 
@@ -199,12 +203,25 @@ func TestHostileInputIsRefusedOrAnswered(t *testing.T) {
 	for i := 1; i < 40; i++ {
 		bomb += fmt.Sprintf("a%d: &a%d [*a%d, *a%[3]d]\n", i, i, i-1)
 	}
-	for _, test := range [][4]string{
-		{"a/fan", `"a"`, "", "--max-steps"}, {"a/loop", "1", "", "--max-steps"}, {"a/number", "[7e9999999]", "", "{true"}, {"a/number", "[1e9999999]", "", "multiple"},
-		{"a/pattern", `"` + strings.Repeat("a", 1000) + `!"`, "", "must match"}, {"a/number", bomb, "application/yaml", "--max-"},
+	for _, test := range []struct {
+		name, address, document, contentType string
+		// limit is the one that must refuse the document. If it is empty, there must be a verdict.
+		limit string
+		valid bool
+	}{
+		{name: "references that fan out", address: "a/fan", document: `"a"`, limit: "max-steps"},
+		{name: "a dynamic reference to itself", address: "a/loop", document: "1", limit: "max-steps"},
+		{name: "a huge multiple", address: "a/number", document: "[7e9999999]", valid: true},
+		{name: "a huge number that is none", address: "a/number", document: "[1e9999999]"},
+		{name: "a pattern that would backtrack", address: "a/pattern", document: `"` + strings.Repeat("a", 1000) + `!"`},
+		{name: "aliases that double", address: "a/number", document: bomb, contentType: "application/yaml", limit: "max-document-size"},
 	} {
-		verdict, err := s.Validate(test[0], []byte(test[1]), test[2])
-		wantMention(t, fmt.Sprint(verdict, err), test[3])
+		t.Run(test.name, func(t *testing.T) {
+			verdict, err := s.Validate(test.address, []byte(test.document), test.contentType)
+			if limitOf(err) != test.limit || (err == nil) != (test.limit == "") || verdict.Valid != test.valid || verdict.Malformed() {
+				t.Errorf("got %+v, %v", verdict, err)
+			}
+		})
 	}
 }
 

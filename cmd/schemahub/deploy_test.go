@@ -141,6 +141,8 @@ func TestTheWalkthrough(t *testing.T) {
 			}
 		}
 	}
+	// The server saves its cache as it stops, and must be done before the directory is removed.
+	script.WriteString("wait\n")
 	// Commit ids depend on who runs this, and when.
 	commit := regexp.MustCompile(`\([0-9a-f]{7,12}\)`)
 	output := runIn(t, t.TempDir(), "sh", "-c", script.String())

@@ -77,18 +77,27 @@ func refusesUnderAMemoryCap(t *testing.T, binary string) {
 		"g/huge.schema.json", strings.Repeat(" ", size)+"{}")
 	p := start(t, t.TempDir(), "sh", "-c", `ulimit -d 1000000; exec "$0" "$@"`, binary, "serve", repo.Dir)
 	densest := "[" + strings.Repeat("0,", size/2-2) + "0]"
-	for _, test := range [][4]string{
-		{"?schema=g/s", densest + "  ", "", "--max-document-size"}, {"?schema=g/s", strings.Repeat("[", size), "", "--max-depth"}, {"", densest, "", "--max-batch"},
-		{"?schema=g/s", densest, "", `"truncated":true`}, {"?schema=g/fan", "[]", "", "--max-steps"}, {"?schema=g/huge", "1", "", "--max-schema-size"},
-		{"?schema=g/s", densest, "application/yaml", "--max-document-size"}, {"?schema=g/x", "<a>" + strings.Repeat("<a/>", size/4-2) + "</a>", "", "too many tags"},
+	for _, test := range []struct{ name, schema, body, contentType, answer string }{
+		{name: "a byte too many", schema: "g/s", body: densest + "  ", answer: "--max-document-size"},
+		{name: "only brackets", schema: "g/s", body: strings.Repeat("[", size), answer: "--max-depth"},
+		{name: "millions of events", body: densest, answer: "--max-batch"},
+		{name: "millions of faults", schema: "g/s", body: densest, answer: `"truncated":true`},
+		{name: "references that fan out", schema: "g/fan", body: "[]", answer: "--max-steps"},
+		{name: "a huge schema", schema: "g/huge", body: "1", answer: "--max-schema-size"},
+		{name: "dense YAML", schema: "g/s", body: densest, contentType: "application/yaml", answer: "--max-document-size"},
+		{name: "dense XML", schema: "g/x", body: "<a>" + strings.Repeat("<a/>", size/4-2) + "</a>", answer: "too many tags"},
 	} {
-		var clients sync.WaitGroup
-		for range 2 {
-			clients.Go(func() {
-				wantPart(t, fetch("POST", p.url+"/validate"+test[0], test[1], "Content-Type", test[2]), test[3])
-			})
+		address := p.url + "/validate"
+		if test.schema != "" {
+			address += "?schema=" + test.schema
 		}
-		clients.Wait()
+		t.Run(test.name, func(t *testing.T) {
+			var clients sync.WaitGroup
+			for range 2 {
+				clients.Go(func() { wantPart(t, fetch("POST", address, test.body, "Content-Type", test.contentType), test.answer) })
+			}
+			clients.Wait()
+		})
 	}
 	wantPart(t, fetch("GET", p.url+"/healthz", ""), "200 ")
 }

@@ -157,12 +157,20 @@ func tryCheckouts(t *testing.T, repo *gittest.Repo, random *rand.Rand, full chec
 			if !strings.Contains(fmt.Sprint(err, report.Findings), "git fetch") {
 				t.Errorf("%s names no command that mends it: %v, %+v", checkout.name, err, report.Findings)
 			}
+		case checkout.name == "shallow" && !report.OK && baseHasIDClash(t, repo):
+			// The clone cannot know that a file's id was taken before its first commit. It may fail what would pass.
+			seen.add("shallow fails, with an id clash on the base")
 		case report.OK != full.OK || !maps.Equal(outcomesOf(report), outcomesOf(full)):
 			t.Errorf("%s gives\n%+v\nand a full clone\n%+v", checkout.name, report, full)
 		default:
 			seen.add(checkout.name + " agrees")
 		}
 	}
+}
+
+func baseHasIDClash(t *testing.T, repo *gittest.Repo) bool {
+	problems := open(t, repo.Dir, registry.Options{Ref: "main"}).Snapshot().Problems()
+	return slices.ContainsFunc(problems, func(f registry.Finding) bool { return f.Rule == "id-clash" })
 }
 
 // tryMerges merges a pull request that passes in each way that no warning advises against.

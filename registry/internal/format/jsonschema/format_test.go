@@ -1,72 +1,19 @@
 package jsonschema_test
 
 import (
-	"fmt"
-	"maps"
-	"path"
 	"slices"
-	"strings"
 	"testing"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 var (
 	language jsonschema.Format
 	limits   = format.Limits{Depth: 512, Errors: 100, Steps: 1 << 30}
 )
-
-// root is a set of files, linked the way the catalogue links them.
-type root struct {
-	files map[string]format.File
-	facts map[string]format.Facts
-}
-
-func newRoot(files map[string]string) root {
-	r := root{map[string]format.File{}, map[string]format.Facts{}}
-	for name, content := range files {
-		r.add(format.File{Path: name, Content: []byte(content)})
-	}
-	return r
-}
-
-func (r root) add(file format.File) {
-	r.files[file.Path] = file
-	r.facts[file.Path] = language.Scan(file)
-}
-
-func (r root) where(keep func(string) bool) []string {
-	return slices.DeleteFunc(slices.Sorted(maps.Keys(r.files)), func(name string) bool { return !keep(name) })
-}
-
-func (r root) Has(name string) bool { return r.files[name].Path != "" }
-
-func (r root) Declaring(id string) []string {
-	return r.where(func(name string) bool { return slices.Contains(r.facts[name].Declares, id) })
-}
-
-func (r root) Named(base string) []string {
-	return r.where(func(name string) bool { return path.Base(name) == base })
-}
-
-func (r root) compile(name string, settings format.Settings) (format.Schema, []format.Finding) {
-	unit := format.Unit{Settings: settings}
-	order := []string{name}
-	for i := 0; i < len(order); i++ {
-		links := map[format.Reference]int{}
-		for _, reference := range r.facts[order[i]].References {
-			if target, ok := language.Resolve(order[i], reference, r); ok {
-				if !slices.Contains(order, target) {
-					order = append(order, target)
-				}
-				links[reference] = slices.Index(order, target)
-			}
-		}
-		unit.Files = append(unit.Files, format.Linked{File: r.files[order[i]], Links: links})
-	}
-	return language.Compile(unit)
-}
 
 func validate(schema format.Schema, fragment string, document format.Document) (format.Result, error) {
 	validator, err := schema.Select(fragment)
@@ -77,45 +24,56 @@ func validate(schema format.Schema, fragment string, document format.Document) (
 }
 
 func TestScan(t *testing.T) {
-	for content, want := range map[string]string{
-		`{"properties":{"$ref":{"$ref":"a.json#/x"}},"enum":[{"$ref":"b.json"}]}`: "true draft/2020-12 [{a.json a.json}]",
-		`{"type":"array","items":[{"$ref":"#/x"}],"x":{"$ref":"a.json"}}`:         "true draft/2019-09 [{a.json a.json}]",
-		`{"$id":"http://h/a","$defs":{"b":{"$ref":"a"},"c":{"$ref":"c"}}}`:        "true draft/2020-12 [{c http://h/c}]",
-		`{"properties":{"a":{"minimum":1,"exclusiveMinimum":true}}}`:              "true draft-04 []",
-		`{"type":"Feature","properties":{"name":"x"}}`:                            "false draft/2020-12 []",
-		`{"$schema":"http://json-schema.org/draft-07/schema#",`:                   "true draft-07 []",
+	sibling := []format.Reference{{Text: "a.json", Name: "a.json"}}
+	for _, test := range []struct {
+		name, content, draft string
+		notSchema            bool
+		references           []format.Reference
+	}{
+		{name: "$ref as a name and as data", content: `{"properties":{"$ref":{"$ref":"a.json#/x"}},"enum":[{"$ref":"b.json"}]}`, draft: "draft/2020-12", references: sibling},
+		{name: "a list of items is older", content: `{"type":"array","items":[{"$ref":"#/x"}],"x":{"$ref":"a.json"}}`, draft: "draft/2019-09", references: sibling},
+		{
+			name: "a reference to its own $id", content: `{"$id":"http://h/a","$defs":{"b":{"$ref":"a"},"c":{"$ref":"c"}}}`,
+			draft: "draft/2020-12", references: []format.Reference{{Text: "c", Name: "http://h/c"}},
+		},
+		{name: "a boolean bound is draft-04", content: `{"properties":{"a":{"minimum":1,"exclusiveMinimum":true}}}`, draft: "draft-04"},
+		{name: "GeoJSON", content: `{"type":"Feature","properties":{"name":"x"}}`, draft: "draft/2020-12", notSchema: true},
+		{name: "a schema cut short", content: `{"$schema":"http://json-schema.org/draft-07/schema#",`, draft: "draft-07"},
 	} {
-		facts := language.Scan(format.File{Path: "a.json", Content: []byte(content)})
-		if got := fmt.Sprintf("%v %s %v", facts.NotSchema == "", strings.TrimPrefix(facts.Format, "JsonSchema/"), facts.References); got != want {
-			t.Errorf("%s: got %s; want %s", content, got, want)
-		}
+		t.Run(test.name, func(t *testing.T) {
+			facts := language.Scan(format.File{Path: "a.json", Content: []byte(test.content)})
+			if (facts.NotSchema != "") != test.notSchema || facts.Format != "JsonSchema/"+test.draft || !slices.Equal(facts.References, test.references) {
+				t.Errorf("got %+v", facts)
+			}
+		})
 	}
 }
 
-func TestFindings(t *testing.T) {
-	for content, want := range map[string]string{
-		"title: a\ntype: strng":      `2:7 invalid-schema "strng" is not a type; did you mean "string"?`,
-		"a: 1\na: 2":                 "2:1 syntax",
-		"$ref: file:///nowhere.json": "1:7 unresolved-reference",
-		"pattern: (":                 "1:10 invalid-pattern",
-		"allOf:\n- $ref: '#'":        "2:9 reference-cycle",
-		"minimum: 1e9999999":         "1:10 invalid-schema",
+func TestFlaws(t *testing.T) {
+	for _, flaw := range []ft.Flaw{
+		{Name: "a misspelt type", Content: "title: a\ntype: strng", Rule: rules.InvalidSchema, Line: 2, Column: 7, Says: `did you mean "string"?`},
+		{Name: "a key twice", Content: "a: 1\na: 2", Rule: rules.Syntax, Line: 2, Column: 1},
+		{Name: "a file that is not there", Content: "$ref: file:///nowhere.json", Rule: rules.UnresolvedReference, Line: 1, Column: 7},
+		{Name: "an unclosed group", Content: "pattern: (", Rule: rules.InvalidPattern, Line: 1, Column: 10},
+		{Name: "a cycle", Content: "allOf:\n- $ref: '#'", Rule: rules.ReferenceCycle, Line: 2, Column: 9},
+		{Name: "a huge number", Content: "minimum: 1e9999999", Rule: rules.InvalidSchema, Line: 1, Column: 10},
 	} {
-		schema, findings := newRoot(map[string]string{"a.yaml": content}).compile("a.yaml", format.Settings{})
-		if schema != nil || len(findings) != 1 {
-			t.Errorf("%q: got %v; want one error", content, findings)
-		} else if f := findings[0]; !strings.HasPrefix(fmt.Sprintf("%d:%d %s %s", f.Line, f.Column, f.Rule.ID, f.Message), want) || f.Fix == "" {
-			t.Errorf("%q: got %v; want %s", content, f, want)
-		}
+		t.Run(flaw.Name, func(t *testing.T) {
+			schema, findings := ft.NewRoot(language, ft.Files{"a.yaml": flaw.Content}).Compile("a.yaml", format.Settings{})
+			flaw.Check(t, schema, findings)
+			if findings[0].Fix == "" {
+				t.Error("the finding does not say what to do")
+			}
+		})
 	}
 }
 
 func TestSelectAcrossFilesThatShareAnID(t *testing.T) {
-	schema, findings := newRoot(map[string]string{
+	schema, findings := ft.NewRoot(language, ft.Files{
 		"a.json":   `{"$id":"http://h/x","regexProperties":1,"components":{"schemas":{"o":{"properties":{"n":{"$ref":"file://b%20c.json#/"}}}}}}`,
 		"b c.json": `{"$id":"http://h/x","$ref":"#/$defs/n","$defs":{"n":{"type":"integer","maxLength":1e30}}}`,
 		"x.json":   `false`,
-	}).compile("a.json", format.Settings{})
+	}).Compile("a.json", format.Settings{})
 	if schema == nil {
 		t.Fatal(findings)
 	}

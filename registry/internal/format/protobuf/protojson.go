@@ -91,6 +91,9 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 	if descriptor.ParentFile().Package() == "google.protobuf" {
 		return
 	}
+	if descriptor.Syntax() == protoreflect.Editions {
+		b.checkRequired(descriptor, value)
+	}
 	kept := 0
 	previousEnd := value.Offset() + 1
 	for key, member := range value.Members() {
@@ -115,6 +118,19 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 		}
 		b.Leave()
 		previousEnd = end
+	}
+}
+
+// checkRequired does for an edition what protojson does only for proto2.
+func (b *blanker) checkRequired(descriptor protoreflect.MessageDescriptor, object tape.Value) {
+	has := func(name string) bool {
+		member, ok := object.Get(name)
+		return ok && member.Kind() != tape.Null
+	}
+	for field := range requiredFields(descriptor) {
+		if !has(field.JSONName()) && !has(field.TextName()) {
+			b.Fail(object.Offset(), string(field.FullName()), "missing the required field %q", field.Name())
+		}
 	}
 }
 

@@ -1,6 +1,7 @@
 package protobuf
 
 import (
+	"iter"
 	"unicode/utf8"
 
 	"github.com/bufbuild/protocompile/protoutil"
@@ -91,14 +92,28 @@ func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, content
 	for _, o := range merged {
 		c.value(o.field, wireType(o.field.Kind()), o.content, 0)
 	}
-	required := descriptor.RequiredNumbers()
-	for i := range required.Len() {
-		if field := descriptor.Fields().ByNumber(required.Get(i)); counts[field.Number()] == 0 {
+	for field := range requiredFields(descriptor) {
+		if counts[field.Number()] == 0 {
 			c.Fail(0, string(field.FullName()), "missing the required field %q", field.Name())
 		}
 	}
 	if name == "google.protobuf.Any" {
 		c.packed(content)
+	}
+}
+
+// requiredFields stands in for RequiredNumbers, in which the compiler leaves out those that an edition's feature requires.
+func requiredFields(message protoreflect.MessageDescriptor) iter.Seq[protoreflect.FieldDescriptor] {
+	return func(yield func(protoreflect.FieldDescriptor) bool) {
+		if message.Syntax() == protoreflect.Proto3 {
+			return
+		}
+		fields := message.Fields()
+		for i := range fields.Len() {
+			if field := fields.Get(i); field.Cardinality() == protoreflect.Required && !yield(field) {
+				return
+			}
+		}
 	}
 }
 

@@ -1,0 +1,79 @@
+package avro_test
+
+import (
+	"bufio"
+	"bytes"
+	"errors"
+	"slices"
+	"strings"
+	"testing"
+
+	twmb "github.com/twmb/avro"
+	"github.com/twmb/avro/ocf"
+
+	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
+)
+
+// containerOf has another library write the strings "a" and "bc".
+func containerOf(t *testing.T, options ...ocf.WriterOpt) []byte {
+	t.Helper()
+	var container bytes.Buffer
+	writer, err := ocf.NewWriter(&container, twmb.MustParse(`"string"`), options...)
+	if err == nil {
+		err = errors.Join(writer.Encode("a"), writer.Encode("bc"), writer.Close())
+	}
+	if err != nil {
+		t.Fatal(err)
+	}
+	return container.Bytes()
+}
+
+func split(container []byte) (records []string, err error) {
+	err = language.Split(bufio.NewReader(bytes.NewReader(container)), ft.Limits, func(record, _ []byte) bool {
+		records = append(records, string(record))
+		return true
+	})
+	return records, err
+}
+
+func TestContainersUnderEachCodec(t *testing.T) {
+	for name, options := range map[string][]ocf.WriterOpt{
+		"null":      nil,
+		"deflate":   {ocf.WithCodec(ocf.DeflateCodec(5))},
+		"snappy":    {ocf.WithCodec(ocf.SnappyCodec())},
+		"zstandard": {ocf.WithCodec(ocf.MustZstdCodec(nil, nil))},
+	} {
+		t.Run(name, func(t *testing.T) {
+			records, err := split(containerOf(t, options...))
+			if want := []string{"\x02a", "\x04bc"}; err != nil || !slices.Equal(records, want) {
+				t.Errorf("records = %q, %v; want %q", records, err, want)
+			}
+		})
+	}
+}
+
+func TestDamagedContainers(t *testing.T) {
+	const markerSize = 16
+	flipFromEnd := func(distance int) func([]byte) []byte {
+		return func(container []byte) []byte {
+			container[len(container)-distance] ^= 1
+			return container
+		}
+	}
+	for _, test := range []struct {
+		name   string
+		damage func([]byte) []byte
+		says   string
+	}{
+		{name: "cut short", damage: func(container []byte) []byte { return container[:len(container)-3] }, says: "truncated"},
+		{name: "a wrong marker", damage: flipFromEnd(1), says: "marker"},
+		{name: "a wrong Snappy checksum", damage: flipFromEnd(markerSize + 1), says: "checksum"},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			records, err := split(test.damage(containerOf(t, ocf.WithCodec(ocf.SnappyCodec()))))
+			if len(records) > 0 || err == nil || !strings.Contains(err.Error(), test.says) {
+				t.Errorf("got %q and %v; want no record, and an error that says %q", records, err, test.says)
+			}
+		})
+	}
+}
