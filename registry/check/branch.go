@@ -26,7 +26,7 @@ type branch struct {
 
 var defaultBases = []string{"origin/HEAD", "main", "master", "origin/main", "origin/master"}
 
-var errShallowMergeBase = errors.New("the merge base was not found, because this is a shallow clone. " + catalog.ShallowFix)
+var errShallowMergeBase = fmt.Errorf("the merge base was not found, because this is a shallow clone. %s", catalog.ShallowFix)
 
 func findBranch(root inside.Root, options Options) (b branch, err error) {
 	repository := root.Repository

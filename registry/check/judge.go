@@ -129,7 +129,7 @@ func (g *gate) judge(s *subject) (ruling, error) {
 }
 
 func (g *gate) exampleGap(s *subject) *catalog.Gap {
-	if !live(s.now) || !(s.differs || s.examplesDiffer) {
+	if !live(s.now) || !s.edited() {
 		return nil
 	}
 	var paths []string
@@ -214,3 +214,6 @@ func firstError(version *registry.Version) string {
 	}
 	return ""
 }
+
+// edited reports whether the change touches the schema or its examples.
+func (s *subject) edited() bool { return s.differs || s.examplesDiffer }

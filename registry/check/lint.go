@@ -14,7 +14,7 @@ func (g *gate) lint(subjects []*subject) ([]remark, error) {
 	unreachable := map[string]bool{}
 	for _, s := range subjects {
 		unreachable[s.id.String()] = s.ruling.outOfReach
-		if s.ruling.outOfReach || !live(s.now) || !(s.differs || s.examplesDiffer) {
+		if s.ruling.outOfReach || !live(s.now) || !s.edited() {
 			continue
 		}
 		paths = append(paths, s.now.Path())

@@ -77,7 +77,9 @@ func randomHistory(t *testing.T, random *rand.Rand) string {
 		paths = append(paths, pick(random, directories)+pick(random, fileNames))
 	}
 	var stream strings.Builder
-	write := func(file, content string) { fmt.Fprintf(&stream, "M 644 inline %s\ndata %d\n%s\n", file, len(content), content) }
+	write := func(file, content string) {
+		fmt.Fprintf(&stream, "M 644 inline %s\ndata %d\n%s\n", file, len(content), content)
+	}
 	for commit := range 40 {
 		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1767225600+commit)
 		if commit == 0 {
