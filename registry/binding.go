@@ -5,6 +5,7 @@ import (
 	"strings"
 	"time"
 
+	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/validation"
@@ -60,5 +61,16 @@ func (t Target) validator() (format.Validator, error) {
 	if err != nil {
 		return nil, &NotFoundError{Address: strings.TrimSuffix(t.Version.Address()+"#"+t.Fragment, "#"), Reason: err.Error()}
 	}
+	if neighbourly, ok := validator.(format.Neighbourly); ok {
+		return neighbourly.Among(t.Version.schema.snapshot.definer), nil
+	}
 	return validator, nil
+}
+
+// definer implements format.Neighbours, with the newest served version of the one schema that defines a name.
+func (s *Snapshot) definer(family, name string) format.Schema {
+	if definers := s.definers()[catalog.TypeName{Family: family, Name: name}]; len(definers) == 1 {
+		return definers[0].Compile()
+	}
+	return nil
 }

@@ -25,6 +25,8 @@ type EventOptions struct {
 	RequireSchema bool
 	// AsOfEventTime takes, where an address names no version, the newest one at the event's time.
 	AsOfEventTime bool
+	// PlainAvroJSON is as in Target.
+	PlainAvroJSON bool
 }
 
 // EventValidator checks envelopes, attributes and data. It is safe for concurrent use.
@@ -34,7 +36,7 @@ type EventValidator struct{ events validation.Events }
 func (s *Snapshot) EventValidator(options EventOptions) (*EventValidator, error) {
 	events := validation.Events{
 		Resolver: &s.resolver, Limits: s.limits.forValidation(), MostInBatch: s.limits.Batch,
-		RequireSchema: options.RequireSchema, AsOfEventTime: options.AsOfEventTime,
+		RequireSchema: options.RequireSchema, AsOfEventTime: options.AsOfEventTime, BareUnions: options.PlainAvroJSON,
 	}
 	switch options.Envelope {
 	case "", EnvelopeCloudEvents:
@@ -66,7 +68,7 @@ func (v *EventValidator) ValidateInput(verdicts []Verdict, in Input) ([]Verdict,
 		return appendMalformed(verdicts, in.origin.Err)
 	}
 	if format.IsXML(in.ContentType) {
-		outcomes, err := v.events.XML(in.Content)
+		outcomes, err := v.events.XML(in.document())
 		if err != nil {
 			return verdicts, exportError(err)
 		}

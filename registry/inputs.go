@@ -43,8 +43,11 @@ type InputOptions struct {
 // for a file that cannot be read to its end; the other files still follow.
 func (s *Snapshot) Inputs(paths []string, options InputOptions) iter.Seq2[Input, error] {
 	files := input.Files{
-		Options: input.Options{Events: options.Events, MediaType: format.Essence(options.ContentType), Limits: s.limits.forValidation(), Formats: formats.All},
-		Stdin:   options.Stdin, OnSkip: options.OnSkip, OnRead: options.OnRead,
+		Options: input.Options{
+			Events: options.Events, MediaType: format.Essence(options.ContentType), Charset: format.CharsetOf(options.ContentType),
+			Limits: s.limits.forValidation(), Formats: formats.All,
+		},
+		Stdin: options.Stdin, OnSkip: options.OnSkip, OnRead: options.OnRead,
 	}
 	return func(yield func(Input, error) bool) {
 		files.Read(paths, func(file string, r input.Record, err error) bool {
@@ -55,6 +58,10 @@ func (s *Snapshot) Inputs(paths []string, options InputOptions) iter.Seq2[Input,
 
 func (in *Input) record() input.Record {
 	return input.Record{Content: in.Content, MediaType: in.ContentType, Line: in.Line, Origin: in.origin}
+}
+
+func (in *Input) document() format.Document {
+	return format.Document{Content: in.Content, MediaType: in.ContentType, Charset: in.origin.Charset, WriterSchema: in.origin.WriterSchema}
 }
 
 // placed returns a verdict whose faults have their places in the file, and not in the content.

@@ -60,11 +60,13 @@ func (s *Snapshot) Lint(options LintOptions) ([]Finding, error) {
 
 func (v *Version) lint(profile string) []Finding {
 	findings := slices.Concat(v.Findings(), v.export(v.record.ProfileFindings()))
+	record := v.record
 	if profile != "" {
-		record := v.record.WithProfile(profile)
+		record = v.record.WithProfile(profile)
 		findings = v.export(slices.Concat(record.Findings(), record.ProfileFindings()))
 	}
-	return append(findings, v.runExamples()...)
+	warnings := slices.Concat(record.LintFindings(), v.schema.snapshot.catalog.Doubts(v.record))
+	return slices.Concat(findings, v.export(warnings), v.runExamples())
 }
 
 // schemasOf finds the schema at each path, or else those that reference it.

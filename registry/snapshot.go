@@ -35,6 +35,7 @@ type Snapshot struct {
 	byCommit       func() map[string][]*Version
 	fingerprint    func() string
 	byDeclaredName func() map[string]*Schema
+	definers       func() map[catalog.TypeName][]*catalog.Version
 	problems       func() []Finding
 }
 
@@ -57,6 +58,7 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 		group.schemas = append(group.schemas, schema)
 	}
 	s.byDeclaredName = sync.OnceValue(s.indexDeclaredNames)
+	s.definers = sync.OnceValue(built.Definers)
 	s.problems = sync.OnceValue(s.findProblems)
 	s.examples = sync.OnceValue(built.Examples)
 	s.byCommit = sync.OnceValue(s.indexCommits)

@@ -10,6 +10,8 @@ type Target struct {
 	Version *Version
 	// Fragment is a JSON pointer, record, message or element, without the "#".
 	Fragment string
+	// PlainAvroJSON reads Avro JSON as many tools write it, with the value of a union not wrapped in its branch's name.
+	PlainAvroJSON bool
 }
 
 // Validate checks a document against the schema at an address. See
@@ -19,7 +21,11 @@ func (s *Snapshot) Validate(address string, document []byte, contentType string)
 	if s.passesQuickly(bound, document, contentType) {
 		return Verdict{Valid: true, Schema: bound.XID, Checked: checkedStages[validation.CheckedData]}, nil
 	}
-	return exportOutcome(bound.Validate(format.Document{Content: document, MediaType: format.Essence(contentType)}, s.limits.forValidation()))
+	return exportOutcome(bound.Validate(documentOf(document, contentType), s.limits.forValidation()))
+}
+
+func documentOf(content []byte, contentType string) format.Document {
+	return format.Document{Content: content, MediaType: format.Essence(contentType), Charset: format.CharsetOf(contentType)}
 }
 
 // passesQuickly is a shortcut for the commonest case, which is small, valid JSON.
@@ -45,7 +51,9 @@ func (t Target) Err() error {
 // An invalid or malformed document is a Verdict. An error means that there is
 // none: it is one of those from Err, or a *LimitError.
 func (t Target) Validate(document []byte, contentType string) (Verdict, error) {
-	return exportOutcome(t.bind().Validate(format.Document{Content: document, MediaType: format.Essence(contentType)}, t.limits()))
+	data := documentOf(document, contentType)
+	data.BareUnions = t.PlainAvroJSON
+	return exportOutcome(t.bind().Validate(data, t.limits()))
 }
 
 func (t Target) limits() format.Limits { return t.Version.schema.snapshot.limits.forValidation() }
@@ -62,7 +70,9 @@ func (t Target) InputValidator() InputValidator {
 		if in.origin.Err != nil {
 			return appendMalformed(verdicts, in.origin.Err)
 		}
-		outcome, err := bound.Validate(format.Document{Content: in.Content, MediaType: in.ContentType, WriterSchema: in.origin.WriterSchema}, limits)
+		data := in.document()
+		data.BareUnions = t.PlainAvroJSON
+		outcome, err := bound.Validate(data, limits)
 		if err != nil {
 			return verdicts, exportError(err)
 		}

@@ -1,3 +1,5 @@
+edition: 2
+
 id: shop
 name: Example shop
 description: The events and documents that the shop's services exchange.

@@ -1,6 +1,7 @@
 package web
 
 import (
+	"cmp"
 	"net/http"
 	"net/url"
 	"slices"
@@ -38,13 +39,22 @@ func isOn(values map[string]string, name string) bool {
 }
 
 func (s *server) validate(c echo.Context) error {
-	query, err := parameters(c, "schema", "attrschema", "envelope", "requireschema")
+	query, err := parameters(c, "schema", "attrschema", "envelope", "requireschema", "avrojson", "avro-json")
 	if err != nil {
 		return err
 	}
 	address, isDocument := query["schema"]
 	if isDocument && (address == "" || query["attrschema"]+query["envelope"] != "") {
 		return badRequest("Give schema=ADDRESS for a document, or leave it out for an event; attrschema and envelope are for events.")
+	}
+	// The flag's own spelling works too.
+	avroJSON := cmp.Or(query["avrojson"], query["avro-json"], "wrapped")
+	if avroJSON != "wrapped" && avroJSON != "plain" {
+		return badRequest("There is no avrojson " + avroJSON + "; use wrapped or plain.")
+	}
+	events := registry.EventOptions{
+		Envelope: query["envelope"], Attrschema: query["attrschema"],
+		RequireSchema: isOn(query, "requireschema"), PlainAvroJSON: avroJSON == "plain",
 	}
 	body, release, err := s.admission.read(c)
 	defer release()
@@ -53,10 +63,10 @@ func (s *server) validate(c echo.Context) error {
 	}
 	verdicts, err := inTurn(c, s.admission, func() (registry.Verdicts, error) {
 		if isDocument {
-			verdict, err := s.registry.Snapshot().Validate(address, body, c.Request().Header.Get("Content-Type"))
+			verdict, err := s.validateDocument(address, events.PlainAvroJSON, body, c.Request().Header.Get("Content-Type"))
 			return registry.Verdicts{Valid: verdict.Valid, Results: []registry.Verdict{verdict}}, err
 		}
-		return s.validateEvents(query, c.Request().Header, body)
+		return s.validateEvents(events, c.Request().Header, body)
 	})
 	if err != nil {
 		return err
@@ -75,8 +85,20 @@ func (s *server) validate(c echo.Context) error {
 	return reply(c, status, &verdicts.Results[0])
 }
 
-func (s *server) validateEvents(query map[string]string, header http.Header, body []byte) (registry.Verdicts, error) {
-	options := registry.EventOptions{Envelope: query["envelope"], Attrschema: query["attrschema"], RequireSchema: isOn(query, "requireschema")}
+func (s *server) validateDocument(address string, plainAvroJSON bool, body []byte, contentType string) (registry.Verdict, error) {
+	snapshot := s.registry.Snapshot()
+	if !plainAvroJSON {
+		return snapshot.Validate(address, body, contentType)
+	}
+	target, err := snapshot.Resolve(address)
+	if err != nil {
+		return registry.Verdict{}, err
+	}
+	target.PlainAvroJSON = true
+	return target.Validate(body, contentType)
+}
+
+func (s *server) validateEvents(options registry.EventOptions, header http.Header, body []byte) (registry.Verdicts, error) {
 	if !slices.Contains([]string{"", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative}, options.Envelope) {
 		return registry.Verdicts{}, badRequest("There is no envelope " + options.Envelope + "; use cloudevents or cne.")
 	}

@@ -35,6 +35,7 @@ lacks something that a verdict needs.`,
 	}
 	cmd.Flags().StringVar(&c.options.Base, "base", "", "the `REF` to be merged into (default: the remote's default branch, else main or master)")
 	cmd.Flags().StringArrayVar(&c.options.Replay, "replay", nil, "run the events in each `FILE` against both sides")
+	addAvroJSONFlag(cmd, &c.options.Events.PlainAvroJSON)
 	addChoiceFlag(cmd, &c.options.Events.Envelope, "envelope", "the `KIND` of the events to replay", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
 	addFormatFlag(cmd, &c.format, report.FindingFormats...)
 	c.roots = addRootFlags(cmd)

@@ -85,6 +85,34 @@ func (c choice) Set(written string) error {
 	return nil
 }
 
+func addAvroJSONFlag(cmd *cobra.Command, plain *bool) {
+	cmd.Flags().Var((*avroJSON)(plain), "avro-json", "the `FORM` of unions in Avro JSON: wrapped in their branch's name, or plain")
+	completeFlag(cmd, "avro-json", cobra.FixedCompletions(avroJSONForms, cobra.ShellCompDirectiveNoFileComp))
+}
+
+// avroJSON is a flag that is true for the plain form.
+type avroJSON bool
+
+var avroJSONForms = []string{"wrapped", "plain"}
+
+func (a *avroJSON) Type() string { return "string" }
+
+func (a *avroJSON) String() string {
+	if *a {
+		return "plain"
+	}
+	return "wrapped"
+}
+
+func (a *avroJSON) Set(written string) error {
+	var form string
+	if err := (choice{&form, avroJSONForms}).Set(written); err != nil {
+		return err
+	}
+	*a = form == "plain"
+	return nil
+}
+
 // positive is a flag that refuses zero, which the registry would silently read as its default.
 type positive[T int | int64] struct{ value *T }
 

@@ -26,6 +26,7 @@ func addSubjectFlags(cmd *cobra.Command) *subject {
 	addChoiceFlag(cmd, &s.events.Envelope, "envelope", "the `KIND` of event", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
 	flags.BoolVar(&s.events.RequireSchema, "require-schema", false, "fail an event whose data is not checked against a schema")
 	flags.StringVar(&s.inputs.ContentType, "content-type", "", "read every file as this media `TYPE`, whatever its name")
+	addAvroJSONFlag(cmd, &s.events.PlainAvroJSON)
 	s.roots = addRootFlags(cmd)
 	completeFlag(cmd, "schema", s.roots.completeAddress)
 	completeFlag(cmd, "attrschema", s.roots.completeAddress)
@@ -54,6 +55,7 @@ func (s *subject) open() (*registry.Snapshot, registry.InputValidator, error) {
 	if err != nil {
 		return nil, nil, err
 	}
+	target.PlainAvroJSON = s.events.PlainAvroJSON
 	return target.Version.Schema().Snapshot(), target.InputValidator(), target.Err()
 }
 

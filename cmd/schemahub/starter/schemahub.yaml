@@ -1,5 +1,7 @@
 # Every key is optional. `schemahub lint` checks this file.
 
+edition: 2                        # the rules that give ids and versions; it cannot be lowered
+
 # id: acme                        # the registry's id; also name, description, labels
 
 defaults:                         # a group overrides these, and a schema its group

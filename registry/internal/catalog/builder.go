@@ -46,7 +46,7 @@ type Builder struct {
 func NewBuilder(options Options) *Builder {
 	b := &Builder{
 		options:    options,
-		store:      &store{repository: options.Repository, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[unitKey]bool{}, rulings: map[unitKey]ruling{}},
+		store:      &store{repository: options.Repository, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[soundnessKey]bool{}, rulings: map[unitKey]ruling{}},
 		roles:      &roles{formats: options.Formats, known: map[string]*role{}},
 		configs:    map[gitstore.Hash]parsedConfig{},
 		referenced: map[string]bool{},
@@ -191,8 +191,9 @@ func (b *Builder) publish(s *state, configuration *config.Config, h history, pro
 	}
 	c.Schemas = s.sortedSchemas()
 	for path := range s.waiting {
-		problems = append(problems, Problem{Findings: []format.Finding{*s.obstacle(s.files[path])}})
+		f := s.files[path]
+		problems = append(problems, Problem{Findings: append(s.heirUnderNewerEdition(f), *s.obstacle(f))})
 	}
-	c.Problems = append(problems, Problem{Findings: s.danglingSettings(configuration), Source: func(string) []byte { return configuration.Content }})
+	c.Problems = append(problems, Problem{Findings: append(s.danglingSettings(configuration), s.loweredEdition(configuration)...), Source: func(string) []byte { return configuration.Content }})
 	return c
 }

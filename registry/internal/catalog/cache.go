@@ -17,7 +17,7 @@ import (
 type cacheContent struct {
 	Writer   string
 	Scans    map[scanKey]*scan
-	Compiles map[unitKey]bool
+	Compiles map[soundnessKey]bool
 	Rulings  map[unitKey]ruling
 }
 
@@ -39,7 +39,7 @@ func (s *store) load(file, writer string) {
 	if err != nil || len(raw) < crc32.Size || binary.BigEndian.Uint32(raw) != crc32.ChecksumIEEE(raw[crc32.Size:]) {
 		return
 	}
-	content := cacheContent{Scans: map[scanKey]*scan{}, Compiles: map[unitKey]bool{}, Rulings: map[unitKey]ruling{}}
+	content := cacheContent{Scans: map[scanKey]*scan{}, Compiles: map[soundnessKey]bool{}, Rulings: map[unitKey]ruling{}}
 	if gob.NewDecoder(bytes.NewReader(raw[crc32.Size:])).Decode(&content) == nil && content.Writer == writer {
 		s.scans = content.Scans
 		s.compiles = content.Compiles

@@ -55,7 +55,7 @@ func (s *state) obstacle(f *file) *format.Finding {
 	case holder == nil:
 	case holder.Deleted == nil:
 		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
-	case holder.path != f.path && !f.role.named:
+	case holder.path != f.path && !s.inherits(f, holder):
 		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
 			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.path, holder.ID))
 	default:
@@ -65,6 +65,11 @@ func (s *state) obstacle(f *file) *format.Finding {
 		return finding(rules.IDClash, fmt.Sprintf("the group %s differs only in case from the group %s", id.Group, spelling), "Rename the directory, or "+ownID())
 	}
 	return nil
+}
+
+// inherits reports whether a file continues a deleted schema that had another path.
+func (s *state) inherits(f *file, deleted *Schema) bool {
+	return f.role.named || (s.edition.PassesIDs() && differInExtension(deleted.path, f.path))
 }
 
 func (s *state) groupInUse(id string) bool {

@@ -20,6 +20,8 @@ type Comparison struct {
 	// before a waived break.
 	Waivers []config.Waiver
 	Limits  format.Limits
+	// Edition is Today, unless the question is what an edition withholds.
+	Edition format.Edition
 }
 
 // Difference is a change against one version, in one direction.
@@ -35,9 +37,11 @@ func Waives(waivers []config.Waiver, from, to string) bool {
 }
 
 // Baseline returns the newest served version, from v back, that compiles; or nil.
-func (v *Version) Baseline() *Version {
+func (v *Version) Baseline() *Version { return v.baselineUnder(format.Today) }
+
+func (v *Version) baselineUnder(edition format.Edition) *Version {
 	for v = v.LastServed(); v != nil; v = v.Previous.LastServed() {
-		if sound, _ := v.checkCompiles(); sound {
+		if sound, _ := v.soundUnder(edition); sound {
 			break
 		}
 	}
@@ -52,7 +56,7 @@ func (c Comparison) olds() (versions []*Version, toTheStart bool) {
 		if !c.Mode.Transitive() || old.Waived {
 			return versions, false
 		}
-		earlier := old.Previous.Baseline()
+		earlier := old.Previous.baselineUnder(c.Edition)
 		if earlier == nil {
 			return versions, true
 		}
@@ -99,7 +103,10 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	if old.Digest == c.New.Digest && c.OldFragment == c.NewFragment {
 		return nil, nil
 	}
-	question := format.Comparison{Writer: old.Compile(), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment, Forward: forward, Strict: c.Strict, Limits: c.Limits}
+	question := format.Comparison{
+		Writer: old.Compile(), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
+		Forward: forward, Strict: c.Strict, Limits: c.Limits, Edition: c.Edition,
+	}
 	reader := c.New.Compile()
 	if forward {
 		question.Writer, reader = reader, question.Writer
@@ -107,7 +114,7 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 		question.ReaderFragment = c.OldFragment
 	}
 	question.Earlier = func(yield func(format.Schema) bool) {
-		for v := old.Previous.Baseline(); v != nil; v = v.Previous.Baseline() {
+		for v := old.Previous.baselineUnder(c.Edition); v != nil; v = v.Previous.baselineUnder(c.Edition) {
 			if v.language == old.language && v.Compile() != nil && !yield(v.Compile()) {
 				return
 			}

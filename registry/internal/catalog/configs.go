@@ -104,6 +104,9 @@ func (b *Builder) tipConfig(h history, edits []gitstore.Edit) (*config.Config, [
 			return parsed.config, problems, err
 		case !b.options.KeepLastGood || b.options.WorkTree != nil:
 			return nil, nil, parsed.broken
+		case problems == nil && parsed.broken.Findings[0].Rule == rules.EditionUnknown:
+			// Going on under older rules would serve versions that a newer program numbers otherwise.
+			return nil, nil, parsed.broken
 		case problems == nil:
 			problems = append(problems, parsed.broken.Problem)
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // drafting turns work-tree content into versions.
@@ -24,7 +25,7 @@ func (d *drafting) wasServed(path string) bool {
 }
 
 // admit returns the version to serve for an edited file, or nil to keep serving the committed one.
-func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy) *Version {
+func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy, edition format.Edition) *Version {
 	origin := Origin{Position: next.Origin.Position}
 	for _, m := range next.members {
 		origin.Time = later(origin.Time, m.file.modTime())
@@ -47,7 +48,7 @@ func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy) *V
 	if !good && schema.Latest.LastServed() == nil {
 		// There is no good state to keep. Serving the broken draft shows its error, which helps more than
 		// a 404.
-		_ = withholdInvalid(schema.ID, next, policy) // Compiles has just read all that this reads.
+		_ = withholdInvalid(schema.ID, next, policy, edition) // Compiles has just read all that this reads.
 		return next
 	}
 	d.rejected = append(d.rejected, Problem{Schema: schema.ID.String(), Findings: next.Findings(), Source: next.Source})

@@ -162,7 +162,7 @@ func (c *Catalog) PastGap(id config.ID) *Gap {
 
 // findsByName reports whether a reference of the schema is looked up by the names that files declare.
 func (s *Schema) findsByName() bool {
-	return slices.ContainsFunc(s.lookups, func(question lookup) bool { return question.kind == byDeclaredName })
+	return slices.ContainsFunc(s.lookups, func(question lookup) bool { return question.kind == byDeclaredName || question.kind == byDeclaredHost })
 }
 
 // Gap returns what a transitive comparison of a schema's versions would pass over in this clone, or nil.

@@ -31,7 +31,9 @@ func (m *Merge) Unread() map[config.ID]*Gap {
 			if f.scan == nil || c.state.schemaAt(path) != nil {
 				continue
 			}
-			affected := m.Changed[path] || touched[f.role.language] || m.ConfigChanged()
+			// A file of another format can matter too: a build tool's configuration decides what imports mean.
+			consulted := len(touched) > 0 && c.state.everAsked[lookup{byPath, path}] != nil
+			affected := m.Changed[path] || touched[f.role.language] || consulted || m.ConfigChanged()
 			if gap := m.doubtAbout(c, f); gap != nil && affected {
 				gaps[f.role.id] = gap
 			}

@@ -17,10 +17,10 @@ func (t *step) admit(schema *Schema, next *Version, policy config.Policy, unchan
 	if unchanged && schema.Latest.Withheld == nil {
 		return nil, nil
 	}
-	if err := withholdInvalid(schema.ID, next, policy); err != nil {
+	if err := withholdInvalid(schema.ID, next, policy, t.edition); err != nil {
 		return nil, err
 	}
-	if err := withholdBreaking(schema.ID, next, policy, t.config.WaiversFor(schema.ID)); err != nil {
+	if err := t.withholdBreaking(schema.ID, next, policy); err != nil {
 		return nil, err
 	}
 	if unchanged && next.Withheld != nil {
@@ -29,19 +29,22 @@ func (t *step) admit(schema *Schema, next *Version, policy config.Policy, unchan
 	return next, nil
 }
 
-func withholdInvalid(id config.ID, v *Version, policy config.Policy) error {
+func withholdInvalid(id config.ID, v *Version, policy config.Policy, edition format.Edition) error {
 	if !policy.Validation.On() {
 		return nil
 	}
-	sound, err := v.checkCompiles()
-	if err == nil && !sound {
-		v.Withheld = &format.Finding{
-			Rule: rules.Withheld, File: v.Path(),
-			Message: fmt.Sprintf("%s@%s is withheld because validation is on and it is not a valid schema (%s)", id, v.ID, v.firstError()),
-			Fix:     "Commit a correction; the last good version is served until then.",
-		}
+	if sound, err := v.soundUnder(edition); sound || err != nil {
+		return err
 	}
-	return err
+	v.Withheld = &format.Finding{
+		Rule: rules.Withheld, File: v.Path(),
+		Message: fmt.Sprintf("%s@%s is withheld because validation is on and it is not a valid schema (%s)", id, v.ID, v.firstError(edition)),
+		Fix:     "Commit a correction; the last good version is served until then.",
+	}
+	if tolerable, _ := v.soundUnder(format.Newest); tolerable {
+		v.Withheld.Fix = fmt.Sprintf("Commit a correction, or set edition: %d in %s, which counts it as valid.", format.Newest, config.FileName)
+	}
+	return nil
 }
 
 // withholdingLimits are part of the stored format: with others, a clone could withhold other versions.
@@ -50,14 +53,15 @@ var withholdingLimits = format.Limits{Depth: 512, Errors: 100, Steps: 100_000_00
 // ruling is the outcome of the compatibility policy for one version.
 type ruling struct{ Unproven, Break string }
 
-func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []config.Waiver) error {
+func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) error {
+	waivers := t.config.WaiversFor(id)
 	v.Unproven = "the registry does not enforce compatibility for this schema"
 	enforced := policy.Enforced()
 	if v.Withheld != nil || (!enforced && len(waivers) == 0) {
 		return nil
 	}
-	sound, err := v.checkCompiles()
-	baseline := v.Previous.Baseline()
+	sound, err := v.soundUnder(t.edition)
+	baseline := v.Previous.baselineUnder(t.edition)
 	v.Waived = baseline != nil && Waives(waivers, baseline.Digest, v.Digest)
 	switch {
 	case err != nil || !enforced:
@@ -72,7 +76,10 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 		language := v.language.Description()
 		v.Unproven = fmt.Sprintf("%s is compared only by schemahub check, since its verdicts depend on the machine's %s", language.Family, language.HostLibrary)
 	default:
-		found := v.store.rule(Comparison{Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(), Waivers: waivers, Limits: withholdingLimits})
+		found := v.store.rule(Comparison{
+			Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(),
+			Waivers: waivers, Limits: withholdingLimits, Edition: t.edition,
+		})
 		v.Unproven = found.Unproven
 		if found.Break != "" {
 			v.Withheld = &format.Finding{
@@ -89,7 +96,7 @@ func withholdBreaking(id config.ID, v *Version, policy config.Policy, waivers []
 // their inputs.
 func (s *store) rule(c Comparison) (found ruling) {
 	hash := sha256.New()
-	fmt.Fprint(hash, c.Mode, c.Strict, c.Waivers, c.New.unitKey())
+	fmt.Fprint(hash, c.Edition, c.Mode, c.Strict, c.Waivers, c.New.unitKey())
 	for v := c.Old; v != nil; v = v.Previous.LastServed() {
 		fmt.Fprint(hash, v.Digest, v.Waived)
 	}
@@ -127,7 +134,7 @@ func (t *step) noteValidation(schema *Schema, policy config.Policy) error {
 	if schema.ValidatedFrom != 0 {
 		return nil
 	}
-	sound, err := schema.Latest.checkCompiles()
+	sound, err := schema.Latest.soundUnder(t.edition)
 	schema.ValidatedFrom = schema.Latest.Number
 	if !sound {
 		schema.ValidatedFrom++

@@ -21,6 +21,7 @@ const (
 	byPath lookupKind = iota
 	byBaseName
 	byDeclaredName
+	byDeclaredHost
 )
 
 func compareLookups(a, b lookup) int {
@@ -31,7 +32,32 @@ func compareLookups(a, b lookup) int {
 type recordingIndex struct {
 	state    *state
 	language format.Format
+	edition  format.Edition
 	asked    []lookup
+	// err is the first failure to read a file.
+	err error
+}
+
+func (x *recordingIndex) Edition() format.Edition { return x.edition }
+
+func (x *recordingIndex) FactsOf(path string) *format.Facts {
+	if !x.Has(path) {
+		return &format.Facts{}
+	}
+	scanned, err := x.state.scanAs(x.state.files[path], x.language)
+	if err != nil {
+		x.err = cmp.Or(x.err, err)
+		return &format.Facts{}
+	}
+	return &scanned.Facts
+}
+
+func (x *recordingIndex) UsesHost(host string) bool {
+	question := lookup{byDeclaredHost, host}
+	x.asked = append(x.asked, question)
+	return slices.ContainsFunc(x.state.everAnswered[question], func(path string) bool {
+		return slices.Contains(x.state.files[path].hosts(), host)
+	})
 }
 
 func (x *recordingIndex) Has(path string) bool {
@@ -70,6 +96,17 @@ func (f *file) declares() []string {
 	return f.scan.Facts.Declares
 }
 
+// hosts lists, sorted, those of the URLs that a file declares. f may be nil.
+func (f *file) hosts() (hosts []string) {
+	for _, name := range f.declares() {
+		if host := format.HostOf(name); host != "" {
+			hosts = append(hosts, host)
+		}
+	}
+	slices.Sort(hosts)
+	return slices.Compact(hosts)
+}
+
 // reindex records that a path's file changed from before to after, either of which may be nil. It
 // returns the lookups that may now have another answer.
 func (s *state) reindex(filePath string, before, after *file) []lookup {
@@ -92,28 +129,45 @@ func (s *state) reindex(filePath string, before, after *file) []lookup {
 		changed = append(changed, question)
 		s.everAnswered[question] = append(s.everAnswered[question], filePath)
 	}
+	if slices.Equal(before.hosts(), after.hosts()) {
+		return changed
+	}
+	for _, host := range before.hosts() {
+		changed = append(changed, lookup{byDeclaredHost, host})
+	}
+	for _, host := range after.hosts() {
+		question := lookup{byDeclaredHost, host}
+		changed = append(changed, question)
+		s.everAnswered[question] = append(s.everAnswered[question], filePath)
+	}
 	return changed
+}
+
+// scanAs returns what a language makes of a file, which need not be one of its own.
+func (s *state) scanAs(f *file, language format.Format) (*scan, error) {
+	if f.scan != nil && f.role.language == language {
+		return f.scan, nil
+	}
+	scanned, err := s.store.scanned(f, language)
+	return scanned.under(s.edition), err
 }
 
 // closure gathers a file and all that it references, breadth first.
 func (s *state) closure(root *file) ([]member, []lookup, error) {
 	language := root.role.language
-	index := &recordingIndex{state: s, language: language}
+	index := &recordingIndex{state: s, language: language, edition: s.edition}
 	members := []member{{file: root}}
 	position := map[string]int{root.path: 0}
 	for i := 0; i < len(members); i++ {
 		f := members[i].file
-		scanned := f.scan
-		if scanned == nil || f.role.language != language {
-			var err error
-			if scanned, err = s.store.scanned(f, language); err != nil {
-				return nil, nil, err
-			}
+		scanned, err := s.scanAs(f, language)
+		if err != nil {
+			return nil, nil, err
 		}
 		var links []int
 		for _, reference := range scanned.Facts.References {
-			target, ok := language.Resolve(f.path, reference, index)
-			if !ok || !index.Has(target) {
+			target := language.Resolve(f.path, reference, index).Path
+			if target == "" || !index.Has(target) {
 				links = append(links, -1)
 				continue
 			}
@@ -126,5 +180,5 @@ func (s *state) closure(root *file) ([]member, []lookup, error) {
 		members[i] = member{file: f, declared: keyOf(f, language).Declared, scan: scanned, links: links}
 	}
 	slices.SortFunc(index.asked, compareLookups)
-	return members, slices.Compact(index.asked), nil
+	return members, slices.Compact(index.asked), index.err
 }

@@ -14,7 +14,9 @@ type state struct {
 	store  *store
 	layout config.Layout
 	// config is the last good configuration, which gives the policy.
-	config   *config.Config
+	config *config.Config
+	// edition is the highest that any configuration so far has set.
+	edition  format.Edition
 	stamp    Stamp
 	position int
 
@@ -46,7 +48,7 @@ type group struct {
 
 func newState(store *store, layout config.Layout) *state {
 	return &state{
-		store: store, layout: layout, config: config.Empty(),
+		store: store, layout: layout, config: config.Empty(), edition: format.Edition1,
 		files: map[string]*file{}, schemas: map[config.ID]*Schema{}, groups: map[string]group{}, spellings: map[string]string{},
 		onceSchemas: map[string]bool{}, waiting: map[string]int{},
 		unseen:       unseen{paths: map[config.ID]string{}},

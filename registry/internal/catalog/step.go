@@ -38,6 +38,9 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 	for _, f := range changes {
 		t.change(f)
 	}
+	if configuration.Edition > t.edition {
+		t.raiseEdition(configuration.Edition)
+	}
 	t.grantIDs()
 	if t.earlier != configuration {
 		t.reconfigure()
@@ -55,6 +58,7 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 
 func (t *step) change(after *file) {
 	path := after.path
+	after.scan = after.scan.under(t.edition)
 	before := t.files[path]
 	held := t.schemaAt(path)
 	if after.blob.IsZero() {
@@ -173,7 +177,7 @@ func (t *step) revise(schema *Schema) error {
 	case t.drafting != nil && unchanged:
 		next = nil
 	case t.drafting != nil:
-		next = t.drafting.admit(schema, next, policy)
+		next = t.drafting.admit(schema, next, policy, t.edition)
 	default:
 		if next, err = t.admit(schema, next, policy, unchanged); err != nil {
 			return err

@@ -55,6 +55,8 @@ type scan struct {
 	Unreadable string
 	// Lack is set if the content exists, but out of this clone's reach.
 	Lack lack
+	// whole is set if Facts is only what an older edition sees. It is the scan that has all of them.
+	whole *scan
 }
 
 // store reads content and remembers what was learnt from it.
@@ -66,7 +68,7 @@ type store struct {
 	mutex sync.Mutex
 	scans map[scanKey]*scan
 	// compiles holds whether each committed unit compiles.
-	compiles map[unitKey]bool
+	compiles map[soundnessKey]bool
 	rulings  map[unitKey]ruling
 	unsaved  bool
 	// editScans are for work-tree content, and last only while a build still uses them.

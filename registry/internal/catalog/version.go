@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"sync"
 	"sync/atomic"
@@ -40,8 +39,8 @@ type Version struct {
 	compiling sync.Mutex
 	compiled  atomic.Pointer[compiled]
 	document  atomic.Pointer[document]
-	// sound remembers whether it compiles, after the compiled form is dropped.
-	sound atomic.Pointer[bool]
+	// These remember whether it compiles, after the compiled form is dropped.
+	soundIfTolerant, soundIfStrict atomic.Pointer[bool]
 }
 
 // member is one file of a version.
@@ -159,39 +158,6 @@ func (v *Version) Compile() format.Schema { return v.compile(true).schema }
 // Findings returns what compiling finds. It must not be modified.
 func (v *Version) Findings() []format.Finding { return v.compile(false).findings }
 
-// Compiles reports whether the version compiles, from the cache if it can.
-func (v *Version) Compiles() bool {
-	sound, _ := v.checkCompiles()
-	return sound && (!v.DependsOnHost() || v.Compile() != nil)
-}
-
-// checkCompiles reports whether the version compiles. It ignores errors that only a library of
-// this machine finds, so that every clone withholds the same versions.
-func (v *Version) checkCompiles() (bool, error) {
-	if known := v.sound.Load(); known != nil {
-		return *known, nil
-	}
-	key := v.unitKey()
-	v.store.mutex.Lock()
-	sound, known := v.store.compiles[key]
-	v.store.mutex.Unlock()
-	if !known {
-		result := v.compile(false)
-		if result.failure != nil {
-			return false, result.failure
-		}
-		sound = !slices.ContainsFunc(result.findings, func(f format.Finding) bool { return f.IsError() && !f.FromHost })
-	}
-	if !known && !v.Origin.Commit.IsZero() {
-		v.store.mutex.Lock()
-		v.store.compiles[key] = sound
-		v.store.unsaved = true
-		v.store.mutex.Unlock()
-	}
-	v.sound.Store(&sound)
-	return sound, nil
-}
-
 // compile compiles the version. The compiled schema stays in memory only with keep, since most
 // versions are compiled just to see whether they have errors.
 func (v *Version) compile(keep bool) *compiled {
@@ -203,7 +169,7 @@ func (v *Version) compile(keep bool) *compiled {
 	if known := v.compiled.Load(); known != nil {
 		return known
 	}
-	result := v.compileAfresh()
+	result := v.compileAfresh(format.Today)
 	if result.failure == nil && (keep || result.schema == nil) {
 		// A compiled schema takes several times the memory of its text.
 		const expansion = 8
@@ -213,9 +179,9 @@ func (v *Version) compile(keep bool) *compiled {
 	return result
 }
 
-func (v *Version) compileAfresh() *compiled {
+func (v *Version) compileAfresh(edition format.Edition) *compiled {
 	result := &compiled{}
-	unit := format.Unit{Settings: v.settings}
+	unit := format.Unit{Settings: v.settings, Edition: edition}
 	for _, m := range v.members {
 		source, err := v.read(m)
 		if err != nil {
@@ -237,6 +203,14 @@ func (v *Version) compileAfresh() *compiled {
 		result.schema, result.findings = v.language.Compile(unit)
 	}
 	return result
+}
+
+// LintFindings returns the warnings that only lint looks for.
+func (v *Version) LintFindings() []format.Finding {
+	if linter, ok := v.compile(false).schema.(format.Linter); ok {
+		return linter.Lint()
+	}
+	return nil
 }
 
 // ProfileFindings returns where the version breaks the rules of its profile.
@@ -268,13 +242,4 @@ func (v *Version) sameAs(other *Version) bool {
 	return other != nil && v.Digest == other.Digest && slices.EqualFunc(v.members, other.members, func(a, b member) bool {
 		return a.file.path == b.file.path && a.file.blob == b.file.blob
 	})
-}
-
-func (v *Version) firstError() string {
-	for _, finding := range v.Findings() {
-		if finding.IsError() {
-			return fmt.Sprintf("%s:%d: %s", finding.File, max(finding.Line, 1), finding.Message)
-		}
-	}
-	return ""
 }

@@ -5,6 +5,8 @@ import (
 	"encoding/json"
 	"fmt"
 	"time"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
 // FileName is the configuration's name, at the root.
@@ -15,6 +17,10 @@ type Config struct {
 	// File and Content are where it came from, for messages.
 	File    string
 	Content []byte
+
+	// EditionLine is 0 if the edition is not stated.
+	Edition     format.Edition
+	EditionLine int
 
 	ID       string
 	About    About
@@ -69,7 +75,7 @@ type Waiver struct {
 }
 
 // Empty returns the configuration of a root that has none.
-func Empty() *Config { return &Config{File: FileName} }
+func Empty() *Config { return &Config{File: FileName, Edition: format.Edition1} }
 
 // WaiversFor returns the waivers of a schema.
 func (c *Config) WaiversFor(id ID) (waivers []Waiver) {

@@ -25,13 +25,19 @@ func (id ID) Compare(other ID) int {
 // Folded returns the form in which ids must be unique.
 func (id ID) Folded() ID { return ID{strings.ToLower(id.Group), strings.ToLower(id.Schema)} }
 
-// DeriveID returns the id of a file that no rule names.
-func DeriveID(file string) ID {
-	directory, name := path.Split(file)
+// Stem returns a file's name without its extension, and without .schema before that.
+func Stem(name string) string {
 	name = strings.TrimSuffix(name, path.Ext(name))
 	if extension := path.Ext(name); strings.EqualFold(extension, ".schema") {
 		name = strings.TrimSuffix(name, extension)
 	}
+	return name
+}
+
+// DeriveID returns the id of a file that no rule names.
+func DeriveID(file string) ID {
+	directory, name := path.Split(file)
+	name = Stem(name)
 	if parts := strings.Split(directory, "/"); len(parts) == 4 && parts[0] == "schemagroups" && parts[2] == "schemas" {
 		return ID{CleanID(parts[1]), CleanID(name)}
 	}

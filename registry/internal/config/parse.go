@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"regexp"
+	"strconv"
 	"strings"
 
 	"github.com/bmatcuk/doublestar/v4"
@@ -17,7 +18,7 @@ import (
 
 var (
 	unquotedPattern = regexp.MustCompile(`(?m)(?:^ *|[{,] *)(\*[\w*./~@-]*):\s`)
-	yamlLimits      = yamljson.Limits{Size: 16 << 20, Depth: 64}
+	yamlLimits      = yamljson.Limits{Size: 16 << 20, Depth: 64, NoSlashEscape: true}
 	digestSyntax    = regexp.MustCompile(`^sha256:[0-9a-f]{64}$`)
 )
 
@@ -36,10 +37,13 @@ func Parse(file string, content []byte, formats format.Set) (*Config, []format.F
 		}
 		return nil, []format.Finding{finding}
 	}
-	c := &Config{File: file, Content: content, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}}
+	c := &Config{File: file, Content: content, Edition: format.Edition1, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}}
 	r := &reader{file: file, formats: formats}
 	if root != nil {
 		r.root(root, c)
+	}
+	if r.tooNew != nil {
+		return nil, []format.Finding{*r.tooNew}
 	}
 	if len(r.findings) > 0 {
 		return nil, r.findings
@@ -71,6 +75,10 @@ func parseYAML(content []byte) (*yaml.Node, error) {
 
 func (r *reader) root(node *yaml.Node, c *Config) {
 	r.object(node, r.aboutFields(&c.About), fields{
+		"edition": func(value *yaml.Node) {
+			c.Edition = r.edition(value)
+			c.EditionLine = value.Line
+		},
 		"id": func(value *yaml.Node) { c.ID = r.id(value) },
 		"exclude": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) {
@@ -96,6 +104,23 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 			r.list(value, func(item *yaml.Node) { c.Waivers = append(c.Waivers, r.waiver(item)) })
 		},
 	})
+}
+
+func (r *reader) edition(node *yaml.Node) format.Edition {
+	number, err := strconv.Atoi(r.scalar(node))
+	edition := format.Edition(number)
+	switch {
+	case err != nil || edition < format.Edition1:
+		r.fail(node, fmt.Sprintf("%q is not an edition", node.Value), fmt.Sprintf("Write edition: %d.", format.Newest))
+	case edition > format.Newest:
+		// The other keys may be that edition's, so this is the only fault worth telling.
+		r.tooNew = &format.Finding{
+			Rule: rules.EditionUnknown, File: r.file, Line: node.Line, Column: node.Column,
+			Message: fmt.Sprintf("this schemahub knows editions up to %d, and not edition %d", format.Newest, edition),
+			Fix:     "Upgrade schemahub, or correct the number.",
+		}
+	}
+	return edition
 }
 
 func (r *reader) id(node *yaml.Node) string {

@@ -20,6 +20,8 @@ const longestScalar = 4096
 
 // reader walks YAML nodes, and collects every fault instead of stopping at the first.
 type reader struct {
+	// tooNew is set if the configuration is of an edition that this program does not know.
+	tooNew   *format.Finding
 	file     string
 	formats  format.Set
 	findings []format.Finding

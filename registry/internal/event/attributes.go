@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -152,6 +153,9 @@ func (e *Event) finish() {
 		if e.Data.MediaType, ok = essence(contentType.Value); !ok {
 			e.fail(contentType.Name, contentType.Offset, "datacontenttype must be an RFC 2046 media type, such as application/json, got %s", quote(contentType.Value))
 			e.Data.MediaType = ""
+		}
+		if e.Data.Charset == "" && e.Data.MediaType != string(contentType.Value) {
+			e.Data.Charset = format.CharsetOf(string(contentType.Value))
 		}
 	}
 }

@@ -57,8 +57,9 @@ func (e *Event) ReadBinary(header Header, body []byte, dialect Dialect) {
 	if contentType := header.ContentType(); contentType != "" {
 		e.add(impliedName, []byte(contentType), "", NoOffset)
 	}
-	if len(body) > 0 {
-		e.Data = Data{Form: ByteData, Bytes: body, Offset: NoOffset}
+	e.Data = Data{Form: ByteData, Bytes: body, Offset: NoOffset}
+	if len(body) == 0 {
+		e.Data = Data{Form: NoData, Offset: NoOffset, EmptyBody: true}
 	}
 	e.finish()
 }

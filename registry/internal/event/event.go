@@ -76,6 +76,10 @@ type Data struct {
 	Offset int
 	// MediaType is lower case, without parameters, and empty if nothing declares or implies it.
 	MediaType string
+	// Charset is the encoding of Bytes, if the event says it.
+	Charset string
+	// EmptyBody is set with NoData in binary mode, where no bytes at all may be a message too.
+	EmptyBody bool
 }
 
 // Fault is one broken rule.

@@ -116,6 +116,8 @@ func (e *Event) interpretData() {
 	case value.Kind() == tape.String:
 		e.Data.Form = ByteData
 		e.Data.Bytes = value.Bytes()
+		// The string is characters by now, whatever its content type or its own declaration says.
+		e.Data.Charset = format.UTF8
 	case value.Kind() == tape.Null:
 		e.Data.Form = NoData
 	default:

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -218,7 +219,7 @@ func (r *xmlReader) data(e *Event, element xml.StartElement) {
 	case declared == "any" && (elements != 1 || len(bytes.TrimSpace(content)) > 0):
 		e.fail(name, offset, "<data> of type xs:any must hold exactly one element and no text")
 	case declared == "any":
-		e.Data = Data{Form: ByteData, Bytes: first, Offset: offset, MediaType: "application/xml"}
+		e.Data = Data{Form: ByteData, Bytes: first, Offset: offset, MediaType: "application/xml", Charset: format.UTF8}
 	case declared != "string" && declared != "base64Binary":
 		e.fail(name, offset, "<data> must have an xsi:type of xs:string, xs:base64Binary or xs:any")
 	case elements > 0:
@@ -226,6 +227,7 @@ func (r *xmlReader) data(e *Event, element xml.StartElement) {
 	case declared == "string":
 		e.Data.Form = ByteData
 		e.Data.Bytes = content
+		e.Data.Charset = format.UTF8
 	default:
 		decoded, err := decodeBase64(bytes.Join(bytes.Fields(content), nil))
 		if err != nil {

@@ -30,6 +30,11 @@ type Profiled interface {
 	ProfileFindings() []Finding
 }
 
+// Linter is a Schema that can look for what is allowed but does not do what it seems to. All that it finds is a warning.
+type Linter interface {
+	Lint() []Finding
+}
+
 // Bundler is a Schema that can be written as one self-contained document.
 type Bundler interface {
 	Bundle() ([]byte, error)
@@ -50,6 +55,14 @@ type AttributeValidator interface {
 // QuickValidator is a Validator that can tell, without building a Result, that plain JSON would give an empty one.
 type QuickValidator interface {
 	Passes(content []byte, depth int, steps int64) bool
+}
+
+// Neighbours finds the one schema of the same repository, and of a family of formats, that defines a name at its top level. It may return nil.
+type Neighbours func(family, name string) Schema
+
+// Neighbourly is a Validator of data that can name a type which its schema does not refer to.
+type Neighbourly interface {
+	Among(neighbours Neighbours) Validator
 }
 
 // Sampler is a Validator that can make up a small document which it accepts.

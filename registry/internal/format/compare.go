@@ -25,6 +25,8 @@ type Comparison struct {
 	// Earlier yields the versions before the old one.
 	Earlier iter.Seq[Schema]
 	Limits  Limits
+	// Edition is Today, unless the question is what an edition withholds.
+	Edition Edition
 }
 
 // Select picks from each side the part that its fragment names.

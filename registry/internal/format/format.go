@@ -14,7 +14,7 @@ type Format interface {
 	// must be fast. It may use the path's extension, and no other part of it.
 	Scan(file File) Facts
 	// Resolve finds the file that a reference in the file at from stands for.
-	Resolve(from string, reference Reference, index Index) (path string, ok bool)
+	Resolve(from string, reference Reference, index Index) Target
 	// Document returns a file as it is served, with its media type.
 	Document(file File) (content []byte, mediaType string)
 	// Compile returns a nil Schema if, and only if, a finding is an error.
@@ -51,6 +51,39 @@ type Facts struct {
 	// References lists, once each and in order of appearance, what the file
 	// does not define itself.
 	References []Reference
+	// Definitions lists the types that the file defines under a name that holds across files.
+	Definitions []Definition
+	// Roots is set for a build tool's configuration. It lists the directories, relative to that file, from which references start.
+	Roots []string
+	// Intolerant is what an edition that does not tolerate the file learns of it, if that is anything else.
+	Intolerant *Facts
+}
+
+// Definition is a named type.
+type Definition struct {
+	Name string
+	// TopLevel is set if the type is not written inside another.
+	TopLevel bool
+	// Sum is the same for definitions that mean the same.
+	Sum          uint64
+	Line, Column int
+}
+
+// Definition finds one of Definitions.
+func (f *Facts) Definition(name string) (Definition, bool) {
+	for _, definition := range f.Definitions {
+		if definition.Name == name {
+			return definition, true
+		}
+	}
+	return Definition{}, false
+}
+
+// Target is the file that a reference means. Path is empty if there is none.
+type Target struct {
+	Path string
+	// Guessed is set if the file only has a path that ends like the reference.
+	Guessed bool
 }
 
 // Reference is a mention of another file.
@@ -68,6 +101,12 @@ type Index interface {
 	Declaring(name string) []string
 	// Named lists the files whose last path segment is base.
 	Named(base string) []string
+	// FactsOf scans any file as one of the format's. They are empty if there is no such file.
+	FactsOf(path string) *Facts
+	// UsesHost reports whether some file, of any format, declares a URL of a host.
+	UsesHost(host string) bool
+	// Edition is the one whose rules bind references.
+	Edition() Edition
 }
 
 // Unit is a schema with every file that it references, directly or not.
@@ -75,6 +114,8 @@ type Unit struct {
 	// Files starts with the schema's own.
 	Files    []Linked
 	Settings Settings
+	// Edition is Today, unless the question is what an edition withholds.
+	Edition Edition
 }
 
 // Linked is a file whose references are resolved.
@@ -131,6 +172,10 @@ type Document struct {
 	Content []byte
 	// MediaType is lower case and has no parameters. It may be empty.
 	MediaType string
+	// Charset is the encoding of a text, in lower case, if something outside the text says it.
+	Charset string
+	// BareUnions reads Avro JSON in which a union's value is not wrapped in its branch's name.
+	BareUnions bool
 	// WriterSchema is set for a record of an Avro container, which names the schema that wrote it.
 	WriterSchema []byte
 }

@@ -26,7 +26,7 @@ func (Opaque) Canonical(name string) (string, bool) { return name, true }
 func (Opaque) Scan(file File) Facts { return Facts{Format: file.Declared} }
 
 // Resolve implements Format.
-func (Opaque) Resolve(string, Reference, Index) (string, bool) { return "", false }
+func (Opaque) Resolve(string, Reference, Index) Target { return Target{} }
 
 // Document implements Format.
 func (Opaque) Document(file File) ([]byte, string) {

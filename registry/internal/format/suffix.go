@@ -15,10 +15,10 @@ func Relative(from, target string, index Index) (string, bool) {
 	return joined, !strings.HasPrefix(joined, "../") && index.Has(joined)
 }
 
-// UniqueSuffix finds the one file whose path shares the most trailing segments
+// uniqueSuffix finds the one file whose path shares the most trailing segments
 // with target. The file at from is left out, since a reference to another
 // directory's file of the same name does not mean itself.
-func UniqueSuffix(from, target string, index Index) (string, bool) {
+func uniqueSuffix(from, target string, index Index) (string, bool) {
 	wanted := strings.Split(target, "/")
 	best := ""
 	bestLength := 0

@@ -8,8 +8,10 @@ import (
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/transform"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -48,10 +50,20 @@ func decompressed(source io.Reader) (plain io.Reader, release func(), err error)
 
 var byteOrderMark = []byte("\xEF\xBB\xBF")
 
-// plainText reads UTF-16 as UTF-8, without its mark, and with a line feed at the end of each line.
-func plainText(reader *bufio.Reader) *bufio.Reader {
+// decodeText makes the reader give UTF-8 without a mark, and with a line feed at the end of each line.
+func (s *splitter) decodeText() error {
+	reader := s.reader
 	head, _ := reader.Peek(4)
-	if decoder := text.UTF16(head); decoder != nil {
+	decoder := text.UTF16(head)
+	if decoder == nil && s.Charset != "" && s.Charset != format.UTF8 && !bytes.HasPrefix(head, byteOrderMark) {
+		encoding, err := htmlindex.Get(s.Charset)
+		if err != nil {
+			return fmt.Errorf("the charset %.40q is not known", s.Charset)
+		}
+		decoder = encoding.NewDecoder()
+	}
+	s.decoded = decoder != nil || s.Charset != "" || bytes.HasPrefix(head, byteOrderMark)
+	if decoder != nil {
 		reader = bufio.NewReaderSize(&stickyReader{source: transform.NewReader(reader, decoder)}, window)
 	}
 	head, _ = reader.Peek(len(byteOrderMark))
@@ -63,7 +75,8 @@ func plainText(reader *bufio.Reader) *bufio.Reader {
 	if bytes.IndexByte(head, '\n') < 0 && bytes.IndexByte(head, '\r') >= 0 {
 		reader = bufio.NewReaderSize(&stickyReader{source: returnsAsLineFeeds{reader}}, window)
 	}
-	return reader
+	s.reader = reader
+	return nil
 }
 
 // returnsAsLineFeeds reads a file whose lines end in a bare carriage return.

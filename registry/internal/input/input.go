@@ -38,7 +38,9 @@ type Options struct {
 	Events bool
 	// MediaType overrides what the name and the content say.
 	MediaType string
-	Limits    format.Limits
+	// Charset is the encoding of a text that has no byte-order mark. It may be empty.
+	Charset string
+	Limits  format.Limits
 	// Formats are asked whether a file is a container of theirs.
 	Formats format.Set
 }
@@ -72,6 +74,8 @@ type splitter struct {
 	// line and column are the reader's position.
 	line, column int
 	buffer       []byte
+	// decoded is set if a mark or Charset has said what the encoding is.
+	decoded bool
 }
 
 // Split yields each document of a file. A fault in one document is that
@@ -112,7 +116,9 @@ func (s *splitter) split() error {
 	if mediaType != "" && mediaType != JSONLines && !format.IsJSON(mediaType) && !format.IsYAML(mediaType) && !format.IsXML(mediaType) {
 		return s.whole(mediaType)
 	}
-	s.reader = plainText(s.reader)
+	if err := s.decodeText(); err != nil {
+		return err
+	}
 	head, _ = s.reader.Peek(window)
 	start := bytes.TrimSpace(head)
 	isBatch := s.Events && bytes.HasPrefix(start, []byte("["))
@@ -150,6 +156,9 @@ func (s *splitter) emit(record Record) error {
 	if int64(len(record.Content)) > s.Limits.Size {
 		record.Content = nil
 		record.Err = exceeded.Size(s.Limits.Size)
+	}
+	if s.decoded {
+		record.Charset = format.UTF8
 	}
 	if !s.yield(record) {
 		return errStopped

@@ -25,6 +25,8 @@ type Origin struct {
 	Err error
 	// Converted is set when Content is not the file's own text.
 	Converted *Conversion
+	// Charset is set if Content has been decoded, so that what it declares no longer holds.
+	Charset string
 	// WriterSchema is set for a record of a container.
 	WriterSchema []byte
 }

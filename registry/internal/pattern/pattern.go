@@ -16,7 +16,7 @@ import (
 type Pattern struct {
 	// Source is the expression as written.
 	Source string
-	// Exactly one of these is set.
+	// At most one of these is set.
 	tree         *syntax.Regexp
 	backtracking *regexp2.Regexp
 	// The automaton is built from the tree on first use.
@@ -26,8 +26,15 @@ type Pattern struct {
 
 // Compile reads an expression with Unicode semantics. Like browsers, it lets
 // any punctuation be escaped, and a lone brace or bracket stand for itself.
-func Compile(source string) (*Pattern, error) {
-	portable, err := translator{}.translate(source)
+func Compile(source string) (*Pattern, error) { return compile(source, translator{}) }
+
+// CompileCommon is Compile, with only the Unicode properties that Go has tables for.
+func CompileCommon(source string) (*Pattern, error) {
+	return compile(source, translator{commonOnly: true})
+}
+
+func compile(source string, t translator) (*Pattern, error) {
+	portable, err := t.translate(source)
 	if err != nil {
 		return nil, err
 	}
@@ -56,6 +63,17 @@ func MustCompile(source string) *Pattern {
 func Valid(source string) bool {
 	_, err := translator{strict: true}.translate(source)
 	return err == nil
+}
+
+// Backtracks reports whether matching is limited by time, and not by steps.
+func (p *Pattern) Backtracks() bool { return p.backtracking != nil }
+
+// Untimed returns the pattern itself, or for one that backtracks a copy whose every match uses up the budget.
+func (p *Pattern) Untimed() *Pattern {
+	if p.Backtracks() {
+		return &Pattern{Source: p.Source}
+	}
+	return p
 }
 
 // Automaton returns nil for an expression that needs backtracking.
@@ -94,6 +112,10 @@ func Literal(text string) string {
 func (p *Pattern) Match(s []byte, budget *int64) bool {
 	if p.tree != nil {
 		return p.Automaton().Match(s, budget)
+	}
+	if p.backtracking == nil {
+		*budget = -1
+		return false
 	}
 	// regexp2 counts no steps, so its time stands in for them.
 	const step = 20 * time.Nanosecond

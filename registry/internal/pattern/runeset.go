@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 	"unicode"
 	"unicode/utf8"
 )
@@ -21,24 +20,7 @@ var (
 		'w': {{'0', '9'}, {'A', 'Z'}, {'_', '_'}, {'a', 'z'}},
 		's': slices.Concat(runeSet{{'\t', '\r'}, {0xFEFF, 0xFEFF}}, lineEnds, setOf(unicode.Zs)).merged(),
 	}
-	derivedProperties = map[string][]*unicode.RangeTable{
-		"Alphabetic": {unicode.L, unicode.Nl, unicode.Other_Alphabetic},
-		"Lowercase":  {unicode.Ll, unicode.Other_Lowercase},
-		"Uppercase":  {unicode.Lu, unicode.Other_Uppercase},
-		"ASCII":      {{R16: []unicode.Range16{{Lo: 0, Hi: unicode.MaxASCII, Stride: 1}}}},
-		"Any":        {{R32: []unicode.Range32{{Lo: 0, Hi: unicode.MaxRune, Stride: 1}}}},
-	}
 )
-
-func property(name string) runeSet {
-	if _, value, ok := strings.Cut(name, "="); ok {
-		name = value
-	}
-	if table := cmp.Or(unicode.Categories[cmp.Or(unicode.CategoryAliases[name], name)], unicode.Scripts[name], unicode.Properties[name]); table != nil {
-		return setOf(table)
-	}
-	return setOf(derivedProperties[name]...)
-}
 
 func setOf(tables ...*unicode.RangeTable) (set runeSet) {
 	add := func(low, high, stride rune) {

@@ -16,6 +16,8 @@ import (
 type translator struct {
 	rest   string
 	strict bool
+	// commonOnly refuses the Unicode properties that Go has no table for.
+	commonOnly bool
 	// loose leaves out what is not regular, so that the result matches more.
 	loose  bool
 	out    []byte
@@ -263,7 +265,10 @@ func (t *translator) namedClass(letter rune) (runeSet, error) {
 	t.rest = t.rest[1:]
 	if set == nil {
 		name, rest, closed := strings.Cut(t.rest, "}")
-		set = property(strings.TrimPrefix(name, "{"))
+		set = commonProperty(strings.TrimPrefix(name, "{"))
+		if set == nil && !t.commonOnly {
+			set = rareProperty(strings.TrimPrefix(name, "{"))
+		}
 		if !closed || !strings.HasPrefix(name, "{") || set == nil {
 			return nil, fmt.Errorf(`\%c%.40s} names no known Unicode property`, letter, name)
 		}

@@ -44,8 +44,8 @@ var (
 		"One property no longer requires another, and old readers expect both.",
 		edit(jsonFile, `{"type": "object"}`, `{"type": "object", "dependentRequired": {"a": ["b"]}}`))
 	Constraint = jsonSchema.pair("constraint-added", "constraint-removed",
-		"Another keyword, such as not, uniqueItems or a new enum, rejects documents that were valid.",
-		"Another keyword, such as not, uniqueItems or a whole enum, is gone, and old readers still apply it.",
+		"Another keyword, such as not, uniqueItems or a new enum, rejects documents that were valid. In XSD it is a key, keyref or unique.",
+		"Another keyword, such as not, uniqueItems or a whole enum, is gone, and old readers still apply it. In XSD it is a key, keyref or unique.",
 		edit(jsonFile, `{"type": "array"}`, `{"type": "array", "uniqueItems": true}`))
 	Alternative = jsonSchema.pair("alternative-removed", "alternative-added",
 		"A branch of an anyOf or oneOf is gone, and no other accepts its documents.",
@@ -125,6 +125,15 @@ var (
 	OneofChanged = protobuf.define("oneof-changed", Error,
 		"Two fields can be written together, and the reader has them in one oneof, so it keeps only one.",
 		protoEdit("message A { int32 a = 1; int32 b = 2; }", "message A { oneof o { int32 a = 1; int32 b = 2; } }"))
+	ServiceRemoved = protobuf.define("service-removed", Error,
+		"A service is gone, or has another name or package, so its clients' calls fail.",
+		edit(protoFile, "message A {} service S {}", "message A {}"))
+	MethodRemoved = protobuf.define("method-removed", Error,
+		"A method is gone, so its clients' calls fail.",
+		edit(protoFile, "message A {} service S { rpc Get(A) returns (A); }", "message A {} service S {}"))
+	MethodChanged = protobuf.define("method-changed", Error,
+		"A method takes or returns another message, or starts or stops streaming.",
+		edit(protoFile, "message A {} service S { rpc Get(A) returns (A); }", "message A {} service S { rpc Get(A) returns (stream A); }"))
 	MessageRemoved = protobuf.define("message-removed", Error,
 		"A message is gone, so data that was written as it cannot be read.",
 		protoEdit("message A {} message B {}", "message A {}"))

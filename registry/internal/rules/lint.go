@@ -52,6 +52,33 @@ var (
 	UnknownVocabulary = schemaFiles.define("unknown-vocabulary", Error,
 		"The schema's metaschema requires a vocabulary that is not standard, so documents cannot be validated as it means.",
 		linted(jsonFile, `{"$schema": "urn:meta"}`).with("meta.schema.json", `{"$id": "urn:meta", "$vocabulary": {"urn:extra": true}}`))
+	ReferenceGuessed = schemaFiles.define("reference-guessed", Warning,
+		"No file has the path or the name that a reference gives, so it is bound to the one file whose path ends like it. That may be another schema altogether.",
+		linted(jsonFile, `{"$ref": "old/b.schema.json"}`).with("new/b.schema.json", "{}"))
+	AnnotationIgnored = schemaFiles.define("annotation-ignored", Warning,
+		"An annotation has the wrong type. It says nothing about documents, so the schema is usable, but stricter tools refuse it.",
+		linted(jsonFile, `{"description": null}`))
+	KeywordIgnored = schemaFiles.define("keyword-ignored", Warning,
+		"A member looks like a constraint and is none: it is OpenAPI's nullable, a near miss of a keyword, a keyword of another draft, or stands beside $ref in a draft that then ignores it.",
+		linted(jsonFile, `{"type": "string", "nullable": true}`))
+	OwnExampleRejected = schemaFiles.define("own-example-rejected", Warning,
+		"A schema rejects a value in its own examples keyword, so one of the two is out of date.",
+		linted(jsonFile, `{"type": "string", "examples": [1]}`))
+	NameRedefined = schemaFiles.define("name-redefined", Warning,
+		"An Avro name has different definitions in two files. Generated code and references can get either.",
+		linted(avroFile, `{"type": "array", "items": {"type": "fixed", "name": "B", "size": 4}}`).with("b.avsc", `{"type": "fixed", "name": "B", "size": 8}`))
+	LogicalTypeIgnored = schemaFiles.define("logical-type-ignored", Warning,
+		"An Avro logical type is not valid where it stands. As the specification says, the underlying type is used instead.",
+		linted(avroFile, `{"type": "bytes", "logicalType": "decimal", "precision": 2, "scale": 4}`))
+	DefaultNotFirst = schemaFiles.define("default-not-first", Warning,
+		"Before Avro 1.12, a union's default must be of its first branch. Readers of those releases refuse the schema, or fail when they need the default.",
+		linted(avroFile, `{"type": "record", "name": "A", "fields": [{"name": "a", "type": ["string", "null"], "default": null}]}`))
+	ImportMissing = schemaFiles.define("import-missing", Warning,
+		"An XSD imports a file that is not there, and uses none of its names. The schema is usable, but wildcards cannot check that namespace.",
+		linted(xsdFile, `<schema xmlns="http://www.w3.org/2001/XMLSchema"><import namespace="urn:b" schemaLocation="b.xsd"/></schema>`))
+	EntityExpanded = schemaFiles.define("entity-expanded", Warning,
+		"An XSD uses an entity that its DOCTYPE declares. It is expanded here, but many parsers are set to refuse any DOCTYPE.",
+		linted(xsdFile, `<!DOCTYPE schema [<!ENTITY b "b">]><schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="&b;"/></schema>`))
 	XSDUnsupported = schemaFiles.define("xsd-unsupported", Warning,
 		"The schema uses XSD 1.1. It is served, but nothing can be validated against it.",
 		linted(xsdFile, xsdElement(`<assert test="true()"/>`)))
@@ -73,6 +100,15 @@ var (
 	Config = configuration.define("config", Error,
 		"The configuration has an unknown key or value, or cannot be read. A server keeps the last good one.",
 		linted(configFile, "defaults: {validaton: true}"))
+	EditionUnknown = configuration.define("edition-unknown", Error,
+		"The configuration sets an edition that is newer than this program, so its ids and versions cannot be worked out. A server does not start.",
+		linted(configFile, "edition: 99"))
+	EditionLowered = configuration.define("edition-lowered", Error,
+		"An earlier commit set a higher edition. That stays in force, since versions have been served under it.",
+		edit(configFile, "edition: 2", "edition: 1"))
+	EditionDiffers = configuration.define("edition-differs", Warning,
+		"The newest edition would bind this reference to another file, or give this file an id. The edition in force may not mean what other tools do.",
+		linted(jsonFile, `{"$ref": "../b.schema.json"}`).with("b.schema.json", "{}"))
 	ConfigUnused = configuration.define("config-unused", Warning,
 		"Settings name a group or schema that does not exist, or their pattern matches none, so they do nothing.",
 		linted(configFile, "schemas: {default/b: {strict: true}}").with(jsonFile, "{}"))

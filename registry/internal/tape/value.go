@@ -71,6 +71,9 @@ type Value struct {
 
 func (v Value) token() *token { return &v.tape.tokens[v.index] }
 
+// MayRepeatKeys reports whether some object in the value's text has a key twice.
+func (v Value) MayRepeatKeys() bool { return v.tape.duplicate != 0 }
+
 // Kind returns the value's type.
 func (v Value) Kind() Kind { return Kind(v.token().meta & kindMask) }
 

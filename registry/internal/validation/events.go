@@ -26,6 +26,8 @@ type Events struct {
 	RequireSchema bool
 	// AsOfEventTime takes, where an address names no version, the newest one at the event's time.
 	AsOfEventTime bool
+	// BareUnions is passed on to the validators of data.
+	BareUnions bool
 }
 
 // Outcomes is the answer about a message. Unless it is a batch, there is one.
@@ -45,7 +47,7 @@ func (v *Events) One(content []byte) (Outcome, error) {
 }
 
 // XML checks an event or a batch in the XML format.
-func (v *Events) XML(content []byte) (Outcomes, error) { return v.xml(content, eitherShape) }
+func (v *Events) XML(document format.Document) (Outcomes, error) { return v.xml(document, eitherShape) }
 
 // shape is whether a media type promises one event or a batch.
 type shape int
@@ -85,6 +87,7 @@ func (v *Events) Message(header event.Header, body []byte) (Outcomes, error) {
 	}
 	declared := format.Essence(header.ContentType())
 	promised := shapeOf(declared)
+	document := format.Document{Content: body, Charset: format.CharsetOf(header.ContentType())}
 	switch {
 	case promised == eitherShape && header.HasAttributes():
 		r := v.start(nil)
@@ -92,15 +95,15 @@ func (v *Events) Message(header event.Header, body []byte) (Outcomes, error) {
 		r.event.ReadBinary(header, body, v.Dialect)
 		return single(r.judge(&r.event))
 	case format.IsXML(declared):
-		return v.xml(body, promised)
+		return v.xml(document, promised)
 	case format.IsJSON(declared):
-		return v.json(body, promised)
+		return v.json(document, promised)
 	case promised != eitherShape:
 		return refused(Syntax, "the event format "+declared+" is not supported; send JSON or XML")
 	case bytes.HasPrefix(bytes.TrimSpace(text.Plain(body)), []byte("<")):
-		return v.xml(body, promised)
+		return v.xml(document, promised)
 	}
-	return v.json(body, promised)
+	return v.json(document, promised)
 }
 
 func single(outcome Outcome, err error) (Outcomes, error) {
@@ -116,8 +119,12 @@ func refused(stage Stage, message string) (Outcomes, error) {
 	return single(Outcome{Checked: checked, Errors: []Fault{{stage, format.Fault{Message: message}}}}, nil)
 }
 
-func (v *Events) json(body []byte, promised shape) (Outcomes, error) {
-	r := v.start(text.Plain(body))
+func (v *Events) json(document format.Document, promised shape) (Outcomes, error) {
+	content, _, err := document.Text()
+	if err != nil {
+		return single(Malformed(err))
+	}
+	r := v.start(content)
 	defer r.finish()
 	if err := r.parse(); err != nil {
 		return single(Malformed(err))
@@ -152,11 +159,15 @@ func (v *Events) batchTooLarge() error {
 	return &exceeded.Error{Limit: exceeded.MaxBatch, Value: int64(v.MostInBatch), What: "the batch has too many events"}
 }
 
-func (v *Events) xml(body []byte, promised shape) (Outcomes, error) {
+func (v *Events) xml(document format.Document, promised shape) (Outcomes, error) {
 	if v.Dialect == event.CloudNative {
 		return refused(Syntax, "Cloud Native Events have no XML format; send JSON")
 	}
-	r := v.start(text.Plain(body))
+	content, err := document.XML()
+	if err != nil {
+		return single(Malformed(err))
+	}
+	r := v.start(content)
 	defer r.finish()
 	var all []Outcome
 	isBatch, err := event.ReadXML(r.cursor.Content, v.Limits.Depth, func(e *event.Event) error {

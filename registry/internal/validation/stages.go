@@ -138,7 +138,7 @@ func (r *run) checkData(e *event.Event, bound *Binding) error {
 
 func whyUnchecked(data *event.Data, bound *Binding) string {
 	switch {
-	case data.Form == event.NoData:
+	case data.Form == event.NoData && !isEmptyMessage(data, bound):
 		return "the event has no data"
 	case data.MediaType == "":
 		return "the event has no datacontenttype, and none is assumed for binary data"
@@ -146,6 +146,12 @@ func whyUnchecked(data *event.Data, bound *Binding) string {
 		return fmt.Sprintf("%s does not describe %s data", bound.Version.Format(), data.MediaType)
 	}
 	return ""
+}
+
+// isEmptyMessage reports whether an empty body is data. It is in a binary encoding, where a message with nothing set takes no bytes.
+func isEmptyMessage(data *event.Data, bound *Binding) bool {
+	isText := format.IsJSON(data.MediaType) || format.IsXML(data.MediaType) || format.IsYAML(data.MediaType)
+	return data.EmptyBody && data.MediaType != "" && !isText && bound.Validator.Reads(data.MediaType)
 }
 
 // checkParsedData validates the data where it is on the envelope's tape.
@@ -163,9 +169,10 @@ func (r *run) checkParsedData(data *event.Data, validator format.ValueValidator)
 }
 
 func (r *run) checkEncodedData(data *event.Data, validator format.Validator) error {
-	document := format.Document{Content: data.Bytes, MediaType: data.MediaType}
+	document := format.Document{Content: data.Bytes, MediaType: data.MediaType, Charset: data.Charset, BareUnions: r.BareUnions}
 	if data.Form == event.JSONData {
 		document.Content = data.Value.Raw()
+		document.Charset = format.UTF8
 	}
 	result, err := validator.Validate(document, r.allowance)
 	// In binary mode the data is the body, so its syntax is the message's, and so are its places.

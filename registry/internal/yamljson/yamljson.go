@@ -15,8 +15,10 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
-// Limits bound one conversion. Both are positive.
+// Limits bound one conversion. Size and Depth are positive.
 type Limits struct {
+	// NoSlashEscape refuses the escape \/, as YAML 1.1 does.
+	NoSlashEscape bool
 	// Size bounds the JSON of all documents together, indentation aside.
 	Size  int64
 	Depth int
@@ -24,6 +26,8 @@ type Limits struct {
 
 // Document is one document of a YAML stream.
 type Document struct {
+	// HasSlashEscape is set if Limits.NoSlashEscape would have refused the stream.
+	HasSlashEscape bool
 	// JSON is indented, and keeps the order of keys and every digit of numbers.
 	JSON []byte
 	// Line is where the document's content starts, from 1.
@@ -63,6 +67,22 @@ func Convert(src []byte, limits Limits) (documents []Document, err error) {
 	if bytes.Contains(src, []byte("%YAML")) {
 		src = versionDirective.ReplaceAll(src, []byte("${1}1"))
 	}
+	documents, err = convert(src, limits, func(*yaml.Node) {})
+	if err == nil || limits.NoSlashEscape {
+		return documents, err
+	}
+	marked := markSlashes(src)
+	if marked == nil {
+		return nil, err
+	}
+	documents, err = convert(marked, limits, unmarkSlashes)
+	for i := range documents {
+		documents[i].HasSlashEscape = true
+	}
+	return documents, err
+}
+
+func convert(src []byte, limits Limits, prepare func(*yaml.Node)) (documents []Document, err error) {
 	decoder := yaml.NewDecoder(bytes.NewReader(src))
 	w := writer{limits: limits, open: map[*yaml.Node]bool{}}
 	for {
@@ -76,6 +96,7 @@ func Convert(src []byte, limits Limits) (documents []Document, err error) {
 			continue
 		}
 		root := document.Content[0]
+		prepare(root)
 		w.out = nil
 		w.marks = nil
 		if err := w.value(root, 0, true); err != nil {

@@ -6,6 +6,7 @@
 package avro
 
 import (
+	"cmp"
 	"errors"
 	"maps"
 	"regexp"
@@ -61,6 +62,7 @@ func (Format) Scan(file format.File) format.Facts {
 	facts.Title = p.root.shortName()
 	facts.Description = p.root.Doc
 	facts.Declares = p.declared
+	facts.Definitions = p.definitions()
 	seen := map[string]bool{}
 	for _, use := range p.uses {
 		if use.among(p.named) == nil && !seen[use.Name] {
@@ -72,11 +74,29 @@ func (Format) Scan(file format.File) format.Facts {
 }
 
 // Resolve implements format.Format.
-func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
-	if found, ok := format.Nearest(from, index.Declaring(reference.Name)); ok {
-		return found, true
+func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
+	for _, name := range []string{reference.Name, reference.Text} {
+		candidates := index.Declaring(name)
+		if index.Edition().BindsExactly() && len(candidates) > 1 {
+			candidates = preferTopLevel(name, candidates, index)
+		}
+		if found, ok := format.Nearest(from, candidates); ok {
+			return format.Target{Path: found}
+		}
 	}
-	return format.Nearest(from, index.Declaring(reference.Text))
+	return format.Target{}
+}
+
+// preferTopLevel drops the files that hold only an inline copy of a type, unless that is all of them.
+func preferTopLevel(name string, candidates []string, index format.Index) []string {
+	originals := slices.DeleteFunc(slices.Clone(candidates), func(candidate string) bool {
+		definition, _ := index.FactsOf(candidate).Definition(name)
+		return !definition.TopLevel
+	})
+	if len(originals) == 0 {
+		return candidates
+	}
+	return originals
 }
 
 // Document implements format.Format.
@@ -112,18 +132,24 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return nil, findings
 	}
 	schema := &Schema{root: files[0].root, named: map[string]*Type{}}
-	for _, p := range slices.Backward(files) {
-		p.checkLinked()
+	for i, p := range slices.Backward(files) {
+		p.checkUnions()
+		p.checkDefaults(cmp.Or(unit.Files[i].Declared, unit.Files[0].Declared, defaultName))
 		findings = append(findings, p.findings...)
 		maps.Copy(schema.named, p.named)
 	}
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	if _, err := twmb.Parse(string(schema.inline())); err != nil {
+	b := bundler{defined: map[string]bool{}, dropsIgnored: unit.Edition.Tolerates()}
+	b.write(schema.root)
+	if _, err := twmb.Parse(string(b.out)); err != nil {
 		return nil, []format.Finding{{Rule: rules.InvalidSchema, File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
 	}
-	return schema, nil
+	for _, p := range files {
+		findings = append(findings, p.warnings...)
+	}
+	return schema, findings
 }
 
 // Select implements format.Schema, for the name of a record or another named type.
@@ -158,12 +184,20 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		checkBinary(v.Type, document.Content, c)
 		return c.Result, c.Err
 	}
-	var t tape.Tape
-	c.Cursor.Content = text.Plain(document.Content)
-	if err := t.Parse(c.Cursor.Content, limits.Depth); err != nil {
+	content, _, err := document.Text()
+	if err != nil {
 		return format.Malformed(err)
 	}
-	(&jsonChecker{Collector: c}).check(v.Type, t.Root())
+	var t tape.Tape
+	if err := t.Parse(content, limits.Depth); err != nil {
+		return format.Malformed(err)
+	}
+	c.Cursor.Content = content
+	checker := jsonChecker{Collector: c}
+	if document.BareUnions {
+		checker.unions = anyBranch
+	}
+	checker.check(v.Type, t.Root())
 	return c.Result, c.Err
 }
 
@@ -194,7 +228,7 @@ func (v *Validator) validateWritten(document format.Document, c *format.Collecto
 		if err != nil {
 			return format.Malformed(&text.Error{Message: err.Error()})
 		}
-		known = &resolution{string(document.WriterSchema), writer, v.Type, Resolve(writer, v.Type)}
+		known = &resolution{string(document.WriterSchema), writer, v.Type, Resolve(writer, v.Type, format.Today)}
 		lastResolution.Store(known)
 	}
 	for _, b := range known.breaks {

@@ -8,7 +8,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	if err != nil {
 		return nil, err
 	}
-	for _, b := range Resolve(writer.(*Validator).Type, reader.(*Validator).Type) {
+	for _, b := range Resolve(writer.(*Validator).Type, reader.(*Validator).Type, c.Edition) {
 		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: b.Reader, Edit: b.Edit}
 		if c.Forward {
 			change.Place = b.Writer

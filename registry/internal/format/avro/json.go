@@ -11,18 +11,32 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
+// unionForm is how JSON writes the value of a union.
+type unionForm int
+
+const (
+	// wrapped is the specification's JSON encoding, which names the branch.
+	wrapped unionForm = iota
+	// anyBranch is a bare value that fits some branch.
+	anyBranch
+	// firstBranch is a bare value of the first branch, as defaults were before Avro 1.12.
+	firstBranch
+)
+
 // jsonChecker checks Avro's JSON encoding.
 type jsonChecker struct {
 	*format.Collector
-	// bareUnions is for defaults, which do not name their branch.
-	bareUnions bool
-	// rule is the field being checked, as RECORD.FIELD.
+	unions unionForm
+	// isDefault spares a value the rules of logical types, which readers do not apply to defaults.
+	isDefault bool
+	// record and field are where the walk is, for messages.
 	record *Type
 	field  *Field
 }
 
-func checkDefault(t *Type, value tape.Value) (fault string) {
-	c := &jsonChecker{Collector: &format.Collector{Limits: format.Limits{Depth: deepestSchema, Errors: 1, Steps: 1_000_000}}, bareUnions: true}
+func checkDefault(t *Type, value tape.Value, unions unionForm) (fault string) {
+	limits := format.Limits{Depth: deepestSchema, Errors: 1, Steps: 1_000_000}
+	c := &jsonChecker{Collector: &format.Collector{Limits: limits}, unions: unions, isDefault: true}
 	c.check(t, value)
 	if len(c.Result.Faults) > 0 {
 		return c.Result.Faults[0].Message
@@ -112,7 +126,7 @@ func (c *jsonChecker) checkScalar(t *Type, value tape.Value) {
 			c.fail(value, "must have %d bytes, got %d", t.Size, len(content))
 		}
 	case String:
-		if fault := stringFault(t, value.Bytes()); fault != "" && !c.bareUnions {
+		if fault := stringFault(t, value.Bytes()); fault != "" && !c.isDefault {
 			c.fail(value, "%s", fault)
 		}
 	}
@@ -129,12 +143,32 @@ func stringFault(t *Type, content []byte) string {
 }
 
 func (c *jsonChecker) checkUnion(t *Type, value tape.Value) {
-	if c.bareUnions {
-		if !slices.ContainsFunc(t.Branches, func(branch *Type) bool { return c.fits(branch, value) }) {
-			c.fail(value, "must be %s, got %.40s", t, value.Raw())
-		}
-		return
+	switch {
+	case c.unions == wrapped:
+		c.checkWrapped(t, value)
+	case c.unions == firstBranch && len(t.Branches) > 0:
+		c.check(t.Branches[0], value)
+	default:
+		c.checkBare(t, value)
 	}
+}
+
+func (c *jsonChecker) checkBare(t *Type, value tape.Value) {
+	var alike []*Type
+	for _, branch := range t.Branches {
+		if jsonKinds[branch.Kind] == value.Kind() {
+			alike = append(alike, branch)
+		}
+	}
+	// With one branch of the value's kind, that branch's own faults say most.
+	if len(alike) == 1 && !c.isDefault && value.Kind() != tape.String {
+		c.check(alike[0], value)
+	} else if !slices.ContainsFunc(t.Branches, func(branch *Type) bool { return c.fits(branch, value) }) {
+		c.fail(value, "must be %s, got %.40s", t, value.Raw())
+	}
+}
+
+func (c *jsonChecker) checkWrapped(t *Type, value tape.Value) {
 	tags := t.tags()
 	if value.Kind() == tape.Null && slices.Contains(tags, string(Null)) {
 		return
@@ -151,7 +185,7 @@ func (c *jsonChecker) checkUnion(t *Type, value tape.Value) {
 	}
 	for _, branch := range t.Branches {
 		if jsonKinds[branch.Kind] == value.Kind() {
-			c.fail(value, `Avro JSON names the branch of a union: write {%q: %.40s}`, branch.tag(), value.Raw())
+			c.fail(value, `Avro JSON names the branch of a union: write {%q: %.40s}, or use --avro-json plain (?avrojson=plain)`, branch.tag(), value.Raw())
 			return
 		}
 	}

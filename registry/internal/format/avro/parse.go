@@ -30,7 +30,8 @@ type parser struct {
 	declared []string
 	uses     []*use
 	unions   []*Type
-	findings []format.Finding
+	// findings holds the errors.
+	findings, warnings []format.Finding
 }
 
 // use is a mention of a named type, to be put in its slot once all are known.
@@ -164,7 +165,11 @@ func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 	default:
 		if !slices.Contains(primitives, t.Kind) {
 			p.parseMember(value, "type", namespace, slot, t.Place)
+			return
 		}
+	}
+	if fault := t.logicalFault(); fault != "" {
+		p.warn(rules.LogicalTypeIgnored, t.Place, "Correct it, or remove it.", fmt.Sprintf("the logical type %s is ignored: %s", t.Logical, fault))
 	}
 }
 
@@ -219,6 +224,10 @@ func (p *parser) parseFields(t *Type) {
 		f.Doc = stringOf(item, "doc")
 		f.Aliases = stringsOf(item, "aliases")
 		p.checkName(f.Place, "a field", f.Name)
+		if logical := stringOf(item, "logicalType"); logical != "" {
+			p.warn(rules.LogicalTypeIgnored, f.Place, `Move it into the type, as in "type": {"type": "int", "logicalType": "date"}.`,
+				fmt.Sprintf("the logical type %s is ignored: it is on the field %q, and not on its type", logical, f.Name))
+		}
 		if seen[f.Name] {
 			p.fail(f.Place, "Rename or remove one of them.", "%s has two fields named %q", t.Name, f.Name)
 		}
@@ -264,8 +273,8 @@ func (p *parser) link(referenced func(format.Reference) map[string]*Type) {
 	}
 }
 
-// checkLinked applies the rules that need every name resolved.
-func (p *parser) checkLinked() {
+// checkUnions needs every name to be resolved.
+func (p *parser) checkUnions() {
 	for _, union := range p.unions {
 		seen := map[string]bool{}
 		for _, tag := range union.tags() {
@@ -273,15 +282,6 @@ func (p *parser) checkLinked() {
 				p.fail(union.Place, "Keep one branch of each type.", "a union cannot hold another %s", tag)
 			}
 			seen[tag] = true
-		}
-	}
-	for _, name := range p.declared {
-		for _, f := range p.named[name].Fields {
-			if value, ok := f.source.Get("default"); ok {
-				if fault := checkDefault(f.Type, value); fault != "" {
-					p.fail(f.Place, "Give a default of the field's type.", "the default of %q does not fit: %s", f.Name, fault)
-				}
-			}
 		}
 	}
 }

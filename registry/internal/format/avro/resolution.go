@@ -24,15 +24,17 @@ type Break struct {
 }
 
 // Resolve applies the specification's resolution rules, and returns every break.
-func Resolve(writer, reader *Type) []Break {
-	r := resolver{seen: map[[2]*Type]bool{}}
+func Resolve(writer, reader *Type, edition format.Edition) []Break {
+	r := resolver{asReaders: edition.ComparesAsReaders(), seen: map[[2]*Type]bool{}}
 	r.resolve(writer, reader, trail{writer: writer.Place, reader: reader.Place, wrap: func(datum string) string { return datum }})
 	return r.breaks
 }
 
 type resolver struct {
-	seen   map[[2]*Type]bool
-	breaks []Break
+	// asReaders also applies what real readers do, where that is more than the specification says.
+	asReaders bool
+	seen      map[[2]*Type]bool
+	breaks    []Break
 }
 
 // trail is the way from the root to a type. wrap builds a whole datum around a value of that type.
@@ -93,11 +95,7 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 		return
 	}
 	if reader.Kind == Union {
-		if branch := branchFor(writer, reader); branch != nil {
-			r.resolve(writer, branch, at)
-		} else {
-			r.fail(at, rules.UnionBranchMissing, sample(writer), "%s is written, and the reader's union is %s", writer, reader)
-		}
+		r.resolveIntoUnion(writer, reader, at)
 		return
 	}
 	switch {
@@ -105,7 +103,7 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 		r.fail(at, rules.NameChanged, sample(writer), "%s is written, and the reader expects %s, which has no alias for it", writer.Name, reader.Name)
 	case !matches(writer, reader):
 		r.fail(at, rules.TypeChanged, sample(writer), "%s is written, and the reader expects %s", writer, reader)
-	case writer.Logical != reader.Logical || (writer.Logical == "decimal" && (writer.Scale != reader.Scale || writer.Precision != reader.Precision)):
+	case r.logical(writer) != r.logical(reader):
 		r.fail(at, rules.LogicalTypeChanged, sample(writer), "%s is written, and would be read as %s", writer, reader)
 	case writer.Size != reader.Size:
 		at.writer = writer.Place
@@ -119,6 +117,40 @@ func (r *resolver) resolve(writer, reader *Type, at trail) {
 		r.seen[[2]*Type{writer, reader}] = true
 		r.resolveNamed(writer, reader, at)
 	}
+}
+
+func (r *resolver) logical(t *Type) logicalType {
+	if r.asReaders {
+		return t.effectiveLogical()
+	}
+	return t.statedLogical()
+}
+
+func (r *resolver) resolveIntoUnion(writer, union *Type, at trail) {
+	branch := branchFor(writer, union)
+	// Readers pick a named branch by its full name, although the specification compares short ones.
+	if r.asReaders && writer.Name != "" {
+		branch = branchNamed(writer, union)
+	}
+	if branch == nil {
+		r.fail(at, rules.UnionBranchMissing, sample(writer), "%s is written, and the reader's union is %s", writer, union)
+		return
+	}
+	r.resolve(writer, branch, at)
+}
+
+// branchNamed finds the branch that has a type's full name, or else an alias for it.
+func branchNamed(writer, union *Type) (aliased *Type) {
+	for _, branch := range slices.Backward(union.Branches) {
+		switch {
+		case branch.Kind != writer.Kind:
+		case branch.Name == writer.Name:
+			return branch
+		case slices.Contains(branch.Aliases, writer.Name):
+			aliased = branch
+		}
+	}
+	return aliased
 }
 
 func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
@@ -147,6 +179,9 @@ func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 			r.resolve(writer.Fields[i].Type, wanted.Type, inner)
 		case wanted.Default == nil:
 			r.fail(inner, rules.FieldWithoutDefault, sample(writer), "the field %q of %s is not written, and the reader has no default for it", wanted.Name, reader.Name)
+		case wanted.defaultUnusable && r.asReaders:
+			r.fail(inner, rules.FieldWithoutDefault, sample(writer),
+				"the field %q of %s is not written, and the reader cannot use its default, which is not of the union's first branch", wanted.Name, reader.Name)
 		}
 	}
 }

@@ -57,6 +57,21 @@ func (r *Root) Named(base string) []string {
 	return r.where(func(name string) bool { return path.Base(name) == base })
 }
 
+// FactsOf implements format.Index.
+func (r *Root) FactsOf(name string) *format.Facts {
+	facts := r.facts[name]
+	return &facts
+}
+
+// UsesHost implements format.Index.
+func (r *Root) UsesHost(host string) bool {
+	isOnHost := func(declared string) bool { return format.HostOf(declared) == host }
+	return len(r.where(func(name string) bool { return slices.ContainsFunc(r.facts[name].Declares, isOnHost) })) > 0
+}
+
+// Edition implements format.Index.
+func (r *Root) Edition() format.Edition { return format.Today }
+
 // Unit returns a file with all that it references.
 func (r *Root) Unit(name string, settings format.Settings) format.Unit {
 	unit := format.Unit{Settings: settings}
@@ -64,8 +79,8 @@ func (r *Root) Unit(name string, settings format.Settings) format.Unit {
 	for i := 0; i < len(order); i++ {
 		links := map[format.Reference]int{}
 		for _, reference := range r.facts[order[i]].References {
-			target, ok := r.language.Resolve(order[i], reference, r)
-			if !ok {
+			target := r.language.Resolve(order[i], reference, r).Path
+			if target == "" {
 				continue
 			}
 			if !slices.Contains(order, target) {

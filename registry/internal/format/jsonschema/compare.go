@@ -35,6 +35,8 @@ func (x *comparison) newer() side {
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
+	s = s.under(c.Edition)
+	c.Writer = c.Writer.(*Schema).under(c.Edition)
 	writer, reader, err := c.Select(s)
 	if err != nil {
 		return nil, err
@@ -48,7 +50,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		return s.compareDefinitions(c), nil
 	}
 	x.atlas = newAtlas(x.reader.root)
-	options := solve.Options{Steps: c.Limits.Steps}
+	options := solve.Options{Steps: c.Limits.Steps, HeedsListedNames: c.Edition.ComparesAsReaders()}
 	if !c.Strict {
 		options.MayAssume = x.mayAssume
 	}

@@ -31,6 +31,8 @@ type compilation struct {
 	leaves   map[string]*v5.Schema
 	patterns map[string]*regexp.Regexp
 	misses   int
+	// backtracks is set if some pattern does.
+	backtracks bool
 	lowering
 }
 
@@ -42,6 +44,17 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	whole := sync.OnceValue(func() *Validator { return c.lower(c.files[0].top.compiled) })
 	return &Schema{compilation: c, whole: whole, selected: map[string]*Validator{}}, findings
+}
+
+// under returns the schema as an edition compares it.
+func (s *Schema) under(edition format.Edition) *Schema {
+	unit := s.compilation.unit
+	if !s.compilation.backtracks || !edition.IgnoresClock() || unit.Edition == edition {
+		return s
+	}
+	unit.Edition = edition
+	untimed, _ := Format{}.Compile(unit) // It has compiled before.
+	return untimed.(*Schema)
 }
 
 // compile also takes in what extra, a fragment, names in the first file.
@@ -89,7 +102,7 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 	for _, linked := range c.unit.Files {
 		f := &File{Path: linked.Path, links: linked.Links}
 		t := new(tape.Tape)
-		if err := f.parse(linked.Content, t); err != nil {
+		if err := f.parse(linked.Content, t, c.unit.Edition); err != nil {
 			findings = append(findings, format.SyntaxFinding(f.Path, err))
 			continue
 		}
@@ -268,6 +281,9 @@ func (c *compilation) findings() (findings []format.Finding, broken bool) {
 		}
 		slices.SortFunc(faults, func(a, b fault) int { return cmp.Or(a.offset-b.offset, cmp.Compare(a.message, b.message)) })
 		for _, x := range slices.Compact(faults) {
+			if x.harmless && c.unit.Edition.Tolerates() {
+				x.rule = rules.AnnotationIgnored
+			}
 			broken = broken || x.rule.Severity == rules.Error
 			if len(findings) == mostFindings {
 				omitted++

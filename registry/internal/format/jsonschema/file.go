@@ -68,10 +68,12 @@ func oneDocument(content []byte, limits yamljson.Limits) (*yamljson.Document, er
 	return &documents[0], nil
 }
 
-func (f *File) parse(content []byte, t *tape.Tape) (err error) {
+func (f *File) parse(content []byte, t *tape.Tape, edition format.Edition) (err error) {
 	f.JSON = content
 	if isYAML(f.Path, content) {
-		if f.yaml, err = oneDocument(content, schemaLimits); err != nil {
+		limits := schemaLimits
+		limits.NoSlashEscape = !edition.Tolerates()
+		if f.yaml, err = oneDocument(content, limits); err != nil {
 			return err
 		}
 		f.JSON = f.yaml.JSON

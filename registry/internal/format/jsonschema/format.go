@@ -8,8 +8,10 @@ package jsonschema
 
 import (
 	"bytes"
+	"errors"
 	"net/url"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -60,7 +62,7 @@ func (Format) Scan(file format.File) format.Facts {
 	t := tapes.Get().(*tape.Tape)
 	defer release(t, len(file.Content))
 	f := &File{Path: file.Path}
-	if err := f.parse(file.Content, t); err != nil {
+	if err := f.parse(file.Content, t, format.Today); err != nil {
 		return malformedFacts(file, err)
 	}
 	f.read(file.Declared, "", false)
@@ -68,6 +70,10 @@ func (Format) Scan(file format.File) format.Facts {
 		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed,
 		Title: stringMember(f.Root, "title"), Description: stringMember(f.Root, "description"),
 		Declares: f.declares, Resembles: assertsSomething(f.Root),
+	}
+	if f.yaml != nil && f.yaml.HasSlashEscape {
+		unread := malformedFacts(file, errors.New(`edition 1 does not read YAML's escape \/`))
+		facts.Intolerant = &unread
 	}
 	seen := map[format.Reference]bool{}
 	if f.metaschema.Text != "" {
@@ -172,19 +178,35 @@ func hasTypeNames(schema tape.Value) bool {
 }
 
 // Resolve implements format.Format.
-func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
 	written := strings.TrimPrefix(reference.Text, "file://")
-	if found, ok := format.Relative(from, unescape(written), index); ok {
-		return found, true
+	beside, isBeside := format.Relative(from, unescape(written), index)
+	isURI := strings.Contains(reference.Name, ":")
+	if isURI && index.Edition().BindsExactly() {
+		declaring := index.Declaring(reference.Name)
+		// Copies of a folder often keep their ids. The path then tells which copy is meant.
+		if isBeside && slices.Contains(declaring, beside) {
+			return format.Target{Path: beside}
+		}
+		if found, ok := format.Nearest(from, declaring); ok {
+			return format.Target{Path: found}
+		}
+		if found, ok := format.Vendored(reference.Name, index); ok {
+			return format.Target{Path: found}
+		}
+	}
+	if isBeside {
+		return format.Target{Path: beside}
 	}
 	if found, ok := format.Nearest(from, index.Declaring(reference.Name)); ok {
-		return found, true
+		return format.Target{Path: found}
 	}
-	if strings.Contains(reference.Name, ":") {
-		_, written, _ = strings.Cut(reference.Name, ":")
+	location := written
+	if isURI {
+		_, location, _ = strings.Cut(reference.Name, ":")
 	}
-	written, _, _ = strings.Cut(written, "?")
-	return format.UniqueSuffix(from, unescape(written), index)
+	location, _, _ = strings.Cut(location, "?")
+	return format.Guess(from, unescape(written), reference.Name, unescape(location), index)
 }
 
 func unescape(s string) string {

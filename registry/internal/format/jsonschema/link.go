@@ -48,7 +48,7 @@ func (n *node) applies(name string) bool {
 // misresolves some references, and takes quadratic time.
 func (c *compilation) link(n *node) {
 	s := n.compiled
-	if !slices.ContainsFunc(n.faults, func(f fault) bool { return f.rule == rules.InvalidSchema }) {
+	if !slices.ContainsFunc(n.faults, func(f fault) bool { return f.rule == rules.InvalidSchema && !f.harmless }) {
 		if leaf, err := c.leaf(n); err != nil {
 			n.reject(n.value, err.Error(), "Correct the keyword that the message names.")
 		} else {
@@ -164,10 +164,18 @@ func (c *compilation) placeholder(n *node, at tape.Value) *regexp.Regexp {
 		return known
 	}
 	placeholder := regexp.MustCompile(regexp.QuoteMeta(strings.ToValidUTF8(source[:min(len(source), 200)], "")))
-	compiled, err := pattern.Compile(source)
+	compile := pattern.Compile
+	if !c.unit.Edition.Tolerates() {
+		compile = pattern.CompileCommon
+	}
+	compiled, err := compile(source)
 	if err != nil {
 		n.note(rules.InvalidPattern, at, fmt.Sprintf("%s is not a regular expression: %v", brief(at), err), "Write it in ECMA-262 (JavaScript) syntax.")
 		return placeholder
+	}
+	c.backtracks = c.backtracks || compiled.Backtracks()
+	if c.unit.Edition.IgnoresClock() {
+		compiled = compiled.Untimed()
 	}
 	c.patterns[source] = placeholder
 	c.matchers[placeholder] = compiled

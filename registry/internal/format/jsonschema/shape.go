@@ -18,7 +18,9 @@ import (
 type fault struct {
 	rule *rules.Rule
 	// exception is set where the rule's severity does not apply.
-	exception    rules.Severity
+	exception rules.Severity
+	// harmless is set for a fault in an annotation, which says nothing of documents.
+	harmless     bool
 	offset       int
 	message, fix string
 }

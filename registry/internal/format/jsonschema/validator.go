@@ -147,7 +147,11 @@ func (v *Validator) Passes(content []byte, depth int, steps int64) bool {
 
 // Validate implements format.Validator. The document is JSON unless its media type says YAML.
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
-	f := File{JSON: text.Plain(document.Content)}
+	content, _, err := document.Text()
+	if err != nil {
+		return format.Malformed(err)
+	}
+	f := File{JSON: content}
 	if strings.HasSuffix(document.MediaType, "yaml") {
 		size := max(schemaLimits.Size, limits.Size)
 		converted, err := oneDocument(f.JSON, yamljson.Limits{Size: size, Depth: limits.Depth})

@@ -149,7 +149,11 @@ func (f *File) visit(value tape.Value, within *resource, latent bool) *node {
 	}
 	for _, m := range n.members {
 		if k, known := keywords[m.name]; known && k.in(n.resource.draft) {
+			earlier := len(n.faults)
 			n.keyword(m, k.shape)
+			for i := earlier; i < len(n.faults); i++ {
+				n.faults[i].harmless = k.vocabulary == annotation || m.name == "$comment"
+			}
 		}
 	}
 	return n

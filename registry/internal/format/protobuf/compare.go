@@ -32,15 +32,22 @@ func (p pair[T]) oldAndNew(forward bool) (old, updated T) {
 // Compare implements format.Comparable. Without fragments, it covers every message of the file.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	x := &comparison{Comparison: c, seen: map[[2]protoreflect.FullName]bool{}}
-	writer, reader, err := c.Select(s)
-	whole := c.WriterFragment+c.ReaderFragment == ""
-	if err != nil && !whole {
-		return nil, err
-	} else if err == nil {
+	if c.WriterFragment+c.ReaderFragment != "" {
+		writer, reader, err := c.Select(s)
+		if err != nil {
+			return nil, err
+		}
 		x.messages(pair[protoreflect.MessageDescriptor]{writer.(*Validator).message, reader.(*Validator).message}, nil)
+		return x.changes, nil
 	}
-	if whole {
-		x.files(pair[protoreflect.FileDescriptor]{c.Writer.(*Schema).file, s.file})
+	files := pair[protoreflect.FileDescriptor]{c.Writer.(*Schema).file, s.file}
+	// A file's only message is what its address means, whatever it is called.
+	if files.writer.Messages().Len() == 1 && files.reader.Messages().Len() == 1 {
+		x.messages(pair[protoreflect.MessageDescriptor]{files.writer.Messages().Get(0), files.reader.Messages().Get(0)}, nil)
+	}
+	x.files(files)
+	if c.Edition.ComparesAsReaders() {
+		x.services(files)
 	}
 	return x.changes, nil
 }
@@ -78,26 +85,77 @@ func (x *comparison) files(files pair[protoreflect.FileDescriptor]) {
 	if old.Package() != updated.Package() {
 		x.note(rules.PackageChanged, old, updated, nil, "the package is now %q, which changes the type names that Any holds", updated.Package())
 	}
-	readers := map[string]protoreflect.MessageDescriptor{}
-	for _, message := range allMessages(files.reader.Messages()) {
-		readers[withoutPackage(message)] = message
-	}
 	for _, message := range allMessages(files.writer.Messages()) {
-		if reader := readers[withoutPackage(message)]; reader != nil {
+		parent, nested := message.Parent().(protoreflect.MessageDescriptor)
+		switch reader, kept := x.counterpart(message, files.reader).(protoreflect.MessageDescriptor); {
+		case kept:
 			x.messages(pair[protoreflect.MessageDescriptor]{message, reader}, nil)
-		} else if parent, nested := message.Parent().(protoreflect.MessageDescriptor); nested && readers[withoutPackage(parent)] == nil {
+		case nested && !isMessage(x.counterpart(parent, files.reader)):
 			// It goes with its parent.
-			continue
-		} else if !x.Forward {
+		case !x.Forward:
 			x.note(rules.MessageRemoved, message, updated, example(message, nil), "the message %s is gone", message.FullName())
 		}
 	}
 	x.extensions(files)
-	for i := range files.writer.Enums().Len() {
-		writer := files.writer.Enums().Get(i)
-		if reader := files.reader.Enums().ByName(writer.Name()); reader != nil {
+	for _, writer := range x.enumsOf(files.writer) {
+		if reader, kept := x.counterpart(writer, files.reader).(protoreflect.EnumDescriptor); kept {
 			x.enums(pair[protoreflect.EnumDescriptor]{writer, reader})
 		}
+	}
+}
+
+func isMessage(d protoreflect.Descriptor) bool {
+	_, ok := d.(protoreflect.MessageDescriptor)
+	return ok
+}
+
+// enumsOf lists the enums to compare even if no field of the file uses them.
+func (x *comparison) enumsOf(file protoreflect.FileDescriptor) (all []protoreflect.EnumDescriptor) {
+	lists := []protoreflect.EnumDescriptors{file.Enums()}
+	if x.Edition.ComparesAsReaders() {
+		for _, message := range allMessages(file.Messages()) {
+			lists = append(lists, message.Enums())
+		}
+	}
+	for _, list := range lists {
+		for i := range list.Len() {
+			all = append(all, list.Get(i))
+		}
+	}
+	return all
+}
+
+// counterpart finds a message or an enum in the other version of its file, or in what that imports publicly. It is nil if it is gone.
+func (x *comparison) counterpart(d protoreflect.Descriptor, other protoreflect.FileDescriptor) protoreflect.Descriptor {
+	if found := definedIn(other, withoutPackage(d)); found != nil || !x.Edition.ComparesAsReaders() {
+		return found
+	}
+	for _, file := range exportedBy(other)[1:] {
+		if found := definedIn(file, withoutPackage(d)); found != nil && found.FullName() == d.FullName() {
+			return found
+		}
+	}
+	return nil
+}
+
+// definedIn follows a name like Outer.Inner to a message or an enum, or returns nil.
+func definedIn(file protoreflect.FileDescriptor, name string) protoreflect.Descriptor {
+	messages := file.Messages()
+	enums := file.Enums()
+	for {
+		first, rest, isNested := strings.Cut(name, ".")
+		message := messages.ByName(protoreflect.Name(first))
+		switch {
+		case message == nil && !isNested:
+			return enums.ByName(protoreflect.Name(first))
+		case message == nil || message.IsMapEntry():
+			return nil
+		case !isNested:
+			return message
+		}
+		messages = message.Messages()
+		enums = message.Enums()
+		name = rest
 	}
 }
 
@@ -214,9 +272,12 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || (f.reader.Enum() != nil && f.reader.Enum().IsClosed())):
 		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
+	case x.Edition.ComparesAsReaders() && !retyped && f.writer.Message() != nil && meanDifferently(f.writer.Message(), f.reader.Message()):
+		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s, which means something else", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
+		return
 	case repeated(f.writer) && !repeated(f.reader), f.writer.IsList() && f.reader.IsMap():
 		breaks(rules.CardinalityChanged, "%s is written as a list, of which the reader does not keep every item", updated.Name())
-	case retyped || repeated(f.writer) != repeated(f.reader) || f.writer.IsMap() != f.reader.IsMap():
+	case retyped || repeated(f.writer) != repeated(f.reader) || f.writer.IsMap() != f.reader.IsMap() || changesJSONForm(f):
 		warn(rules.JSONTypeChanged, "%s changes its type or cardinality, which the binary format allows but ProtoJSON may not", updated.Name())
 	}
 	if old.Name() != updated.Name() || old.JSONName() != updated.JSONName() {
@@ -235,6 +296,13 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 	if f.writer.Enum() != nil && f.reader.Enum() != nil {
 		x.enums(pair[protoreflect.EnumDescriptor]{f.writer.Enum(), f.reader.Enum()})
 	}
+}
+
+// changesJSONForm reports whether a field goes to or from a message that ProtoJSON writes in a form of its own.
+func changesJSONForm(f pair[protoreflect.FieldDescriptor]) bool {
+	writer := f.writer.Message()
+	reader := f.reader.Message()
+	return writer != nil && reader != nil && hasOwnJSON(writer) != hasOwnJSON(reader)
 }
 
 // blameField moves changes to a field that has been given another message as its type. Neither message need be edited.

@@ -140,6 +140,9 @@ func (Format) Scan(file format.File) format.Facts {
 	var found findings
 	parsed := parse(file, &found)
 	facts := format.Facts{Malformed: len(found.all) > 0, Format: cmp.Or(file.Declared, "Protobuf/2")}
+	if path.Ext(file.Path) == path.Ext(bufFile) {
+		facts.Roots = bufModules(file.Content)
+	}
 	if parsed == nil {
 		return facts
 	}
@@ -155,13 +158,29 @@ func (Format) Scan(file format.File) format.Facts {
 			facts.References = append(facts.References, reference)
 		}
 	}
-	for _, declaration := range parsed.Decls {
-		if message, ok := declaration.(*ast.MessageNode); ok {
-			facts.Description = leadingComment(parsed.NodeInfo(message).LeadingComments())
-			break
+	facts.Definitions, facts.Description = topLevelMessages(parsed)
+	return facts
+}
+
+// topLevelMessages lists a file's messages, and returns the comment on the first.
+func topLevelMessages(file *ast.FileNode) (messages []format.Definition, comment string) {
+	prefix := ""
+	for _, declaration := range file.Decls {
+		if node, ok := declaration.(*ast.PackageNode); ok {
+			prefix = string(node.Name.AsIdentifier()) + "."
 		}
 	}
-	return facts
+	for _, declaration := range file.Decls {
+		node, ok := declaration.(*ast.MessageNode)
+		if !ok {
+			continue
+		}
+		if len(messages) == 0 {
+			comment = leadingComment(file.NodeInfo(node).LeadingComments())
+		}
+		messages = append(messages, format.Definition{Name: prefix + node.Name.Val, TopLevel: true})
+	}
+	return messages, comment
 }
 
 // leadingComment returns the block of comments just above a declaration.
@@ -179,26 +198,16 @@ func leadingComment(comments ast.Comments) string {
 	return strings.Join(words, " ")
 }
 
-// Resolve implements format.Format.
-func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
-	if found, ok := format.Relative(from, reference.Text, index); ok && found != from {
-		return found, true
-	}
-	candidates := slices.DeleteFunc(index.Named(path.Base(reference.Text)), func(candidate string) bool {
-		return candidate == from || !strings.HasSuffix("/"+candidate, "/"+reference.Text)
-	})
-	if found, ok := format.Nearest(from, candidates); ok {
-		return found, true
-	}
-	found, ok := format.UniqueSuffix(from, reference.Text, index)
-	return found, ok && found != from
-}
-
 // Document implements format.Format.
 func (Format) Document(file format.File) ([]byte, string) { return file.Content, "text/x-protobuf" }
 
 // Compile implements format.Format.
 func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
+	// The compiler counts a tab as up to eight columns, and everything else here as one.
+	unit.Files = slices.Clone(unit.Files)
+	for i := range unit.Files {
+		unit.Files[i].Content = withoutTabs(unit.Files[i].Content)
+	}
 	var found findings
 	sources := map[string]*ast.FileNode{}
 	for _, linked := range unit.Files {
@@ -234,6 +243,21 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	slices.SortStableFunc(found.all, func(a, b format.Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
 	return nil, found.all
+}
+
+var stringOrTab = regexp.MustCompile(commentOrString.String() + `|\t+`)
+
+// withoutTabs puts a space for each tab that is not in a string, and so changes no meaning.
+func withoutTabs(content []byte) []byte {
+	if bytes.IndexByte(content, '\t') < 0 {
+		return content
+	}
+	return stringOrTab.ReplaceAllFunc(content, func(part []byte) []byte {
+		if part[0] == '"' || part[0] == '\'' {
+			return part
+		}
+		return bytes.ReplaceAll(part, []byte("\t"), []byte(" "))
+	})
 }
 
 // renameImports makes each import the path that the catalogue chose, so that

@@ -22,16 +22,15 @@ var protojsonError = regexp.MustCompile(`(?s)^proto:.(?:(?:syntax error )?\(line
 // warnings, so they are blanked out first; its own option for that would also
 // let misspelt enum values through.
 func (v *Validator) validateJSON(content []byte, c *format.Collector) (format.Result, error) {
-	content = text.Plain(content)
 	var t tape.Tape
 	if err := t.Parse(content, c.Limits.Depth); err != nil {
 		return format.Malformed(err)
 	}
 	c.Cursor.Content = content
-	b := &blanker{Collector: c, types: v.schema.types, known: bytes.Clone(content)}
+	b := &blanker{Collector: c, types: v.types, known: bytes.Clone(content)}
 	b.message(v.message, t.Root())
 
-	err := protojson.UnmarshalOptions{Resolver: v.schema.types, RecursionLimit: 2*c.Limits.Depth + 2}.Unmarshal(b.known, dynamicpb.NewMessage(v.message))
+	err := protojson.UnmarshalOptions{Resolver: v.types, RecursionLimit: 2*c.Limits.Depth + 2}.Unmarshal(b.known, dynamicpb.NewMessage(v.message))
 	if err == nil {
 		return c.Result, nil
 	}
@@ -73,7 +72,7 @@ func descendTo(c *format.Collector, value tape.Value, offset int) {
 // blanker overwrites unknown members with spaces, so that all else keeps its place.
 type blanker struct {
 	*format.Collector
-	types *dynamicpb.Types
+	types types
 	known []byte
 }
 
@@ -83,12 +82,22 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 	}
 	packed := descriptor.FullName() == "google.protobuf.Any"
 	if url, ok := value.Get("@type"); packed && ok && url.Kind() == tape.String {
-		if inner, err := b.types.FindMessageByURL(url.Text()); err == nil {
-			descriptor = inner.Descriptor()
+		inner, err := b.types.FindMessageByURL(url.Text())
+		if err != nil && strings.Contains(url.Text(), "/") {
+			b.Warn(url.Offset(), "google.protobuf.Any", undefinedType, url.Text())
+			b.blank(value.Offset()+1, value.Offset()+len(value.Raw())-1)
+		}
+		if err != nil {
+			return
+		}
+		descriptor = inner.Descriptor()
+		if nested, ok := value.Get("value"); ok && descriptor.FullName() == "google.protobuf.Any" {
+			b.Field("value")
+			b.message(descriptor, nested)
+			b.Leave()
 		}
 	}
-	// The well-known types have JSON forms of their own.
-	if descriptor.ParentFile().Package() == "google.protobuf" {
+	if hasOwnJSON(descriptor) || descriptor.FullName() == "google.protobuf.Empty" {
 		return
 	}
 	if descriptor.Syntax() == protoreflect.Editions {

@@ -3,17 +3,10 @@ package protobuf
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
-	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/dynamicpb"
-	"google.golang.org/protobuf/types/known/anypb"
-	"google.golang.org/protobuf/types/known/durationpb"
-	"google.golang.org/protobuf/types/known/emptypb"
-	"google.golang.org/protobuf/types/known/fieldmaskpb"
-	"google.golang.org/protobuf/types/known/structpb"
-	"google.golang.org/protobuf/types/known/timestamppb"
-	"google.golang.org/protobuf/types/known/wrapperspb"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
@@ -25,33 +18,24 @@ type Schema struct {
 	types *dynamicpb.Types
 }
 
-// wellKnown are the files whose messages an Any may hold without an import.
-var wellKnown = []protoreflect.FileDescriptor{
-	anypb.File_google_protobuf_any_proto, durationpb.File_google_protobuf_duration_proto, emptypb.File_google_protobuf_empty_proto,
-	fieldmaskpb.File_google_protobuf_field_mask_proto, structpb.File_google_protobuf_struct_proto,
-	timestamppb.File_google_protobuf_timestamp_proto, wrapperspb.File_google_protobuf_wrappers_proto,
+func newSchema(file protoreflect.FileDescriptor) *Schema {
+	return &Schema{file: file, types: newTypes(file)}
 }
 
-func newSchema(file protoreflect.FileDescriptor) *Schema {
-	files := new(protoregistry.Files)
-	seen := map[string]bool{}
-	var register func(protoreflect.FileDescriptor)
-	register = func(file protoreflect.FileDescriptor) {
-		if seen[file.Path()] {
-			return
-		}
-		seen[file.Path()] = true
-		// Only a vendored copy of a well-known file can clash, and then the first is as good.
-		_ = files.RegisterFile(file)
-		for i := range file.Imports().Len() {
-			register(file.Imports().Get(i).FileDescriptor)
+// exportedBy lists a file, and those that it passes on to its importers with import public.
+func exportedBy(file protoreflect.FileDescriptor) []protoreflect.FileDescriptor {
+	files := []protoreflect.FileDescriptor{file}
+	for i := 0; i < len(files); i++ {
+		imports := files[i].Imports()
+		for j := range imports.Len() {
+			imported := imports.Get(j)
+			listed := slices.ContainsFunc(files, func(f protoreflect.FileDescriptor) bool { return f.Path() == imported.Path() })
+			if imported.IsPublic && !listed {
+				files = append(files, imported.FileDescriptor)
+			}
 		}
 	}
-	register(file)
-	for _, known := range wellKnown {
-		register(known)
-	}
-	return &Schema{file: file, types: dynamicpb.NewTypes(files)}
+	return files
 }
 
 // allMessages lists messages and those nested in them, but not the entries of maps.
@@ -65,14 +49,39 @@ func allMessages(messages protoreflect.MessageDescriptors) []protoreflect.Messag
 	return all
 }
 
-// Select implements format.Schema, for a message's name. Without one, it is the file's only message.
+// Select implements format.Schema, for a message's name. Without one, it is the
+// file's only message. A message that the file lacks is looked for behind import public.
 func (s *Schema) Select(fragment string) (format.Validator, error) {
-	top := s.file.Messages()
+	message, ownErr := messageIn(s.file, fragment)
+	if message == nil && (fragment != "" || s.file.Messages().Len() == 0) {
+		message = onlyMessageIn(exportedBy(s.file)[1:], fragment)
+	}
+	if message == nil {
+		return nil, ownErr
+	}
+	return &Validator{types: types{Types: s.types}, message: message}, nil
+}
+
+// onlyMessageIn returns nil unless exactly one of the files has a message for the fragment.
+func onlyMessageIn(files []protoreflect.FileDescriptor, fragment string) (found protoreflect.MessageDescriptor) {
+	for _, file := range files {
+		message, _ := messageIn(file, fragment)
+		if message != nil && found != nil {
+			return nil
+		} else if message != nil {
+			found = message
+		}
+	}
+	return found
+}
+
+func messageIn(file protoreflect.FileDescriptor, fragment string) (protoreflect.MessageDescriptor, error) {
+	top := file.Messages()
 	if message := top.ByName(protoreflect.Name(fragment)); message != nil {
-		return &Validator{schema: s, message: message}, nil
+		return message, nil
 	}
 	if fragment == "" && top.Len() == 1 {
-		return &Validator{schema: s, message: top.Get(0)}, nil
+		return top.Get(0), nil
 	}
 	var names []string
 	byName := map[string]protoreflect.MessageDescriptor{}
@@ -87,15 +96,12 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 		return nil, fmt.Errorf("the file has several messages, so add one to the address, as in #%s; it has %s", top.Get(0).Name(), format.Listing(names))
 	}
 	name, err := format.Pick(fragment, "message", names)
-	if err != nil {
-		return nil, err
-	}
-	return &Validator{schema: s, message: byName[name]}, nil
+	return byName[name], err
 }
 
 // Validator checks one message type, as binary or ProtoJSON.
 type Validator struct {
-	schema  *Schema
+	types   types
 	message protoreflect.MessageDescriptor
 }
 
@@ -108,8 +114,12 @@ func (v *Validator) Reads(mediaType string) bool {
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
 	c := &format.Collector{Limits: limits}
 	if !format.IsBinary(document.MediaType, "proto") {
-		return v.validateJSON(document.Content, c)
+		content, _, err := document.Text()
+		if err != nil {
+			return format.Malformed(err)
+		}
+		return v.validateJSON(content, c)
 	}
-	(&wireChecker{Collector: c, types: v.schema.types}).message(v.message, document.Content)
+	(&wireChecker{Collector: c, types: v.types}).message(v.message, document.Content)
 	return c.Result, c.Err
 }

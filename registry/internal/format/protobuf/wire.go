@@ -8,7 +8,6 @@ import (
 	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/descriptorpb"
-	"google.golang.org/protobuf/types/dynamicpb"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
@@ -17,7 +16,7 @@ import (
 // field of the wrong wire type for an unknown one, and names no place.
 type wireChecker struct {
 	*format.Collector
-	types *dynamicpb.Types
+	types types
 }
 
 var wireNames = map[protowire.Type]string{
@@ -195,6 +194,8 @@ func (c *wireChecker) checkEnum(field protoreflect.FieldDescriptor, value []byte
 	}
 }
 
+const undefinedType = "no single schema here defines %.200q, so it was not checked"
+
 // packed checks the message inside an Any, whose own fields are known to be well formed.
 func (c *wireChecker) packed(content []byte) {
 	const typeURL, value = 1, 2
@@ -213,6 +214,6 @@ func (c *wireChecker) packed(content []byte) {
 	if packed, err := c.types.FindMessageByURL(string(fields[typeURL])); err == nil {
 		c.message(packed.Descriptor(), fields[value])
 	} else {
-		c.Warn(0, "google.protobuf.Any", "the schema and its imports do not define %.200q, so it was not checked", fields[typeURL])
+		c.Warn(0, "google.protobuf.Any", undefinedType, fields[typeURL])
 	}
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/xml"
 	"errors"
 	"slices"
-	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
@@ -17,95 +16,161 @@ import (
 type comparison struct {
 	format.Comparison
 	writer, reader *Schema
-	sampler        sampler
+	sampler        *sampler
 	budget         int64
-	seen           map[[2]*node]bool
-	changes        []format.Change
+	// pending holds the elements that are still to be compared, nearest to the root first.
+	pending      []site
+	seenElements map[[2]*node]bool
+	seenTypes    map[[2]typeRef]bool
+	identity     identity
+	changes      []format.Change
+	// found holds the edits that have shown a break, since one is enough.
+	found map[edit]bool
 }
 
 // site is an element's two declarations, with the way to a whole document around it.
 type site struct {
 	writer, reader *node
+	name           xml.Name
 	path           string
 	enclose        func(*instance) *instance
+	// near is the last tag of the new version on the way here, for when the declaration is a stand-in.
+	near *node
 	// edit is set where more is known than that the declaration is concerned.
 	edit edit
 }
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
-	x := &comparison{Comparison: c, writer: c.Writer.(*Schema), reader: s, budget: c.Limits.Steps, seen: map[[2]*node]bool{}}
-	x.sampler = sampler{x.writer, alphabet{}, &x.budget}
-	roots := x.writer.elements()
 	writer, reader, err := c.Select(s)
 	if uncheckable, ok := errors.AsType[*format.UncheckableError](err); ok {
 		return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: uncheckable.Reason}}, nil
 	} else if err != nil {
 		return nil, err
 	}
-	if only := writer.(*Validator).root; only.Local != "" {
-		roots = []xml.Name{only}
+	x := &comparison{
+		Comparison: c, writer: c.Writer.(*Schema), reader: s, budget: c.Limits.Steps,
+		seenElements: map[[2]*node]bool{}, seenTypes: map[[2]typeRef]bool{}, found: map[edit]bool{},
 	}
-	for _, name := range roots {
-		at := site{
-			writer: x.writer.globals[global{"element", name}], reader: s.globals[global{"element", name}],
-			path: "/" + name.Local, enclose: func(e *instance) *instance { return e },
+	x.sampler = &sampler{Schema: x.writer, vocabulary: vocabularyOf(x.writer, s), budget: &x.budget, known: map[sampleKey]*instance{}}
+	x.identity = identityOf(s)
+	x.roots(writer.(*Validator).root, reader.(*Validator).root)
+	for i := 0; i < len(x.pending); i++ {
+		if x.budget < 0 {
+			x.report(x.pending[i], rules.Undecided, x.pending[i].path+" was not compared", unchanged)
+			break
 		}
-		if only := reader.(*Validator).root; at.reader == nil || (only.Local != "" && only != name) {
-			at.reader = s.files[0].root
-			x.report(at, x.Rule(rules.Element), "the reader has no global element "+expanded(name), func(*instance) {})
-		} else {
-			x.elements(at)
-		}
+		x.element(x.pending[i])
 	}
-	x.beyondTheModel()
 	return x.changes, nil
 }
 
-// beyondTheModel covers what acts at a distance, where an unchanged declaration can still mean something else.
-func (x *comparison) beyondTheModel() {
-	outlying := func(s *Schema) (prints []string) {
-		for _, f := range s.files {
-			for _, n := range f.root.children {
-				if n.is("redefine") || n.get("substitutionGroup") != "" {
-					prints = append(prints, s.fingerprint(n))
-				}
-			}
-			if blocked := f.root.get("blockDefault"); blocked != "" {
-				prints = append(prints, blocked)
-			}
-		}
-		slices.Sort(prints)
-		return prints
+// roots is given the element that each side's fragment names, if any.
+func (x *comparison) roots(written, read xml.Name) {
+	names := x.writer.globalNames("element")
+	if written.Local != "" {
+		names = []xml.Name{written}
 	}
-	if !slices.Equal(outlying(x.writer), outlying(x.reader)) {
-		x.changes = append(x.changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Message: "changes to substitution groups, redefine and blockDefault cannot be compared"})
+	for _, name := range names {
+		at := site{
+			writer: x.writer.globals[global{"element", name}], reader: x.reader.globals[global{"element", name}],
+			name: name, path: "/" + name.Local, enclose: func(e *instance) *instance { return e },
+		}
+		switch {
+		case isOn(at.writer, "abstract") || x.writer.concrete(at.writer) == nil:
+			// No document starts with it.
+		case at.reader == nil || (read.Local != "" && read != name):
+			at.reader = x.reader.files[0].root
+			x.report(at, x.Rule(rules.Element), "the reader has no global element "+expanded(name), unchanged)
+		case isOn(at.reader, "abstract"):
+			x.report(at, x.Rule(rules.Element), "the reader's element "+expanded(name)+" is abstract", unchanged)
+		default:
+			x.later(at)
+		}
 	}
 }
 
-// report adds a break if one of the edits to a sample gives a counterexample, and else an unknown.
-func (x *comparison) report(at site, rule *rules.Rule, message string, edits ...func(*instance)) {
-	inNew := cmp.Or(at.edit.tag, x.newOf(at.writer, at.reader))
-	change := format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: at.path, Message: message + "; this could be neither proved safe nor shown to break",
-		Place: format.Place{File: inNew.file.path, Line: inNew.line, Column: inNew.column}, Edit: at.edit.name}
-	for _, edit := range edits {
-		if x.budget < 0 {
-			change.Message = message + "; the comparison takes too many steps; raise --max-steps"
-			break
-		}
-		var document strings.Builder
-		made := x.sampler.element(at.writer, 0)
-		edit(made)
-		at.enclose(made).write(&document, "")
-		if x.faults(x.writer, x.WriterFragment, document.String()) == 0 && x.faults(x.reader, x.ReaderFragment, document.String()) > 0 {
-			change.Weight = format.Breaking
-			change.Rule = rule
-			change.Message = message
-			change.Example = tape.AppendString(nil, document.String())
-			break
+func (x *comparison) later(at site) {
+	if key := [2]*node{at.writer, at.reader}; !x.seenElements[key] {
+		x.seenElements[key] = true
+		x.pending = append(x.pending, at)
+	}
+}
+
+// A variation turns a small valid element into one that may show a break.
+type variation func(*instance)
+
+func unchanged(*instance) {}
+
+func withText(text string) variation { return func(e *instance) { e.text = text } }
+
+func asNil(e *instance) {
+	e.text = ""
+	e.children = nil
+	e.setAttribute(xml.Name{Space: instanceNamespace, Local: "nil"}, "true")
+}
+
+func asNotNil(e *instance) { e.setAttribute(xml.Name{Space: instanceNamespace, Local: "nil"}, "false") }
+
+// tagOf returns the tag of the new version that a site is about.
+func (x *comparison) tagOf(at site) *node {
+	for _, tag := range []*node{at.edit.tag, x.newOf(at.writer, at.reader)} {
+		if tag != nil && !tag.isStandIn() {
+			return tag
 		}
 	}
+	return at.near
+}
+
+func (x *comparison) changeAt(at site) format.Change {
+	tag := x.tagOf(at)
+	return format.Change{Location: at.path, Edit: at.edit.name, Place: format.Place{File: tag.file.path, Line: tag.line, Column: tag.column}}
+}
+
+// report adds a break if one of the variations gives a counterexample, and else an unknown.
+func (x *comparison) report(at site, rule *rules.Rule, message string, variations ...variation) {
+	cause := edit{tag: x.tagOf(at), name: cmp.Or(at.edit.name, message)}
+	if x.found[cause] {
+		return
+	}
+	change := x.changeAt(at)
+	change.Weight = format.Unknown
+	change.Rule = rules.Undecided
+	switch document := x.counterexample(at, variations); {
+	case document != "":
+		x.found[cause] = true
+		change.Weight = format.Breaking
+		change.Rule = rule
+		change.Message = message
+		change.Example = tape.AppendString(nil, document)
+		// The same edit may have been left undecided where it was met first.
+		x.changes = slices.DeleteFunc(x.changes, func(earlier format.Change) bool {
+			return earlier.Weight == format.Unknown && earlier.Place == change.Place && earlier.Edit == change.Edit && change.Edit != ""
+		})
+	case x.budget < 0:
+		change.Message = message + "; the comparison takes too many steps; raise --max-steps"
+	default:
+		change.Message = message + "; this could be neither proved safe nor shown to break"
+	}
 	x.changes = append(x.changes, change)
+}
+
+// counterexample returns a document that only the writer accepts, or "".
+func (x *comparison) counterexample(at site, variations []variation) string {
+	for _, vary := range variations {
+		if x.budget < 0 {
+			break
+		}
+		made := x.sampler.element(at.writer, at.name)
+		vary(made)
+		var w xmlWriter
+		w.element(at.enclose(made), "")
+		document := w.String()
+		if x.faults(x.reader, x.ReaderFragment, document) > 0 && x.faults(x.writer, x.WriterFragment, document) == 0 {
+			return document
+		}
+	}
+	return ""
 }
 
 // newOf picks, of the writer's tag and the reader's, the new version's.
@@ -118,46 +183,12 @@ func (x *comparison) newOf(writer, reader *node) *node {
 
 // faults is -1 if there is no verdict.
 func (x *comparison) faults(s *Schema, fragment, document string) int {
-	x.budget -= int64(1000 + len(document))
+	const callCost = 1000
+	x.budget -= int64(callCost + len(document))
 	validator, _ := s.Select(fragment) // Compare has selected it before.
 	result, err := validator.Validate(format.Document{Content: []byte(document)}, x.Limits)
 	if err != nil {
 		return -1
 	}
 	return len(result.Faults)
-}
-
-func (x *comparison) elements(at site) {
-	if x.seen[[2]*node{at.writer, at.reader}] {
-		return
-	}
-	x.seen[[2]*node{at.writer, at.reader}] = true
-	if x.unchanged(at.writer, at.reader) {
-		return
-	}
-	if isOn(at.writer, "nillable") && !isOn(at.reader, "nillable") {
-		x.report(at, rules.NillableChanged, at.path+" may be nil, but not for the reader", func(e *instance) {
-			e.text = ""
-			e.children = nil
-			e.attributes = append(e.attributes, xml.Attr{Name: xml.Name{Space: instanceNamespace, Local: "nil"}, Value: "true"})
-		})
-	}
-	if x.budget < 0 || at.reader.child("key", "keyref", "unique") != nil || isOn(at.reader, "abstract") ||
-		at.reader.get("block") != at.writer.get("block") || at.writer.get("substitutionGroup") != "" {
-		x.reportUnread(at)
-		return
-	}
-	x.contents(at)
-	x.derivedTypes(at)
-}
-
-func (x *comparison) unchanged(writer, reader *node) bool {
-	was := x.writer.fingerprint(writer)
-	now := x.reader.fingerprint(reader)
-	x.budget -= int64(len(was) + len(now))
-	return was == now
-}
-
-func (x *comparison) reportUnread(at site) {
-	x.report(at, rules.TypeChanged, "the type of "+at.path+" has changed, in or around constructs that are not compared", func(*instance) {}, setText("a"))
 }

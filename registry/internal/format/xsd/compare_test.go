@@ -70,7 +70,7 @@ func TestCompareValues(t *testing.T) {
 		{Name: "a value is removed", Old: restricted("string", x, facet("enumeration", "y")), New: restricted("string", x), Breaks: ft.Rules{"enum-value-removed"}},
 		{Name: "values give way to a length", Old: restricted("string", x), New: restricted("string", facet("maxLength", "1"))},
 		{Name: "a list beside an edit", Old: listOf("int"), New: listOf("int") + `<xs:attribute name="w"/>`},
-		{Name: "a list's items change", Old: listOf("string"), New: listOf("token"), Unknowns: ft.Rules{"undecided"}},
+		{Name: "a list's items change", Old: listOf("string"), New: listOf("token")},
 	})
 }
 

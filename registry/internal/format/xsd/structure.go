@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
@@ -38,20 +39,30 @@ type global struct {
 	name xml.Name
 }
 
-func indexGlobals(files []*file) map[global]*node {
-	globals := map[global]*node{}
+func globalOf(n *node) global {
+	kind := n.name.Local
+	if n.is("simpleType", "complexType") {
+		kind = "type"
+	}
+	return global{kind, xml.Name{Space: n.file.namespace, Local: n.get("name")}}
+}
+
+func newSchema(files []*file) *Schema {
+	s := &Schema{files: files, globals: map[global]*node{}, redefined: map[global][]*node{}}
+	s.hierarchy = sync.OnceValue(s.indexHierarchy)
 	for _, f := range files {
 		for _, n := range f.root.children {
-			kind := n.name.Local
-			if n.is("simpleType", "complexType") {
-				kind = "type"
+			if key := globalOf(n); key.name.Local != "" && s.globals[key] == nil {
+				s.globals[key] = n
 			}
-			if key := (global{kind, xml.Name{Space: f.namespace, Local: n.get("name")}}); key.name.Local != "" && globals[key] == nil {
-				globals[key] = n
+			if n.is("redefine") {
+				for _, child := range n.children {
+					s.redefined[globalOf(child)] = append(s.redefined[globalOf(child)], child)
+				}
 			}
 		}
 	}
-	return globals
+	return s
 }
 
 // mention is a name that a node uses, as written and resolved.

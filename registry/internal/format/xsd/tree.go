@@ -6,12 +6,8 @@ import (
 	"errors"
 	"io"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
-	"unicode/utf8"
-
-	"golang.org/x/text/encoding/htmlindex"
 
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -30,6 +26,7 @@ const (
 type node struct {
 	name       xml.Name
 	attributes []xml.Attr
+	parent     *node
 	children   []*node
 	text       string
 	file       *file
@@ -51,6 +48,8 @@ type file struct {
 	root    *node
 	// namespace is the target namespace, which an include may have lent it.
 	namespace string
+	// firstEntity is the offset at which an entity is first used, or 0.
+	firstEntity int
 }
 
 func (n *node) is(kinds ...string) bool {
@@ -78,6 +77,14 @@ func (n *node) child(kinds ...string) *node {
 		}
 	}
 	return nil
+}
+
+// isInside reports whether the node is another, or is below it.
+func (n *node) isInside(other *node) bool {
+	for n != nil && n != other {
+		n = n.parent
+	}
+	return n != nil
 }
 
 // walk visits a node and all below it, except annotations.
@@ -118,39 +125,6 @@ func (n *node) finding(rule *rules.Rule, message, fix string) format.Finding {
 	return format.Finding{Rule: rule, File: n.file.path, Line: n.line, Column: n.column, Message: message, Fix: fix}
 }
 
-var declaredEncoding = regexp.MustCompile(`^<\?xml[^>]*?(\sencoding\s*=\s*["']([\w.:-]+)["'])`)
-
-// asUTF8 decodes what the XML declaration says, and blanks that out, keeping every line in place.
-func asUTF8(content []byte) ([]byte, error) {
-	if span := declaredEncoding.FindSubmatchIndex(content); span != nil {
-		name := string(content[span[4]:span[5]])
-		content = blanked(content, span[2], span[3])
-		if !strings.HasPrefix(strings.ToUpper(name), "UTF") {
-			encoding, err := htmlindex.Get(name)
-			if err != nil {
-				return nil, text.ErrorAt(content, span[4], "the encoding "+name+" is not known", "Save the file as UTF-8.")
-			}
-			if content, err = encoding.NewDecoder().Bytes(content); err != nil {
-				return nil, text.ErrorAt(content, span[4], "the file is not in its declared encoding, "+name, "Save the file as UTF-8.")
-			}
-		}
-	}
-	if !utf8.Valid(content) {
-		return nil, text.CheckUTF8(content)
-	}
-	return content, nil
-}
-
-func blanked(content []byte, from, to int) []byte {
-	content = bytes.Clone(content)
-	for i := from; i < to; i++ {
-		if content[i] != '\n' {
-			content[i] = ' '
-		}
-	}
-	return content
-}
-
 func syntaxError(content []byte, decoder *xml.Decoder, err error) *text.Error {
 	message := err.Error()
 	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
@@ -159,12 +133,16 @@ func syntaxError(content []byte, decoder *xml.Decoder, err error) *text.Error {
 	return text.ErrorAt(content, int(decoder.InputOffset()), "malformed XML: "+message, "")
 }
 
-func parse(source format.File) (*file, error) {
-	content, err := asUTF8(source.Content)
+func parse(source format.File, edition format.Edition) (*file, error) {
+	f := &file{path: source.Path}
+	content, err := text.DecodeXML(source.Content)
+	if err == nil && edition.Tolerates() {
+		content, f.firstEntity, err = expandEntities(content)
+	}
 	if err != nil {
 		return nil, err
 	}
-	f := &file{path: source.Path, content: content}
+	f.content = content
 	decoder := xml.NewDecoder(bytes.NewReader(content))
 	cursor := text.Cursor{Content: content}
 	top := &node{prefixes: map[string]string{"xml": xmlNamespace}}
@@ -183,7 +161,7 @@ func parse(source format.File) (*file, error) {
 			if len(open) > deepestSchema {
 				return nil, &exceeded.Error{Value: deepestSchema, What: "the file nests too deeply"}
 			}
-			n := &node{name: token.Name, attributes: token.Attr, file: f, prefixes: scope(parent.prefixes, token.Attr), start: start, end: int(decoder.InputOffset())}
+			n := &node{name: token.Name, attributes: token.Attr, parent: parent, file: f, prefixes: scope(parent.prefixes, token.Attr), start: start, end: int(decoder.InputOffset())}
 			n.line, n.column = cursor.Position(start)
 			parent.children = append(parent.children, n)
 			open = append(open, n)
@@ -194,11 +172,11 @@ func parse(source format.File) (*file, error) {
 				parent.text += string(token)
 			}
 		case xml.Directive:
-			// Standards often start with a DOCTYPE that nothing uses. A use of its entities fails above.
+			// Standards often start with a DOCTYPE that nothing uses. A use of an entity that was not expanded fails above.
 			if len(top.children) > 0 || (len(f.content) > 0 && &f.content[0] != &content[0]) {
 				return nil, text.ErrorAt(content, start, "malformed XML: a misplaced declaration", "Remove it.")
 			}
-			f.content = blanked(content, start, int(decoder.InputOffset()))
+			f.content = text.Blanked(content, start, int(decoder.InputOffset()))
 		}
 	}
 	if len(top.children) != 1 || !top.children[0].is("schema") {

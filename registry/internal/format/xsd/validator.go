@@ -2,6 +2,7 @@ package xsd
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -19,8 +20,10 @@ import (
 type Schema struct {
 	files   []*file
 	globals map[global]*node
-	// derived is worked out on first use, since only comparison needs it.
-	derived func() map[*node][]xml.Name
+	// redefined lists what takes the place of a global, the one that documents get first.
+	redefined map[global][]*node
+	// hierarchy is worked out on first use, since only comparison needs it.
+	hierarchy func() *hierarchy
 	// native is nil if, and only if, uncheckable says why.
 	native      *libxml.Schema
 	uncheckable string
@@ -29,15 +32,17 @@ type Schema struct {
 // elementPath matches Name, /Name, and paths like /xs:schema/xs:element[@name='Name'].
 var elementPath = regexp.MustCompile(`^(?:xpointer\()?(?:(?:/{0,2}(?:\w+:)?schema)?/{0,2}(?:\w+:)?element\[\s*@name\s*=\s*["']([^"']+)["']\s*\]|/{0,2}(?:[^/:]+:)?([^/:\[\]()]+))\)?$`)
 
-// elements lists the global elements, in order of name.
-func (s *Schema) elements() []xml.Name {
+// globalNames lists the global components of one kind, in order of name.
+func (s *Schema) globalNames(kind string) []xml.Name {
 	var names []xml.Name
 	for key := range s.globals {
-		if key.kind == "element" {
+		if key.kind == kind {
 			names = append(names, key.name)
 		}
 	}
-	slices.SortFunc(names, func(a, b xml.Name) int { return strings.Compare(a.Local+" "+a.Space, b.Local+" "+b.Space) })
+	slices.SortFunc(names, func(a, b xml.Name) int {
+		return cmp.Or(strings.Compare(a.Local, b.Local), strings.Compare(a.Space, b.Space))
+	})
 	return names
 }
 
@@ -55,7 +60,7 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	}
 	var locals []string
 	validator := &Validator{schema: s}
-	for _, name := range s.elements() {
+	for _, name := range s.globalNames("element") {
 		locals = append(locals, name.Local)
 		if name.Local == wanted && (validator.root.Local == "" || name.Space == s.files[0].namespace) {
 			validator.root = name
@@ -79,7 +84,7 @@ func (v *Validator) Reads(mediaType string) bool { return format.IsXML(mediaType
 
 // Validate implements format.Validator.
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
-	content, err := asUTF8(text.Plain(document.Content))
+	content, err := document.XML()
 	if err != nil {
 		return format.Malformed(err)
 	}

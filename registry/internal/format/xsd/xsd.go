@@ -14,11 +14,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd/libxml"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // Format implements format.Format.
@@ -56,10 +56,13 @@ func referenceOf(n *node) (format.Reference, bool) {
 // Scan implements format.Format.
 func (Format) Scan(source format.File) format.Facts {
 	facts := format.Facts{Format: cmp.Or(source.Declared, "XSD/1.0")}
-	f, err := parse(source)
+	f, err := parse(source, format.Today)
 	facts.Malformed = err != nil
 	if facts.Malformed {
 		return facts
+	}
+	if f.firstEntity > 0 {
+		facts.Intolerant = &format.Facts{Format: facts.Format, Malformed: true}
 	}
 	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}, Value: "1.1"})
 	if source.Declared == "" && (labelled || len(newerConstructs(f)) > 0) {
@@ -79,26 +82,33 @@ func (Format) Scan(source format.File) format.Facts {
 
 // Resolve implements format.Format. An import that its location does not
 // find means the nearest file with that target namespace.
-func (Format) Resolve(from string, reference format.Reference, index format.Index) (string, bool) {
+func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
 	location := strings.ReplaceAll(reference.Text, `\`, "/")
 	if plain, err := url.PathUnescape(location); err == nil {
 		location = plain
 	}
 	if found, ok := format.Relative(from, location, index); ok {
-		return found, true
+		return format.Target{Path: found}
 	}
 	declaring := index.Declaring(reference.Name)
 	if named := slices.DeleteFunc(slices.Clone(declaring), func(p string) bool { return path.Base(p) != path.Base(location) }); len(named) > 0 {
 		declaring = named
 	}
 	if found, ok := format.Nearest(from, declaring); ok {
-		return found, true
+		return format.Target{Path: found}
 	}
-	return format.UniqueSuffix(from, location, index)
+	return format.Guess(from, location, location, location, index)
 }
 
 // Document implements format.Format.
-func (Format) Document(file format.File) ([]byte, string) { return file.Content, "application/xml" }
+func (Format) Document(file format.File) ([]byte, string) {
+	content := file.Content
+	// A file in UTF-16 has been converted by now, and must no longer say that it is not.
+	if strings.HasPrefix(strings.ToUpper(text.DeclaredEncoding(content)), "UTF") {
+		content = text.DeclareUTF8(content)
+	}
+	return content, "application/xml"
+}
 
 // Compile implements format.Format.
 func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
@@ -106,35 +116,48 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	files := make([]*file, len(unit.Files))
 	for i, linked := range unit.Files {
 		var err error
-		if files[i], err = parse(linked.File); err != nil {
+		if files[i], err = parse(linked.File, unit.Edition); err != nil {
 			findings = append(findings, format.SyntaxFinding(linked.Path, err))
 		}
 	}
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	findings = link(files, unit)
-	if len(findings) > 0 {
-		return nil, findings
+	unresolved, missingImports := link(files, unit)
+	if len(unresolved) > 0 {
+		return nil, append(unresolved, missingImports...)
 	}
-	s := &Schema{files: files, globals: indexGlobals(files)}
-	s.derived = sync.OnceValue(s.indexDerivations)
-	findings = s.checkStructure()
-	if len(findings) > 0 {
-		return nil, findings
+	s := newSchema(files)
+	if findings = s.checkStructure(); len(findings) > 0 {
+		return nil, append(missingImports, findings...)
 	}
 	for _, f := range files {
 		findings = append(findings, newerConstructs(f)...)
 	}
+	warnings := append(missingImports, entityWarnings(files)...)
 	if len(findings) > 0 {
 		s.uncheckable = fmt.Sprintf("%s:%d: %s", findings[0].File, findings[0].Line, findings[0].Message)
-		return s, findings
+		return s, append(findings, warnings...)
 	}
-	return s.compileNative(unit)
+	compiled, findings := s.compileNative(unit)
+	return compiled, append(findings, warnings...)
+}
+
+func entityWarnings(files []*file) (warnings []format.Finding) {
+	for _, f := range files {
+		if f.firstEntity > 0 {
+			line, column := text.Position(f.content, f.firstEntity)
+			warnings = append(warnings, format.Finding{
+				Rule: rules.EntityExpanded, File: f.path, Line: line, Column: column,
+				Message: "an entity is used here, and parsers that refuse a DOCTYPE cannot read the file", Fix: "Write its text in its place.",
+			})
+		}
+	}
+	return warnings
 }
 
 // link reports what cannot be resolved, and lends namespaces to included files that have none.
-func link(files []*file, unit format.Unit) (findings []format.Finding) {
+func link(files []*file, unit format.Unit) (findings, missingImports []format.Finding) {
 	for i, f := range files {
 		for _, n := range f.root.children {
 			reference, ok := referenceOf(n)
@@ -143,13 +166,16 @@ func link(files []*file, unit format.Unit) (findings []format.Finding) {
 			case !ok:
 			case linked && !n.is("import") && files[target].namespace == "" && target > 0:
 				files[target].namespace = f.namespace
+			case !linked && reference.Text != "" && n.is("import") && unit.Edition.Tolerates():
+				missingImports = append(missingImports, n.finding(rules.ImportMissing, fmt.Sprintf("cannot resolve %q, so nothing of its namespace is known", reference.Text),
+					"Correct the path, add the schema to the repository, or remove the import."))
 			case !linked && reference.Text != "":
 				findings = append(findings, n.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
 					"Correct the path, or add the schema to the repository; references never use the network."))
 			}
 		}
 	}
-	return findings
+	return findings, missingImports
 }
 
 const locationScheme = "schemahub:///"

@@ -60,10 +60,21 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 	if required+bits.OnesCount64(seen&n.requiredBits) < n.required {
 		valid = e.failRequired(n, v)
 	}
+	if n.PropertyCount != Open && v.MayRepeatKeys() {
+		count = distinctKeys(v)
+	}
 	if !n.PropertyCount.Has(count) {
 		valid = e.failCount(v, n.PropertyCount, count, "Properties", "member")
 	}
 	return valid
+}
+
+func distinctKeys(object tape.Value) int {
+	names := map[string]bool{}
+	for key := range object.Members() {
+		names[key.Text()] = true
+	}
+	return len(names)
 }
 
 // otherMember applies the keywords that do not list names.

@@ -25,6 +25,8 @@ type Options struct {
 	// MayAssume, if not nil, says whether an open object's documents may be
 	// assumed not to use a name that only the reader's node mentions.
 	MayAssume func(reader *plan.Node, name string) bool
+	// HeedsListedNames counts a name that propertyNames lists as mentioned, so that it is never assumed unused.
+	HeedsListedNames bool
 }
 
 // Outcome is a proof of inclusion if it has no witness and no doubt.

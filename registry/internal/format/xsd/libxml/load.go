@@ -46,6 +46,7 @@ type library struct {
 	validate       func(validation, document uintptr) int32
 	freeValidation func(validation uintptr)
 	nodePath       func(node uintptr) *byte
+	builtInType    func(name, namespace string) *cType
 	free           func(memory *byte)
 
 	errorHandler uintptr
@@ -92,12 +93,13 @@ var load = sync.OnceValues(func() (lib *library, err error) {
 		"xmlSchemaNewParserCtxt": &lib.newCompiler, "xmlSchemaParse": &lib.compile, "xmlSchemaFreeParserCtxt": &lib.freeCompiler,
 		"xmlSchemaFree": &lib.freeSchema, "xmlReadMemory": &lib.readMemory, "xmlFreeDoc": &lib.freeDocument,
 		"xmlSchemaNewValidCtxt": &lib.newValidation, "xmlSchemaValidateDoc": &lib.validate, "xmlSchemaFreeValidCtxt": &lib.freeValidation,
-		"xmlGetNodePath": &lib.nodePath,
+		"xmlGetNodePath": &lib.nodePath, "xmlSchemaGetPredefinedType": &lib.builtInType,
 	} {
 		purego.RegisterLibFunc(function, handle, name)
 	}
 	initialise()
 	initialiseTypes()
+	lib.collapseWhiteSpace()
 	free := new(uintptr)
 	memoryFunctions(free, 0, 0, 0)
 	purego.RegisterFunc(&lib.free, *free)

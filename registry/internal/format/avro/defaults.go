@@ -1,0 +1,44 @@
+package avro
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+)
+
+// takesAnyBranch reports whether a format name is of a release in which a union's default may fit any branch.
+func takesAnyBranch(formatName string) bool {
+	const firstSuchMinor = 12
+	_, version, _ := strings.Cut(formatName, ".")
+	minor, _, _ := strings.Cut(version, ".")
+	number, _ := strconv.Atoi(minor)
+	return number >= firstSuchMinor
+}
+
+// checkDefaults wants each default to fit its field, and warns of one that only a newer release could use.
+func (p *parser) checkDefaults(formatName string) {
+	for _, name := range p.declared {
+		for _, f := range p.named[name].Fields {
+			value, ok := f.source.Get("default")
+			if !ok {
+				continue
+			}
+			if fault := checkDefault(f.Type, value, anyBranch); fault != "" {
+				p.fail(f.Place, "Give a default of the field's type.", "the default of %q does not fit: %s", f.Name, fault)
+			} else if !takesAnyBranch(formatName) && checkDefault(f.Type, value, firstBranch) != "" {
+				f.defaultUnusable = true
+				p.warn(rules.DefaultNotFirst, f.Place, "Put the default's type first in the union, or label the file Avro/1.12.0 in a files rule.",
+					fmt.Sprintf("the default of %q is not of its union's first branch, as %s requires", f.Name, formatName))
+			}
+		}
+	}
+}
+
+func (p *parser) warn(rule *rules.Rule, at format.Place, fix, message string) {
+	if len(p.warnings) < mostFindings {
+		p.warnings = append(p.warnings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
+	}
+}
