@@ -7,7 +7,12 @@ GOLANGCI_LINT ?= $(TOOLS)/golangci-lint
 
 # The outside tools that `make interop` holds schemahub to.
 ACTIONLINT_VERSION := v1.7.12
-PYTHON_PACKAGES := pre-commit==4.7.0
+PYTHON_PACKAGES := pre-commit==4.7.0 fastavro==1.14.0 xmlschema==4.3.2 grpcio-tools==1.86.0 protobuf==7.37.1
+AVRO_VERSIONS := 1.11.5 1.12.2
+BUF_VERSION := 1.76.0
+COPY_JARS := org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies
+# How many random pairs of schemas each format is tried on.
+PAIRS ?= 300
 # Go passes over a directory that starts with _, and some Python packages hold Go files.
 JUDGES := $(CURDIR)/bin/tools/_judges
 
@@ -52,11 +57,17 @@ conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...
 
 interop:
-	@.ci/install git python3 shellcheck git-lfs
+	@.ci/install git python3 shellcheck git-lfs javac mvn node npm libxml2
 	GOBIN="$(JUDGES)/bin" $(GO) install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
 	python3 -m venv "$(JUDGES)"
 	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES)
-	PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags interop -count=1 -timeout 20m -run '^TestInterop' -v ./cmd/schemahub
+	npm install --silent --no-save --no-package-lock --prefix "$(JUDGES)/npm" @bufbuild/buf@$(BUF_VERSION)
+	set -e; for version in $(AVRO_VERSIONS); do \
+		mvn --quiet --batch-mode --file registry/internal/interop/testdata/pom.xml $(COPY_JARS) \
+			-Davro.version=$$version -DoutputDirectory="$(JUDGES)/avro-$${version%.*}"; \
+	done
+	PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 SCHEMAHUB_JUDGES="$(JUDGES)" SCHEMAHUB_PAIRS=$(PAIRS) \
+		$(GO) test -tags interop -count=1 -timeout 25m -run '^TestInterop' -v ./cmd/schemahub ./registry/internal/interop
 
 promises: corpora
 	GOBIN="$(JUDGES)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)

@@ -90,6 +90,14 @@ var (
 	UnionBranchMissing = avro.define("union-branch-missing", Error,
 		"The writer can write a type that no branch of the reader's union reads.",
 		edit(avroFile, `["null", "int", "string"]`, `["null", "int"]`))
+	UnionBranchShadowed = avro.define("union-branch-shadowed", Error,
+		"A union gains a branch with the short name of a later one. fastavro takes the first that has the short name, and fails. It is a warning if the data can be read that way, or if the writer's union was already so.",
+		edit(avroFile, `[{"type": "fixed", "name": "b.A", "size": 4}]`, `[{"type": "enum", "name": "c.A", "symbols": ["X"]}, {"type": "fixed", "name": "b.A", "size": 4}]`))
+	AliasInDefault = avro.define("alias-in-default", Error,
+		"A field is renamed with an alias, and an old default of its record names it. Java's Avro 1.11 renames the field in the writer's schema, finds that default invalid, and reads nothing.",
+		edit(avroFile,
+			`{"type": "record", "name": "A", "fields": [{"name": "b", "default": {"x": 1}, "type": {"type": "record", "name": "B", "fields": [{"name": "x", "type": "int"}]}}]}`,
+			`{"type": "record", "name": "A", "fields": [{"name": "b", "default": {"y": 1}, "type": {"type": "record", "name": "B", "fields": [{"name": "y", "aliases": ["x"], "type": "int"}]}}]}`))
 	EnumSymbolMissing = avro.define("enum-symbol-missing", Error,
 		"The writer can write a symbol that the reader's enum lacks, and that enum has no default.",
 		edit(avroFile, `{"type": "enum", "name": "A", "symbols": ["X", "Y"]}`, `{"type": "enum", "name": "A", "symbols": ["X"]}`))

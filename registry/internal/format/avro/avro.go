@@ -232,7 +232,10 @@ func (v *Validator) validateWritten(document format.Document, c *format.Collecto
 		lastResolution.Store(known)
 	}
 	for _, b := range known.breaks {
-		c.Fail(0, b.Location, "this schema cannot read what the container's own schema writes: %s", b.Message)
+		// Those rules are each about one library, and not about the data.
+		if b.Rule != rules.UnionBranchShadowed && b.Rule != rules.AliasInDefault {
+			c.Fail(0, b.Location, "this schema cannot read what the container's own schema writes: %s", b.Message)
+		}
 	}
 	checkBinary(known.writer, document.Content, c)
 	return c.Result, c.Err

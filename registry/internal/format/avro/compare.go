@@ -10,6 +10,9 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	}
 	for _, b := range Resolve(writer.(*Validator).Type, reader.(*Validator).Type, c.Edition) {
 		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: b.Reader, Edit: b.Edit}
+		if b.Warning {
+			change.Weight = format.Warning
+		}
 		if c.Forward {
 			change.Place = b.Writer
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
 // takesAnyBranch reports whether a format name is of a release in which a union's default may fit any branch.
@@ -40,5 +41,52 @@ func (p *parser) checkDefaults(formatName string) {
 func (p *parser) warn(rule *rules.Rule, at format.Place, fix, message string) {
 	if len(p.warnings) < mostFindings {
 		p.warnings = append(p.warnings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
+	}
+}
+
+// recordsInDefaults finds the records of which some default, anywhere in a type, spells out a value.
+func recordsInDefaults(root *Type) map[*Type]bool {
+	found := map[*Type]bool{}
+	entered := map[*Type]bool{}
+	var enter func(t *Type)
+	enter = func(t *Type) {
+		if t == nil || entered[t] {
+			return
+		}
+		entered[t] = true
+		enter(t.Items)
+		for _, branch := range t.Branches {
+			enter(branch)
+		}
+		for _, f := range t.Fields {
+			enter(f.Type)
+			if value, ok := f.source.Get("default"); ok {
+				noteRecords(f.Type, value, found)
+			}
+		}
+	}
+	enter(root)
+	return found
+}
+
+func noteRecords(t *Type, value tape.Value, found map[*Type]bool) {
+	switch {
+	case t.Kind == Union && len(t.Branches) > 0:
+		noteRecords(t.Branches[0], value, found)
+	case t.Kind == Array && value.Kind() == tape.Array:
+		for _, item := range value.Items() {
+			noteRecords(t.Items, item, found)
+		}
+	case t.Kind == Map && value.Kind() == tape.Object:
+		for _, member := range value.Members() {
+			noteRecords(t.Items, member, found)
+		}
+	case t.Kind == Record && value.Kind() == tape.Object:
+		found[t] = true
+		for _, f := range t.Fields {
+			if member, ok := value.Get(f.Name); ok {
+				noteRecords(f.Type, member, found)
+			}
+		}
 	}
 }

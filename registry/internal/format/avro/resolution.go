@@ -12,6 +12,8 @@ import (
 // Break is one reason why a reader cannot read all that a writer writes.
 type Break struct {
 	Rule *rules.Rule
+	// Warning is set for what the change has not caused, or that loses no data.
+	Warning bool
 	// Location is the path of fields to the fault.
 	Location string
 	Message  string
@@ -26,6 +28,9 @@ type Break struct {
 // Resolve applies the specification's resolution rules, and returns every break.
 func Resolve(writer, reader *Type, edition format.Edition) []Break {
 	r := resolver{asReaders: edition.ComparesAsReaders(), seen: map[[2]*Type]bool{}}
+	if r.asReaders {
+		r.inDefaults = recordsInDefaults(writer)
+	}
 	r.resolve(writer, reader, trail{writer: writer.Place, reader: reader.Place, wrap: func(datum string) string { return datum }})
 	return r.breaks
 }
@@ -35,11 +40,15 @@ type resolver struct {
 	asReaders bool
 	seen      map[[2]*Type]bool
 	breaks    []Break
+	// inDefaults holds the writer's records that its defaults have values of.
+	inDefaults map[*Type]bool
 }
 
 // trail is the way from the root to a type. wrap builds a whole datum around a value of that type.
 type trail struct {
-	location       string
+	location string
+	// before holds the branches that precede the writer's type in its union.
+	before         []*Type
 	writer, reader format.Place
 	wrap           func(datum string) string
 }
@@ -47,6 +56,7 @@ type trail struct {
 func (t trail) inside(step, before, after string) trail {
 	outer := t.wrap
 	t.location += step
+	t.before = nil
 	t.wrap = func(datum string) string { return outer(before + datum + after) }
 	return t
 }
@@ -56,7 +66,7 @@ func (r *resolver) fail(at trail, rule *rules.Rule, datum, message string, args 
 	if example := at.wrap(datum); !strings.Contains(example, noSample) {
 		b.Example = []byte(example)
 	}
-	if rule != rules.FieldWithoutDefault && rule != rules.UnionBranchMissing {
+	if rule != rules.FieldWithoutDefault && rule != rules.UnionBranchMissing && rule != rules.UnionBranchShadowed {
 		b.Edit = rule.ID
 	}
 	r.breaks = append(r.breaks, b)
@@ -72,25 +82,13 @@ func matches(writer, reader *Type) bool {
 	return writer.shortName() == reader.shortName() || slices.Contains(reader.Aliases, writer.Name)
 }
 
-// branchFor prefers the very same type to one of the same short name, and that to a promotion.
-func branchFor(writer, union *Type) *Type {
-	for _, suits := range []func(*Type) bool{
-		func(b *Type) bool { return b.Kind == writer.Kind && b.Name == writer.Name },
-		func(b *Type) bool { return b.Kind == writer.Kind && matches(writer, b) },
-		func(b *Type) bool { return matches(writer, b) },
-	} {
-		if i := slices.IndexFunc(union.Branches, suits); i >= 0 {
-			return union.Branches[i]
-		}
-	}
-	return nil
-}
-
 func (r *resolver) resolve(writer, reader *Type, at trail) {
 	if writer.Kind == Union {
-		for _, branch := range writer.Branches {
-			before, after := branchWrapping(branch)
-			r.resolve(branch, reader, at.inside("", before, after))
+		for i, branch := range writer.Branches {
+			opening, closing := branchWrapping(branch)
+			inner := at.inside("", opening, closing)
+			inner.before = writer.Branches[:i]
+			r.resolve(branch, reader, inner)
 		}
 		return
 	}
@@ -126,33 +124,6 @@ func (r *resolver) logical(t *Type) logicalType {
 	return t.statedLogical()
 }
 
-func (r *resolver) resolveIntoUnion(writer, union *Type, at trail) {
-	branch := branchFor(writer, union)
-	// Readers pick a named branch by its full name, although the specification compares short ones.
-	if r.asReaders && writer.Name != "" {
-		branch = branchNamed(writer, union)
-	}
-	if branch == nil {
-		r.fail(at, rules.UnionBranchMissing, sample(writer), "%s is written, and the reader's union is %s", writer, union)
-		return
-	}
-	r.resolve(writer, branch, at)
-}
-
-// branchNamed finds the branch that has a type's full name, or else an alias for it.
-func branchNamed(writer, union *Type) (aliased *Type) {
-	for _, branch := range slices.Backward(union.Branches) {
-		switch {
-		case branch.Kind != writer.Kind:
-		case branch.Name == writer.Name:
-			return branch
-		case slices.Contains(branch.Aliases, writer.Name):
-			aliased = branch
-		}
-	}
-	return aliased
-}
-
 func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 	at.writer = writer.Place
 	at.reader = reader.Place
@@ -170,11 +141,15 @@ func (r *resolver) resolveNamed(writer, reader *Type, at trail) {
 			i = slices.IndexFunc(writer.Fields, func(f *Field) bool { return slices.Contains(wanted.Aliases, f.Name) })
 		}
 		inner := at
+		inner.before = nil
 		inner.location = at.location + "/" + wanted.Name
 		inner.reader = wanted.Place
 		switch {
 		case i >= 0:
 			inner.writer = writer.Fields[i].Place
+			if written := writer.Fields[i]; written.Name != wanted.Name && written.Default == nil && r.inDefaults[writer] {
+				r.fail(inner, rules.AliasInDefault, sample(writer), "%q is read as %q, but a default in the writer's schema has it under the old name", written.Name, wanted.Name)
+			}
 			inner.wrap = func(datum string) string { return at.wrap(newSampler().record(writer, i, datum)) }
 			r.resolve(writer.Fields[i].Type, wanted.Type, inner)
 		case wanted.Default == nil:

@@ -75,7 +75,7 @@ func respellings(text string, reader *simpleType) []string {
 	unsigned := strings.TrimPrefix(text, "-")
 	sign := strings.TrimSuffix(text, unsigned)
 	return []string{
-		" " + text, text + strings.Repeat(" ", padding), strings.ReplaceAll(text, " ", "\t"),
+		" " + text, "\n" + text, text + strings.Repeat(" ", padding), strings.ReplaceAll(text, " ", "\t"),
 		"+" + text, sign + "0" + unsigned, sign + zeros + unsigned, text + ".0", text + "0", text + "e0",
 	}
 }

@@ -71,8 +71,11 @@ func (s *sampler) shared(declaration *node, name xml.Name) *instance {
 		made.text = c.text.sample(s.budget)
 	}
 	model := modelReader{Schema: s.Schema, terms: particle.NewTerms(s.budget), names: s.vocabulary.elements}.read(c)
-	children, _ := model.term.Shortest()
+	children, possible := model.term.Shortest()
 	made.children = s.children(model, children)
+	if !possible {
+		asNil(&made)
+	}
 	s.known[key] = &made
 	return &made
 }
