@@ -24,7 +24,7 @@ type Options struct {
 	// BaseURL is where clients reach the server. It may have a path, which a
 	// proxy may pass on or strip. Without it, URLs follow the Host header.
 	BaseURL string
-	// SpecVersion is the xRegistry edition for requests that name none.
+	// SpecVersion is the version of the xRegistry specification for requests that name none.
 	SpecVersion string
 	// LoopbackOnly refuses a Host that is neither a loopback name nor BaseURL's.
 	LoopbackOnly bool

@@ -221,3 +221,24 @@ func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 		t.Errorf("routed: %v\ndescribed: %v", routed, described)
 	}
 }
+
+func TestEncodingsOfData(t *testing.T) {
+	repo := gittest.With(t,
+		"g/note.avsc", `["null", "string"]`, "g/city.schema.json", `{"const": "Zürich"}`,
+		"g/box.proto", `syntax = "proto2"; import "google/protobuf/any.proto"; message Box { required google.protobuf.Any item = 1; }`,
+		"h/item.proto", `syntax = "proto3"; package h; message Item { message Part { int32 n = 1; } }`)
+	s := serve(t, repo.Dir, registry.Options{}, web.Options{})
+	s.do("POST", "/validate?schema=g/note", `"a"`).want(t, 422, "avrojson=plain")
+	s.do("POST", "/validate?schema=g/note&avrojson=plain", `"a"`).want(t, 200)
+	s.do("POST", "/validate?schema=g/note&avrojson=bare", `"a"`).want(t, 400, "wrapped or plain")
+	s.do("POST", "/validate?schema=g/city", "\"Z\xfcrich\"", "Content-Type", "application/json; charset=ISO-8859-1").want(t, 200)
+	s.do("POST", "/validate?schema=g/box", `{"item": {"@type": "t/h.Item.Part", "n": 1}}`).want(t, 200, "!warnings")
+	s.do("POST", "/validate?schema=g/box", `{"item": {"@type": "t/h.Item.Part", "n": "x"}}`).want(t, 422, "/item/n")
+
+	event := func(schema, contentType string) []string {
+		return []string{"ce-specversion", "1.0", "ce-id", "1", "ce-source", "/", "ce-type", "a.b", "ce-dataschema", s.URL + "/schemagroups/g/schemas/" + schema, "Content-Type", contentType}
+	}
+	s.do("POST", "/validate?avrojson=plain", `"a"`, event("note", "application/json")...).want(t, 200, `"checked":["envelope","data"]`)
+	s.do("POST", "/validate", "", event("box", "application/protobuf")...).want(t, 422, "required field")
+	s.do("POST", "/validate", "", event("box", "application/json")...).want(t, 200, "has no data")
+}

@@ -78,7 +78,7 @@ func dig(t testing.TB, text string, path ...string) object {
 	return objectOf(t, text)
 }
 
-func TestCrawlBothEditions(t *testing.T) {
+func TestCrawlBothSpecificationVersions(t *testing.T) {
 	dir := shop(t).Dir
 	for _, edition := range []string{"1.0-rc4", "1.0-rc2"} {
 		s := serve(t, dir, registry.Options{}, web.Options{SpecVersion: edition})

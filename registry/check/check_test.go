@@ -51,6 +51,32 @@ func TestOutcomes(t *testing.T) {
 			findings:    []finding{{severity: failure, rule: "undecided"}},
 		},
 		{
+			name: "a break outweighs what cannot be decided",
+			pullRequest: pullRequest{
+				base:   history{{settings: "defaults: {compatibility: full}", own: `{"type": "string", "pattern": "^(?=a)a$"}`}},
+				branch: history{{own: `{"pattern": "^(?!b)a$"}`}},
+			},
+			outcomes: outcomes{"a/s": check.Breaking},
+			findings: []finding{{severity: failure, rule: "type-widened"}, {severity: failure, rule: "undecided"}},
+		},
+		{
+			name:        "an edition is lowered",
+			pullRequest: pullRequest{base: history{{settings: "edition: 2", own: "{}"}}, branch: history{{settings: "edition: 1"}}},
+			findings:    []finding{{severity: failure, rule: "edition-lowered", file: settings}},
+		},
+		{
+			name: "a new edition binds a reference to a narrower file",
+			pullRequest: pullRequest{
+				base: history{{
+					own: `{"$id": "https://h.example/s", "$ref": "c.schema.json"}`, "a/c.schema.json": enum("1, 2"),
+					shared: `{"$id": "https://h.example/c.schema.json", "enum": [1]}`,
+				}},
+				branch: history{{settings: "edition: 2"}},
+			},
+			outcomes: outcomes{"a/s": check.Breaking},
+			findings: []finding{{severity: failure, rule: "enum-value-removed", says: "a new use"}},
+		},
+		{
 			name:        "a schema that stops compiling takes its users with it",
 			pullRequest: pullRequest{base: history{{own: user, shared: "{}"}}, branch: history{{shared: broken}}},
 			outcomes:    outcomes{"a/s": check.Breaking, "common/c": check.Breaking},

@@ -185,3 +185,11 @@ func TestAMergeOfTheBaseThatIsNotCommittedYet(t *testing.T) {
 	report := run(t, repo.Dir, check.Options{})
 	wantReport(t, report, outcomes{"a/s": check.Compatible})
 }
+
+func TestABaseThatIsNotInTheCloneIsNamed(t *testing.T) {
+	repo := gittest.With(t, own, "{}")
+	_, err := check.Run(t.Context(), repo.Dir, withoutCache(check.Options{Base: "release"}))
+	if err == nil || !strings.Contains(err.Error(), "git fetch origin release:") {
+		t.Errorf("the error is %v", err)
+	}
+}

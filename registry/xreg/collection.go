@@ -83,14 +83,14 @@ func (v *view) page(members []member) (page []member, links []string, problem *P
 		fmt.Fprintln(hash, m.id())
 	}
 	total := len(members)
-	edition := fmt.Sprintf("%x", hash.Sum(nil)[:8])
+	listing := fmt.Sprintf("%x", hash.Sum(nil)[:8])
 	offset := 0
 	if cursor, given := v.single["cursor"]; given {
 		claimed, position, _ := strings.Cut(cursor, ".")
-		if offset, err = strconv.Atoi(position); err != nil || offset < 0 || (claimed == edition && offset > total) {
+		if offset, err = strconv.Atoi(position); err != nil || offset < 0 || (claimed == listing && offset > total) {
 			return nil, nil, badRequest("The cursor is malformed; follow a Link header as it is")
 		}
-		if claimed != edition {
+		if claimed != listing {
 			return nil, nil, badRequest("The cursor has expired, because the collection has changed; start again without it")
 		}
 	}
@@ -98,7 +98,7 @@ func (v *view) page(members []member) (page []member, links []string, problem *P
 	kept := slices.DeleteFunc(strings.Split(v.RawQuery, "&"), func(pair string) bool { return strings.HasPrefix(pair, "cursor=") })
 	query := strings.NewReplacer("<", "%3C", ">", "%3E", `"`, "%22").Replace(strings.Join(kept, "&"))
 	link := func(relation string, at int) {
-		links = append(links, fmt.Sprintf("<%s%s?%s&cursor=%s.%d>;rel=%s;count=%d", v.BaseURL, v.root, query, edition, at, relation, total))
+		links = append(links, fmt.Sprintf("<%s%s?%s&cursor=%s.%d>;rel=%s;count=%d", v.BaseURL, v.root, query, listing, at, relation, total))
 	}
 	if offset+size < total {
 		link("next", offset+size)

@@ -17,7 +17,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
 
-// Document is an xRegistry document of either edition, as far as it is about schemas.
+// Document is an xRegistry document of either specification version, as far as it is about schemas.
 type Document struct {
 	root    tape.Value
 	schemas []documentSchema

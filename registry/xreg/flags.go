@@ -46,8 +46,8 @@ func (v *view) parseFlags() (problem *Problem) {
 		}
 	}
 	asked, given := v.single["specversion"]
-	if edition := patchNumber.ReplaceAllString(strings.ToLower(asked), "$1"); edition == RC2 || edition == RC4 {
-		v.SpecVersion = edition
+	if specVersion := patchNumber.ReplaceAllString(strings.ToLower(asked), "$1"); specVersion == RC2 || specVersion == RC4 {
+		v.SpecVersion = specVersion
 	} else if given || (v.SpecVersion != RC2 && v.SpecVersion != RC4) {
 		asked := cmp.Or(asked, v.SpecVersion)
 		list := RC4 + ", " + RC2

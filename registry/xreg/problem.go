@@ -28,12 +28,12 @@ var namesInRC2 = map[string]string{
 	"inline_noninlineable": "invalid_data", "sort_noncollection": "bad_flag", "unknown_resource_type": "api_not_found", "server_busy": "server_error",
 }
 
-// Explain fills in a problem's Type and Subject, in the edition that the
+// Explain fills in a problem's Type and Subject, in the specification version that the
 // request asks for. One with no Name is not the specification's.
 func (r Request) Explain(p *Problem) *Problem {
 	const specification = "https://github.com/xregistry/spec/blob/main/core/"
 	v := view{Request: r}
-	_ = v.parseFlags() // Only the edition matters here.
+	_ = v.parseFlags() // Only that version matters here.
 	p.Subject = cmp.Or(p.Subject, r.Path)
 	switch {
 	case p.Name == "":

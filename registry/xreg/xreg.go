@@ -1,4 +1,4 @@
-// Package xreg shows a Snapshot as an xRegistry, in the editions 1.0-rc4 and
+// Package xreg shows a Snapshot as an xRegistry, in the specification versions 1.0-rc4 and
 // 1.0-rc2, and turns an xRegistry document back into files.
 package xreg
 
@@ -11,7 +11,7 @@ import (
 	"github.com/schemahub/schemahub/registry"
 )
 
-// The editions. RC4 is the default.
+// The versions of the specification. RC4 is the default.
 const (
 	RC4 = "1.0-rc4"
 	RC2 = "1.0-rc2"

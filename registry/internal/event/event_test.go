@@ -2,6 +2,7 @@ package event_test
 
 import (
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/schemahub/schemahub/registry/internal/event"
@@ -60,6 +61,8 @@ func TestReadJSON(t *testing.T) {
 			want: expected{form: event.ByteData, mediaType: "text/plain", data: "a"},
 		},
 		{name: "a Cloud Native Event needs less", members: `"id":"1","type":"t"`, dialect: event.CloudNative},
+		{name: "its source is any string", members: `"id":"1","type":"t","source":"a b"`, dialect: event.CloudNative},
+		{name: "a CloudEvent's is a URI", members: `"specversion":"1.0","id":"1","source":"a b","type":"a.b"`, want: expected{errors: []string{"source"}}},
 		{name: "its misspelt attribute", members: `"id":"1","type":"t","Time":"x"`, dialect: event.CloudNative, want: expected{warnings: []string{"Time"}}},
 	} {
 		t.Run(test.name, func(t *testing.T) {
@@ -71,6 +74,20 @@ func TestReadJSON(t *testing.T) {
 			e.ReadJSON(parsed.Root(), test.dialect)
 			test.want.check(t, &e)
 		})
+	}
+}
+
+func TestOnlyAPlausibleSlipIsSuggestedForAMissingAttribute(t *testing.T) {
+	for extension, suggested := range map[string]bool{"ID": true, "ip": false} {
+		var parsed tape.Tape
+		if err := parsed.Parse([]byte(`{"type":"t","`+extension+`":"1"}`), 10); err != nil {
+			t.Fatal(err)
+		}
+		var e event.Event
+		e.ReadJSON(parsed.Root(), event.CloudNative)
+		if message := e.Faults[len(e.Faults)-1].Message; strings.Contains(message, extension) != suggested {
+			t.Errorf("with %s: %s", extension, message)
+		}
 	}
 }
 
@@ -113,6 +130,7 @@ func TestReadXML(t *testing.T) {
 		{name: "a value that is not of its type", children: `<n xsi:type="ce:integer">x</n>`, want: expected{errors: []string{"n"}}},
 		{name: "an extension with no type", children: `<n>5</n>`, want: expected{errors: []string{"n"}}},
 		{name: "Base64 data", children: `<data xsi:type="xs:base64Binary">YQ==</data>`, want: expected{form: event.ByteData, data: "a"}},
+		{name: "data that is not Base64", children: `<data xsi:type="xs:base64Binary">?</data>`, want: expected{errors: []string{"data"}, form: event.UnreadableData}},
 		{name: "text data", children: `<data xsi:type="xs:string">a&amp;b</data>`, want: expected{form: event.ByteData, data: "a&b"}},
 	} {
 		t.Run(test.name, func(t *testing.T) {

@@ -34,19 +34,21 @@ var templates = map[string][]string{
 		`{«"$id": "https://example.com/x.json", ¦"$id": "https://example.com/common/y.schema.json", ¦"$id": "urn:y", ¦¦»"type": "object", "properties": {
 			"r": {"$ref": "«y.schema.json¦../y.schema.json¦../../../x.json¦common/y.schema.json¦https://example.com/x.json¦https://other.example/y.schema.json¦urn:y¦#»"},
 			"v": {"enum": [«1¦1, 2¦1, 2, 3»]}«, "w": {"type": "«string¦null»"}¦»}}`,
-		`{«"$schema": "http://json-schema.org/draft-07/schema#", ¦»"properties": {"v": {"type": «"string"¦["string", "null"]¦"strng"»«, "format": "date"¦, "pattern": "«^(?=a)a¦^(?!b)a¦^a¦\\p{«L¦Letter¦Alphabetic¦Script=Greek»}»"¦»}}«, "title": null¦, "description": 1¦, "examples": {}¦¦¦»}`,
+		`{«"$schema": "http://json-schema.org/draft-07/schema#", ¦»"properties": {"v": {"type": «"string"¦["string", "null"]¦"strng"»«, "format": "date"¦, "pattern": "«^(?=a)a¦^(?!b)a¦^a¦\\p{«L¦Letter¦Alphabetic¦Script=Greek¦Emoji¦sc=Grek»}»"¦»}}«, "title": null¦, "description": 1¦, "examples": {}¦¦¦»}`,
 		`{"type": "object", "properties": {"v": {}«, "w": {"type": "null"}¦»}«, "propertyNames": {"enum": ["v", "w"]}¦»«, "maxProperties": «1¦2»¦»}`,
 		`{"anyOf": [{"type": "null"}, {"properties": {"v": {"maximum": «1¦5¦9»}}}]}«¦¦¦,»`,
 	},
-	".yaml": {"«$id: https://example.com/x.json\n¦»properties:\n  v: {maximum: «1¦5¦9»}\n«description: \"a\\/b\"\n¦¦»"},
+	".yaml": {"«$id: https://example.com/x.json\n¦»properties:\n  v: {maximum: «1¦5¦9»}\n«description: \"a\\/b\"\n¦¦»«$ref: y.schema.json\n¦»"},
 	".avsc": {
 		`{"type": "record", "name": "«M¦N¦a.M¦b.M»", "fields": [{"name": "f", "type": «"int"¦"long"¦"N"¦"a.M"¦{"type": "enum", "name": "N", "symbols": ["A"«, "B"¦»]}¦` +
 			`{"type": "«int¦long¦string»", "logicalType": "«date¦timestamp-millis¦decimal¦uuid»"}»}«, {"name": "g", "type": ["null", "int"]«, "default": «null¦1»¦»}¦»]}`,
 		`[«{"type": "record", "name": "a.R", "fields": []}, ¦»{"type": "record", "name": "«b¦c».R", "fields": []}]`,
+		`{"type": "record", "name": "D", "fields": [{"name": "in", "default": {"x": 1, "y": 1}, "type": {"type": "record", "name": "I", "fields": [{"name": «"x"¦"y", "aliases": ["x"]», "type": "int"}]}}]}`,
 	},
 	".proto": {
 		`syntax = "proto3"; «import «public ¦»"«q.proto¦common/q.proto¦p.proto¦google/protobuf/timestamp.proto¦google/api/annotations.proto»"; ¦»` +
 			`message «P¦P¦Q» { «int32¦int64¦string¦Q¦google.protobuf.Timestamp» f = 1; }« service S { «rpc Get(P) returns («stream ¦»P);¦» }¦»`,
+		`syntax = "proto3"; import "google/protobuf/timestamp.proto"; import "google/protobuf/duration.proto"; message P { google.protobuf.«Timestamp¦Duration» f = 1; enum E { A = 0; B = «1¦2»; } }« message Q {}¦»`,
 	},
 	".xsd": {
 		`«<!DOCTYPE schema [<!ENTITY e "string">]>¦¦»<schema xmlns="http://www.w3.org/2001/XMLSchema"« targetNamespace="urn:«s¦t»"¦»>` +

@@ -1,6 +1,7 @@
 package avro_test
 
 import (
+	"strings"
 	"testing"
 
 	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
@@ -52,5 +53,24 @@ func TestCompare(t *testing.T) {
 		},
 		{Name: "a symbol is removed, with a default", Old: enumOf(`"symbols":["A","B"]`), New: enumOf(`"symbols":["A"],"default":"A"`)},
 		{Name: "a recursive type", Old: fieldOf(`["null","R"]`), New: fieldOf(`["R","null","int"]`)},
+	})
+}
+
+func TestCompareAsRealReaders(t *testing.T) {
+	empty := func(name string) string { return `{"type":"record","name":"` + name + `","fields":[]}` }
+	const other = `{"type":"enum","name":"q.A","symbols":["X"]}`
+	union := func(branches ...string) string { return fieldOf("[" + strings.Join(branches, ",") + "]") }
+	missing := ft.Rules{"union-branch-missing"}
+	shadowed := ft.Rules{"union-branch-shadowed"}
+	ft.RunEdits(t, language, record, []ft.Edit{
+		{Name: "a branch moves to another namespace", Old: union(empty("p.A")), New: union(empty("q.A")), Breaks: missing},
+		{Name: "with an alias", Old: union(empty("p.A")), New: union(`{"type":"record","name":"q.B","aliases":["p.A"],"fields":[]}`)},
+		{Name: "outside a union the short name is enough", Old: fieldOf(empty("p.A")), New: fieldOf(empty("q.A"))},
+		{Name: "one of two with the same short name goes", Old: union(empty("p.A"), empty("q.A")), New: union(empty("p.A")), Breaks: missing},
+		{Name: "a namesake is put first", Old: union(empty("p.A")), New: union(other, empty("p.A")), Breaks: shadowed},
+		{Name: "a namesake is put last", Old: union(empty("p.A")), New: union(empty("p.A"), other)},
+		{Name: "a namesake was first already", Old: union(other, empty("p.A")), New: union(other, empty("p.A"), `"null"`), Warnings: shadowed},
+		{Name: "a new default of the second branch", New: `{"name":"a","type":["null","int"],"default":1}`, Breaks: ft.Rules{"field-without-default"}},
+		{Name: "an invalid logical type is removed", Old: fieldOf(`{"type":"string","logicalType":"date"}`), New: fieldOf(`"string"`)},
 	})
 }

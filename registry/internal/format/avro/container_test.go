@@ -52,6 +52,16 @@ func TestContainersUnderEachCodec(t *testing.T) {
 	}
 }
 
+func TestASnappyBlockTooShortForItsChecksum(t *testing.T) {
+	const marker = "0123456789abcdef"
+	const header = "Obj\x01\x04\x16avro.schema\x0a\"int\"\x14avro.codec\x0csnappy\x00" + marker
+	for block, says := range map[string]string{"\x02\x06abc": "truncated", "\x02\x08abcd": "corrupt"} {
+		if _, err := split([]byte(header + block + marker)); err == nil || !strings.Contains(err.Error(), says) {
+			t.Errorf("%q: the error is %v; want it to say %q", block, err, says)
+		}
+	}
+}
+
 func TestDamagedContainers(t *testing.T) {
 	const markerSize = 16
 	flipFromEnd := func(distance int) func([]byte) []byte {

@@ -46,6 +46,7 @@ func TestBinaryData(t *testing.T) {
 		{Name: "a length past the end", Fragment: "Text", Content: "\xfe\xff\xff\xff\x0fa", Faults: ft.Locations{"/s"}, Says: "truncated"},
 		{Name: "two billion nulls take no time", Fragment: "Text", Content: "\x00\xfe\xff\xff\xff\x0f\x00"},
 		{Name: "past the largest int", Fragment: "Int", Content: "\x80\x80\x80\x80\x10", Faults: ft.Locations{"/n"}, Says: "does not fit"},
+		{Name: "the least int", Fragment: "Int", Content: "\xff\xff\xff\xff\x0f"},
 		{Name: "a boolean of 2", Fragment: "Flag", Content: "\x02", Faults: ft.Locations{"/b"}},
 		{Name: "the last branch", Fragment: "Choice", Content: "\x02\x00"},
 		{Name: "one past the last branch", Fragment: "Choice", Content: "\x04", Faults: ft.Locations{"/u"}, Says: "no union branch 2"},
@@ -57,4 +58,18 @@ func TestBinaryData(t *testing.T) {
 		documents[i].MediaType = "avro/binary"
 	}
 	ft.RunDocuments(t, ft.Compile(t, language, everyKind), documents)
+}
+
+func TestPlainJSON(t *testing.T) {
+	schema := ft.Compile(t, language, `["null","string",{"type":"record","name":"R","fields":[{"name":"n","type":["null","int"]}]}]`)
+	documents := []ft.Document{
+		{Name: "a bare string", Content: `"a"`},
+		{Name: "a bare record", Content: `{"n": 1}`},
+		{Name: "a fault inside it", Content: `{"n": "x"}`, Faults: ft.Locations{"/n"}},
+		{Name: "no branch fits", Content: `1`, Faults: ft.Locations{""}},
+	}
+	for i := range documents {
+		documents[i].BareUnions = true
+	}
+	ft.RunDocuments(t, schema, documents)
 }

@@ -15,9 +15,9 @@ type Rules []string
 
 // Edit is a change to a schema, and all that comparing must say of it. With no rules, it is compatible.
 type Edit struct {
-	Name     string
-	Old, New string
-	Forward  bool
+	Name            string
+	Old, New        string
+	Forward, Strict bool
 
 	Breaks, Unknowns, Assumptions, Warnings Rules
 	// Example, if set, is the first change's counterexample.
@@ -45,7 +45,7 @@ func (e Edit) Check(t *testing.T, old, updated format.Schema) []format.Change {
 		writer = updated
 		reader = old
 	}
-	changes, err := reader.(format.Comparable).Compare(format.Comparison{Writer: writer, Forward: e.Forward, Limits: Limits})
+	changes, err := reader.(format.Comparable).Compare(format.Comparison{Writer: writer, Forward: e.Forward, Strict: e.Strict, Limits: Limits})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -82,6 +82,8 @@ type Document struct {
 	Name                string
 	Fragment, MediaType string
 	Content             string
+	Charset             string
+	BareUnions          bool
 
 	Faults, Warnings Locations
 	Malformed        bool
@@ -98,7 +100,9 @@ func RunDocuments(t *testing.T, schema format.Schema, documents []Document) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			result, err := validator.Validate(format.Document{Content: []byte(document.Content), MediaType: document.MediaType}, Limits)
+			result, err := validator.Validate(format.Document{
+				Content: []byte(document.Content), MediaType: document.MediaType, Charset: document.Charset, BareUnions: document.BareUnions,
+			}, Limits)
 			if err != nil {
 				t.Fatal(err)
 			}

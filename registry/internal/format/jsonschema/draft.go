@@ -6,7 +6,7 @@ import (
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 )
 
-// draft is an edition of JSON Schema. Later ones are greater; 0 is none.
+// draft is a release of JSON Schema. Later ones are greater; 0 is none.
 type draft int
 
 const (

@@ -76,13 +76,16 @@ func (n *node) listsNull() bool {
 	return slices.ContainsFunc(n.children, func(e edge) bool { return (e.keyword == "anyOf" || e.keyword == "oneOf") && e.node.listsNull() })
 }
 
-// targetRepeats reports whether what the node refers to has the same member, so that nothing is lost.
+// targetRepeats reports whether what the node refers to says as much itself, so that nothing is lost.
 func (n *node) targetRepeats(m member) bool {
 	target := n.referent()
 	if target == nil || target == n {
 		return false
 	}
 	theirs, ok := target.value.Get(m.name)
+	if ok && m.name == "type" && theirs.Kind() == tape.String {
+		return bytes.Contains(m.value.Raw(), theirs.Raw())
+	}
 	return ok && tape.Equal(theirs, m.value)
 }
 
@@ -146,6 +149,10 @@ func (c *compilation) rejectedExamples(nodes []*node) (faults []fault) {
 	for i, n := range nodes {
 		examples, _ := n.value.Get("examples")
 		for _, example := range examples.Items() {
+			// Some projects list links to their examples.
+			if plans[i].Referent().Types&plan.String == 0 && example.Kind() == tape.String && format.HostOf(example.Text()) != "" {
+				continue
+			}
 			result, err := plans[i].Validate(example, limits)
 			if err != nil {
 				faults = append(faults, fault{rule: rules.ExampleUnchecked, exception: rules.Warning, offset: example.Offset(), message: "the example was not checked: " + err.Error()})

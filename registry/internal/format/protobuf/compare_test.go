@@ -38,6 +38,7 @@ func TestCompareFields(t *testing.T) {
 			Name: "a closed enum loses a value", Old: "enum E { A = 0; B = 1; } optional E e = 1;", New: "enum E { A = 0; } optional E e = 1;",
 			Breaks: ft.Rules{"enum-value-removed"},
 		},
+		{Name: "an enum becomes an int", Old: "enum E { A = 0; } optional E a = 1;", New: a, Warnings: ft.Rules{"json-type-changed"}},
 		{Name: "an int becomes a closed enum", Old: a, New: "enum E { A = 0; } optional E a = 1;", Breaks: ft.Rules{"type-changed"}},
 	})
 }
@@ -49,4 +50,54 @@ func TestCompareOpenEnums(t *testing.T) {
 		{Name: "a value is renumbered", Old: "B = 1;", New: "B = 2;", Breaks: ft.Rules{"enum-number-changed"}},
 		{Name: "a reserved number is used", Old: "reserved 1;", New: "B = 1;", Breaks: ft.Rules{"reserved-number-reused"}},
 	})
+}
+
+func TestCompareWellKnownTypes(t *testing.T) {
+	const template = `syntax = "proto3"; import "google/protobuf/timestamp.proto"; import "google/protobuf/duration.proto"; import "google/protobuf/wrappers.proto";
+		message Time { int64 seconds = 1; int32 nanos = 2; } message M { %s a = 1; }`
+	changed := ft.Rules{"type-changed"}
+	ft.RunEdits(t, language, template, []ft.Edit{
+		{Name: "the same fields, and another meaning", Old: "google.protobuf.Timestamp", New: "google.protobuf.Duration", Breaks: changed},
+		{Name: "a time is no number", Old: "google.protobuf.Int64Value", New: "google.protobuf.Timestamp", Breaks: changed},
+		{Name: "a wider wrapper", Old: "google.protobuf.Int32Value", New: "google.protobuf.Int64Value", Warnings: ft.Rules{"json-type-changed"}},
+		{Name: "a narrower wrapper", Old: "google.protobuf.Int64Value", New: "google.protobuf.Int32Value", Breaks: changed},
+		{Name: "a message of one's own", Old: "google.protobuf.Timestamp", New: "Time", Warnings: ft.Rules{"json-type-changed"}},
+	})
+}
+
+func TestCompareServices(t *testing.T) {
+	const get = "service S { rpc Get(A) returns (A); }"
+	changed := ft.Rules{"method-changed"}
+	ft.RunEdits(t, language, fmt.Sprintf(proto3, "message A {} message B {} %s"), []ft.Edit{
+		{Name: "a method is added", Old: "service S {}", New: get},
+		{Name: "a method is removed", Old: get, New: "service S {}", Breaks: ft.Rules{"method-removed"}},
+		{Name: "the same, going forward", Old: get, New: "service S {}", Forward: true, Breaks: ft.Rules{"method-removed"}},
+		{Name: "a service is renamed", Old: get, New: "service T { rpc Get(A) returns (A); }", Breaks: ft.Rules{"service-removed"}},
+		{Name: "another request", Old: get, New: "service S { rpc Get(B) returns (A); }", Breaks: changed},
+		{Name: "another response", Old: get, New: "service S { rpc Get(A) returns (B); }", Breaks: changed},
+		{Name: "the client streams", Old: get, New: "service S { rpc Get(stream A) returns (A); }", Breaks: changed},
+	})
+}
+
+func TestCompareAMessageThatMoves(t *testing.T) {
+	const money = "message Money { int64 units = 1; enum Kind { A = 0; } }"
+	old := ft.Compile(t, language, fmt.Sprintf(proto3, money+" message Order {}"))
+	for _, edit := range []ft.Edit{
+		{Name: "behind a public import", New: `import public "money.proto";`},
+		{Name: "behind two", New: `import public "all.proto";`},
+		{Name: "behind a plain one", New: `import "money.proto";`, Breaks: ft.Rules{"message-removed"}},
+		{Name: "and changes", New: `import public "changed.proto";`, Breaks: ft.Rules{"type-changed"}},
+		{Name: "into another package", New: `import public "foreign.proto";`, Breaks: ft.Rules{"message-removed"}},
+	} {
+		t.Run(edit.Name, func(t *testing.T) {
+			root := ft.NewRoot(language, ft.Files{
+				"s.proto":       fmt.Sprintf(proto3, edit.New+" message Order {}"),
+				"money.proto":   fmt.Sprintf(proto3, money),
+				"all.proto":     fmt.Sprintf(proto3, `import public "money.proto";`),
+				"changed.proto": fmt.Sprintf(proto3, "message Money { string units = 1; }"),
+				"foreign.proto": fmt.Sprintf(proto3, "package other; "+money),
+			})
+			edit.Check(t, old, root.MustCompile(t, "s.proto"))
+		})
+	}
 }

@@ -21,6 +21,7 @@ func TestFlaws(t *testing.T) {
 	ft.RunFlaws(t, language, proto3, []ft.Flaw{
 		{Name: "a missing semicolon", Content: "message M { int32 a = 1 }", Rule: rules.Syntax, Line: 2},
 		{Name: "an unknown type", Content: "message M { Nope a = 1; }", Rule: rules.InvalidSchema, Line: 2, Column: 13, Says: "Nope"},
+		{Name: "a tab is one column", Content: "message M {\t\tNope a = 1; }", Rule: rules.InvalidSchema, Column: 14},
 		{Name: "a number twice", Content: "message M { int32 a = 1; int32 b = 1; }", Rule: rules.InvalidSchema, Line: 2},
 		{Name: "a missing import", Content: `import "x.proto"; message M { X x = 1; }`, Rule: rules.UnresolvedReference, Line: 2, Column: 8},
 		{Name: "endless nesting", Content: strings.Repeat("message M {", 600), Rule: rules.SchemaTooLarge},

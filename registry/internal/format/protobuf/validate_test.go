@@ -24,6 +24,7 @@ func TestBinaryData(t *testing.T) {
 		{Name: "a missing required field", Fragment: "Needs", Faults: ft.Locations{""}, Says: "required"},
 		{Name: "a wrong wire type", Fragment: "Needs", Content: "\x08\x01\x12\x02\x08\x01", Faults: ft.Locations{"/text/s"}, Says: "wire type"},
 		{Name: "an unknown field", Fragment: "Needs", Content: "\x08\x01\x48\x01", Warnings: ft.Locations{""}, Says: "no field 9"},
+		{Name: "no field starts here", Fragment: "Text", Content: "\x00", Faults: ft.Locations{""}, Says: "not Protobuf"},
 		{Name: "a length past the end", Fragment: "Text", Content: "\x0a\x05a", Faults: ft.Locations{"/s"}, Says: "truncated"},
 		{Name: "a string that is not UTF-8", Fragment: "Text", Content: "\x0a\x01\xff", Faults: ft.Locations{"/s"}, Says: "UTF-8"},
 		{Name: "the same, where that is allowed", Fragment: "Loose", Content: "\x0a\x01\xff"},
@@ -51,6 +52,9 @@ func TestProtoJSON(t *testing.T) {
 		{Name: "a name that no field could have", Fragment: "Needs", Content: `{"n": 1, "a b": 2}`, Faults: ft.Locations{"/a b"}, Says: "unknown"},
 		{Name: "a misspelt enum value", Fragment: "Lists", Content: `{"suits": ["HEART"]}`, Faults: ft.Locations{"/suits/0"}},
 		{Name: "inside an Any", Fragment: "Holder", Content: `{"any": {"@type": "t/Needs", "n": "x"}}`, Faults: ft.Locations{"/any/n"}},
+		{Name: "an Any of an unknown type", Fragment: "Holder", Content: `{"any": {"@type": "t/X", "n": 1}}`, Warnings: ft.Locations{"/any"}, Says: "not checked"},
+		{Name: "an Any with no type", Fragment: "Holder", Content: `{"any": {"n": 1}}`, Faults: ft.Locations{"/any"}},
+		{Name: "a well-known type needs no import", Fragment: "Holder", Content: `{"any": {"@type": "t/google.protobuf.SourceContext", "fileName": 1}}`, Faults: ft.Locations{"/any/fileName"}},
 		{Name: "not JSON", Fragment: "Needs", Content: `{`, Faults: ft.Locations{""}, Malformed: true},
 	})
 }

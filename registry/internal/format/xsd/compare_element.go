@@ -94,13 +94,14 @@ func (x *comparison) newlyChecked(at site) {
 
 // assume passes a global declaration that only the reader has, where a lax wildcard would apply it. It reports whether it did.
 func (x *comparison) assume(at site, kind string, name xml.Name) bool {
-	declared := x.reader.globals[global{kind, name}]
-	if x.Strict || declared == nil || x.writer.mentions(kind, name) {
+	key := global{kind, name}
+	declared := x.reader.globals[key]
+	if x.Strict || declared == nil || x.writer.globals[key] != nil {
 		return false
 	}
 	if x.Earlier != nil {
 		for earlier := range x.Earlier {
-			if earlier.(*Schema).mentions(kind, name) {
+			if earlier.(*Schema).globals[key] != nil {
 				return false
 			}
 		}
@@ -115,12 +116,4 @@ func (x *comparison) assume(at site, kind string, name xml.Name) bool {
 		"the global %s %s is gone, and a lax wildcard applied it; new documents are assumed not to use that name"), kind, expanded(name))
 	x.changes = append(x.changes, change)
 	return true
-}
-
-// mentions reports whether the schema declares an element or an attribute of a name, at any level.
-func (s *Schema) mentions(kind string, name xml.Name) (found bool) {
-	for _, f := range s.files {
-		f.root.walk(func(n *node) { found = found || (n.get("name") == name.Local && n.is(kind) && s.nameOf(n) == name) })
-	}
-	return found
 }

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
 )
 
@@ -34,6 +35,10 @@ func listOf(itemType string) string {
 	return `<xs:attribute name="l"><xs:simpleType><xs:list itemType="xs:` + itemType + `"/></xs:simpleType></xs:attribute>`
 }
 
+func unionOf(members string) string {
+	return `<xs:attribute name="u"><xs:simpleType><xs:union memberTypes="` + members + `"/></xs:simpleType></xs:attribute>`
+}
+
 func TestCompareContent(t *testing.T) {
 	changed := ft.Rules{"content-changed"}
 	ft.RunEdits(t, language, inRoot, []ft.Edit{
@@ -43,6 +48,10 @@ func TestCompareContent(t *testing.T) {
 		{Name: "the order is fixed", Old: all(a + b), New: sequence(a + b), Breaks: changed},
 		{Name: "a required element is added", Old: sequence(a), New: sequence(a + b), Breaks: changed},
 		{Name: "fewer may occur", Old: sequence(with(a, `maxOccurs="3"`)), New: sequence(with(a, `maxOccurs="2"`)), Breaks: changed},
+		{Name: "an element follows a large bound", Old: sequence(with(a, `maxOccurs="99999"`)), New: sequence(with(a, `maxOccurs="99999"`) + with(b, `minOccurs="0"`))},
+		{Name: "a large bound is lowered", Old: sequence(with(a, `maxOccurs="9999"`)), New: sequence(with(a, `maxOccurs="5000"`)), Breaks: changed},
+		{Name: "white space has no place in empty content", Old: sequence(with(a, `minOccurs="0" maxOccurs="0"`)), Breaks: ft.Rules{"facet-tightened"}},
+		{Name: "text is no longer allowed", Old: sequence(`<xs:element name="m"><xs:complexType mixed="true"/></xs:element>`), New: sequence(`<xs:element name="m"><xs:complexType/></xs:element>`), Breaks: ft.Rules{"facet-tightened"}},
 		{Name: "a choice is removed", Old: choice(a + b), New: choice(a), Breaks: ft.Rules{"element-removed"}},
 		{Name: "a choice is added, going forward", Old: choice(a), New: choice(a + b), Forward: true, Breaks: ft.Rules{"element-added"}},
 		{Name: "no longer nillable", Old: sequence(with(a, `nillable="true"`)), New: sequence(a), Breaks: ft.Rules{"nillable-changed"}},
@@ -69,6 +78,19 @@ func TestCompareValues(t *testing.T) {
 		{Name: "a narrower pattern", Old: restricted("string", facet("pattern", "[a-z]+")), New: restricted("string", facet("pattern", "[a-c]+")), Breaks: tightened},
 		{Name: "a value is removed", Old: restricted("string", x, facet("enumeration", "y")), New: restricted("string", x), Breaks: ft.Rules{"enum-value-removed"}},
 		{Name: "values give way to a length", Old: restricted("string", x), New: restricted("string", facet("maxLength", "1"))},
+		{Name: "a token is never empty", Old: restricted("token", facet("pattern", "A-.+")), New: restricted("string", facet("minLength", "1"))},
+		{Name: "a token may be padded", Old: restricted("token", x), New: restricted("string", x), Breaks: ft.Rules{"type-changed"}},
+		{Name: "a string is collapsed", Old: restricted("string", x), New: restricted("token", x)},
+		{Name: "spaces collapse to nothing", Old: restricted("string", facet("minLength", "1")), New: restricted("token", facet("minLength", "1")), Breaks: ft.Rules{"type-changed"}},
+		{Name: "digits bound a number", Old: restricted("integer", facet("totalDigits", "4")), New: restricted("short")},
+		{Name: "a range as values", Old: restricted("positiveInteger", facet("maxExclusive", "3")), New: restricted("int", facet("enumeration", "1"), facet("enumeration", "02"))},
+		{Name: "fewer digits of fraction", Old: restricted("decimal", facet("fractionDigits", "3")), New: restricted("decimal", facet("fractionDigits", "2")), Breaks: tightened},
+		{Name: "an earlier first date", Old: restricted("date", facet("minInclusive", "2025-01-01")), New: restricted("date", facet("minInclusive", "2020-06-01"))},
+		{Name: "a later first date", Old: restricted("date", facet("minInclusive", "2020-06-01")), New: restricted("date", facet("minInclusive", "2025-01-01")), Breaks: tightened},
+		{Name: "a union gains a member", Old: unionOf("xs:int"), New: unionOf("xs:date xs:long")},
+		{Name: "a union loses one", Old: unionOf("xs:int xs:date"), New: unionOf("xs:int"), Breaks: tightened},
+		{Name: "a list's items narrow", Old: listOf("int"), New: listOf("byte"), Breaks: ft.Rules{"type-changed"}},
+		{Name: "a pattern that cannot be read", Old: restricted("string", facet("pattern", "[a-z-[x]]")), New: restricted("string", facet("pattern", "[a-z]")), Unknowns: ft.Rules{"undecided"}},
 		{Name: "a list beside an edit", Old: listOf("int"), New: listOf("int") + `<xs:attribute name="w"/>`},
 		{Name: "a list's items change", Old: listOf("string"), New: listOf("token")},
 	})
@@ -100,4 +122,72 @@ func TestCompareTypesThatDocumentsName(t *testing.T) {
 		},
 		{Name: "a blocked type changes", Old: blocking + dog(a), New: blocking + dog(retyped)},
 	})
+}
+
+func root(content string) string {
+	return `<xs:element name="r"><xs:complexType>` + content + `</xs:complexType></xs:element>`
+}
+
+func TestCompareWildcards(t *testing.T) {
+	const global = `<xs:element name="g" type="xs:int"/>`
+	anyOf := func(attributes string) string { return root(sequence(`<xs:any ` + attributes + `/>`)) }
+	lax := anyOf(`processContents="lax"`)
+	skip := anyOf(`processContents="skip"`)
+	changed := ft.Rules{"wildcard-changed"}
+	assumed := ft.Rules{"name-assumed-unused"}
+	ft.RunEdits(t, language, schema, []ft.Edit{
+		{Name: "a new global under a lax wildcard", Old: lax, New: lax + global, Assumptions: assumed},
+		{Name: "the same, strictly", Old: lax, New: lax + global, Strict: true, Breaks: changed},
+		{Name: "a new global in an element with no type", Old: `<xs:element name="r"/>`, New: `<xs:element name="r"/>` + global, Strict: true, Breaks: changed},
+		{
+			Name: "a new global attribute", Old: root(`<xs:anyAttribute processContents="lax"/>`),
+			New: root(`<xs:anyAttribute processContents="lax"/>`) + `<xs:attribute name="g" type="xs:int"/>`, Assumptions: assumed,
+		},
+		{Name: "a new global that is skipped", Old: skip, New: skip + global, Strict: true},
+		{Name: "checks are dropped", Old: lax, New: skip},
+		{Name: "checks are added", Old: skip, New: lax, Breaks: changed},
+		{Name: "fewer namespaces", Old: skip, New: anyOf(`namespace="urn:x" processContents="skip"`), Breaks: changed},
+		{Name: "an element gives way to a wildcard", Old: root(sequence(a)), New: lax},
+	})
+}
+
+func TestCompareSubstitutionGroups(t *testing.T) {
+	const (
+		head   = `<xs:element name="head" type="xs:decimal"/>`
+		member = `<xs:element name="member" substitutionGroup="head"/>`
+	)
+	removed := ft.Rules{"element-removed"}
+	ft.RunEdits(t, language, fmt.Sprintf(schema, root(sequence(`<xs:element ref="head"/>`))+"%s"), []ft.Edit{
+		{Name: "a member is added", Old: head, New: head + member},
+		{Name: "a member leaves", Old: head + member, New: head + `<xs:element name="member" type="xs:decimal"/>`, Breaks: removed},
+		{Name: "members are blocked", Old: head + member, New: with(head, `block="substitution"`) + member, Breaks: removed},
+		{Name: "a member narrows the head's type", Old: head + member, New: head + with(member, `type="xs:int"`), Breaks: ft.Rules{"type-changed"}},
+	})
+}
+
+func TestCompareIdentityConstraints(t *testing.T) {
+	const unique = `<xs:unique name="u"><xs:selector xpath="a"/><xs:field xpath="."/></xs:unique>`
+	list := func(itemType, constraint string) string {
+		return `<xs:element name="r"><xs:complexType>` + sequence(`<xs:element name="a" type="xs:`+itemType+`" maxOccurs="9"/>`) + `</xs:complexType>` + constraint + `</xs:element>`
+	}
+	ft.RunEdits(t, language, schema, []ft.Edit{
+		{Name: "one is added", Old: list("int", ""), New: list("int", unique), Breaks: ft.Rules{"constraint-added"}},
+		{Name: "one is removed", Old: list("int", unique), New: list("int", "")},
+		{Name: "a field widens", Old: list("int", unique), New: list("long", unique)},
+		{Name: "a field's values come to be equal", Old: list("string", unique), New: list("token", unique), Unknowns: ft.Rules{"undecided"}},
+	})
+}
+
+func TestCompareThroughARedefinition(t *testing.T) {
+	compile := func(inBase, added string) format.Schema {
+		return ft.NewRoot(language, ft.Files{
+			"base.xsd": fmt.Sprintf(schema, `<xs:complexType name="T">`+sequence(inBase)+`</xs:complexType>`),
+			"s.xsd": fmt.Sprintf(schema, `<xs:redefine schemaLocation="base.xsd"><xs:complexType name="T"><xs:complexContent><xs:extension base="T">`+
+				sequence(added)+`</xs:extension></xs:complexContent></xs:complexType></xs:redefine><xs:element name="r" type="T"/>`),
+		}).MustCompile(t, "s.xsd")
+	}
+	optional := with(b, `minOccurs="0"`)
+	ft.Edit{}.Check(t, compile(a, b), compile(a, optional))
+	ft.Edit{Breaks: ft.Rules{"content-changed"}}.Check(t, compile(a, optional), compile(a, b))
+	ft.Edit{Breaks: ft.Rules{"type-changed"}}.Check(t, compile(a, b), compile(strings.Replace(a, "int", "byte", 1), b))
 }

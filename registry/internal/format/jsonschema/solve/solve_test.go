@@ -135,3 +135,12 @@ func TestClassesIgnoreOnlyWhatSaysNothing(t *testing.T) {
 		})
 	}
 }
+
+func TestADoubtSaysWhereItIs(t *testing.T) {
+	writer := lowered(t, `{"properties":{"a":{"type":"array","minItems":100000000}}}`)
+	reader := lowered(t, `{"properties":{"a":{"maxItems":1}}}`)
+	outcome := solve.Compare(writer, reader, solve.Options{Steps: plenty})
+	if outcome.Doubt == nil || outcome.Doubt.Node != reader.Property("a").Schema {
+		t.Errorf("the doubt is %+v", outcome.Doubt)
+	}
+}

@@ -1,0 +1,195 @@
+package catalog_test
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/schemahub/schemahub/gitstore"
+	"github.com/schemahub/schemahub/gitstore/gittest"
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+)
+
+const edition2 = "edition: 2\n"
+
+func TestBindingInEachEdition(t *testing.T) {
+	const (
+		avro   = "g/a.avsc"
+		proto  = "g/a.proto"
+		xsd    = "g/a.xsd"
+		empty  = `syntax = "proto3";`
+		money  = `{"type": "fixed", "name": "Money", "size": 4}`
+		schema = `<schema xmlns="http://www.w3.org/2001/XMLSchema"`
+	)
+	const importsCommon = empty + ` import "common.proto";`
+	for _, test := range []struct {
+		name  string
+		files commit
+		// first and second are the file that each edition binds the reference of g/a to, if any.
+		first, second string
+	}{
+		{
+			name:  "a declared $id comes before a sibling",
+			files: commit{a: `{"$id": "https://h.example/a", "$ref": "b.schema.json"}`, b: "{}", "c/b.schema.json": `{"$id": "https://h.example/b.schema.json"}`},
+			first: b, second: "c/b.schema.json",
+		},
+		{
+			name:  "without a base, the sibling wins",
+			files: commit{a: `{"$ref": "b.schema.json"}`, b: "{}", "c/b.schema.json": `{"$id": "b.schema.json"}`},
+			first: b, second: b,
+		},
+		{
+			name:  "a vendored copy comes before a sibling",
+			files: commit{a: `{"$id": "https://H.example:8443/a", "$ref": "b.schema.json"}`, b: "{}", "vendor/h.example_8443/b.schema.json": "{}"},
+			first: b, second: "vendor/h.example_8443/b.schema.json",
+		},
+		{name: "a foreign URL is not guessed", files: commit{a: `{"$ref": "https://h.example/b.schema.json"}`, b: "{}"}, first: b},
+		{
+			name:  "a URL on a host that the root uses is",
+			files: commit{a: `{"$ref": "https://h.example/b.schema.json"}`, b: "{}", "c/c.xsd": schema + ` targetNamespace="http://h.example/c"/>`},
+			first: b, second: b,
+		},
+		{name: "a path that leaves the root is not", files: commit{a: `{"$ref": "../../b.schema.json"}`, b: "{}"}, first: b},
+		{
+			name:  "an XSD location on a foreign host",
+			files: commit{xsd: schema + `><include schemaLocation="https://h.example/b.xsd"/></schema>`, "g/b.xsd": schema + "/>"},
+			first: "g/b.xsd",
+		},
+		{
+			name:  "an import is from the root",
+			files: commit{proto: importsCommon, "g/common.proto": empty, "common.proto": empty},
+			first: "g/common.proto", second: "common.proto",
+		},
+		{
+			name:  "or before that from a buf module",
+			files: commit{proto: importsCommon, "common.proto": empty, "lib/api/common.proto": empty, "lib/buf.yaml": "version: v2\nmodules: [{path: api}]"},
+			first: "common.proto", second: "lib/api/common.proto",
+		},
+		{
+			name:  "and first from the file's own",
+			files: commit{proto: importsCommon, "g/common.proto": empty, "g/buf.yaml": "version: v1", "a/common.proto": empty, "a/buf.yaml": "version: v1"},
+			first: "g/common.proto", second: "g/common.proto",
+		},
+		{
+			name:  "an Avro type's own file comes before an inline copy",
+			files: commit{avro: `"Money"`, "g/copy.avsc": `{"type": "array", "items": ` + money + "}", "c/money.avsc": money},
+			first: "g/copy.avsc", second: "c/money.avsc",
+		},
+		{name: "a file that edition 1 could not read", files: commit{"g/a.schema.yaml": `$ref: "..\/g\/b.schema.json"`, b: "{}"}, second: b},
+		{
+			name:   "an XSD that edition 1 could not read",
+			files:  commit{xsd: `<!DOCTYPE schema [<!ENTITY b "b.xsd">]>` + schema + `><include schemaLocation="&b;"/></schema>`, "g/b.xsd": schema + "/>"},
+			second: "g/b.xsd",
+		},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
+			_, before := replay(t, []commit{test.files})
+			first := before.Schema(subject).Latest
+			if got := strings.Join(first.Paths()[1:], " "); got != test.first {
+				t.Errorf("edition 1 binds %q, want %q", got, test.first)
+			}
+			namesBoth := func(f format.Finding) bool {
+				return f.Rule == rules.EditionDiffers && strings.Contains(f.Message, test.first) && strings.Contains(f.Message, test.second)
+			}
+			if warned := slices.ContainsFunc(before.Doubts(first), namesBoth); warned != (test.first != test.second) {
+				t.Errorf("the warnings are %+v", before.Doubts(first))
+			}
+
+			stepwise, after := replay(t, []commit{test.files, {config.FileName: edition2}})
+			second := after.Schema(subject).Latest
+			if got := strings.Join(second.Paths()[1:], " "); got != test.second || stepwise.Schema(subject).Latest.Digest != second.Digest {
+				t.Errorf("edition 2 binds %q, want %q", got, test.second)
+			}
+			if isNew := second.Number == 2; isNew != (test.first != test.second) {
+				t.Errorf("setting the edition leaves it at version %d", second.Number)
+			}
+		})
+	}
+}
+
+func TestEdition2Histories(t *testing.T) {
+	const (
+		yaml       = "g/a.schema.yaml"
+		foreignRef = `{"$ref": "https://h.example/b.schema.json"}`
+		harmless   = `{"title": null}`
+		lookahead  = `{"type": "string", "pattern": "^(?=a)a+$"`
+	)
+	both := version{files: a + " " + b}
+	runHistories(t, []historyCase{
+		{name: "an id passes to another extension", history: []commit{{config.FileName: edition2, a: "{}"}, {a: removed, yaml: "{}"}}, want: []version{served, {files: yaml}}},
+		{name: "and to a file that was waiting", history: []commit{{a: "{}"}, {a: removed, yaml: "{}"}, {config.FileName: edition2}}, want: []version{served, {files: yaml}}},
+		{name: "but not to another directory", history: []commit{{config.FileName: edition2, a: "{}"}, {a: removed, "schemas/" + a: "{}"}}, want: []version{served}},
+		{
+			name:    "a host that comes into use",
+			history: []commit{{config.FileName: edition2, a: foreignRef, b: "{}"}, {"c/c.schema.json": `{"$id": "https://h.example/c"}`}, {"c/c.schema.json": removed}},
+			want:    []version{served, both, served},
+		},
+		{
+			name:    "the edition cannot be lowered",
+			history: []commit{{config.FileName: edition2, a: foreignRef, b: "{}"}, {config.FileName: "edition: 1"}, {config.FileName: removed}},
+			want:    []version{served},
+		},
+		{
+			name:    "edition 1 withholds a harmless flaw, and edition 2 releases it",
+			history: []commit{{config.FileName: enforced, a: "{}"}, {a: harmless}, {config.FileName: edition2 + enforced}},
+			want:    []version{served, withheld, served},
+		},
+		{
+			name:    "edition 1 withholds by a backtracking pattern",
+			history: []commit{{config.FileName: enforced, a: lookahead + "}"}, {a: lookahead + `, "maxLength": 1}`}},
+			want:    []version{served, withheld},
+		},
+		{
+			name:    "edition 2 does not",
+			history: []commit{{config.FileName: edition2 + enforced, a: lookahead + "}"}, {a: lookahead + `, "maxLength": 1}`}},
+			want:    []version{served, served},
+		},
+		{
+			name:    "unless the break needs no such match",
+			history: []commit{{config.FileName: edition2 + enforced, a: `{"items": ` + lookahead + "}}"}, {a: `{"minItems": 1, "items": ` + lookahead + "}}"}},
+			want:    []version{served, withheld},
+		},
+	})
+}
+
+func TestOnlyEdition2WithholdsWhatRealReadersRefuse(t *testing.T) {
+	const service = `syntax = "proto3"; message A {} service S { %s }`
+	for _, test := range []struct{ name, path, old, new string }{
+		{name: "a removed method", path: "g/a.proto", old: fmt.Sprintf(service, "rpc Get(A) returns (A);"), new: fmt.Sprintf(service, "")},
+		{name: "a branch in another namespace", path: "g/a.avsc", old: `[{"type": "fixed", "name": "p.F", "size": 1}]`, new: `[{"type": "fixed", "name": "q.F", "size": 1}]`},
+		{
+			name: "a listed name", path: a,
+			old: `{"properties": {"a": {}}, "propertyNames": {"enum": ["a", "b"]}}`, new: `{"properties": {"a": {}, "b": {"type": "string"}}}`,
+		},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
+			for settings, want := range map[string]bool{enforced: false, edition2 + enforced: true} {
+				_, built := replay(t, []commit{{config.FileName: settings, test.path: test.old}, {test.path: test.new}})
+				if got := built.Schema(subject).Latest.Withheld != nil; got != want {
+					t.Errorf("under %q, withheld = %t", settings, got)
+				}
+			}
+		})
+	}
+}
+
+func TestAServerDoesNotPassOverAnEditionThatItDoesNotKnow(t *testing.T) {
+	repo := gittest.With(t, a, "{}", config.FileName, edition2)
+	repo.CommitFiles(config.FileName, "edition: 3\nnewkey: true")
+	repository := gittest.Must(gitstore.Open(repo.Dir))(t)
+	defer repository.Close()
+	options := catalog.Options{Repository: repository, Ref: "main", Formats: formats.All, MaxFileSize: 1 << 20, KeepLastGood: true}
+	_, err := catalog.NewBuilder(options).Build(t.Context(), func(*catalog.Catalog) error { return nil })
+	broken, ok := errors.AsType[*catalog.ConfigError](err)
+	if !ok || len(broken.Findings) != 1 || broken.Findings[0].Rule != rules.EditionUnknown {
+		t.Errorf("the error is %v", err)
+	}
+}
