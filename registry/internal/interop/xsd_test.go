@@ -5,7 +5,6 @@ package interop
 import (
 	"encoding/json"
 	"fmt"
-	"regexp"
 	"slices"
 	"testing"
 
@@ -38,13 +37,23 @@ type xsdPair struct {
 	counterexamples int
 }
 
+// compileXSD returns nil for a schema that is invalid, or that needs XSD 1.1.
+func compileXSD(content string) format.Schema {
+	schema, findings := compileOne(xsd.Format{}, content)
+	if len(findings) > 0 {
+		return nil
+	}
+	return schema
+}
+
 // randomXSDPair goes on until both schemas compile.
 func randomXSDPair(t *testing.T, seed int, allowed map[string][]string) (pair xsdPair, question xsdQuestion) {
 	g := &xsdGenerator{dice: diceFor(seed)}
 	for pair.writer == nil || pair.reader == nil {
 		g.generate()
 		question = xsdQuestion{Writer: g.schema.String(), Documents: []string{}}
-		if pair.writer, _ = compileOne(xsd.Format{}, question.Writer); pair.writer == nil {
+		pair.writer = compileXSD(question.Writer)
+		if pair.writer == nil {
 			continue
 		}
 		question.Documents = randomDocuments(t, &documentMaker{dice: g.dice, t: t, schema: g.schema, allowed: allowed}, pair.writer)
@@ -52,7 +61,7 @@ func randomXSDPair(t *testing.T, seed int, allowed map[string][]string) (pair xs
 			g.mutate()
 		}
 		question.Reader = g.schema.String()
-		pair.reader, _ = compileOne(xsd.Format{}, question.Reader)
+		pair.reader = compileXSD(question.Reader)
 	}
 	pair.ours = compare(t, pair.writer, pair.reader)
 	for _, change := range pair.changes {
@@ -84,9 +93,6 @@ func randomDocuments(t *testing.T, maker *documentMaker, schema format.Schema) (
 	return documents
 }
 
-// refusalKind finds the rule that Xerces names, or the kind of Python's error.
-var refusalKind = regexp.MustCompile(`[a-z]+(-[a-zA-Z]+)+[.\d]*:|maxOccurs|content model|XMLSchema\w+Error`)
-
 func TestInteropXSD(t *testing.T) {
 	t.Parallel()
 	counts := newTally(t)
@@ -105,7 +111,10 @@ func TestInteropXSD(t *testing.T) {
 		xmlschema := byPython[seed]
 		judged := xerces.Refused == "" && xmlschema.Refused == ""
 		if !judged {
-			counts["a judge refuses a schema: "+refusalKind.FindString(xerces.Refused+xmlschema.Refused)]++
+			counts["pairs that a judge refuses"]++
+		}
+		if xerces.Refused != "" && xmlschema.Refused != "" {
+			counts["pairs that both refuse"]++
 		}
 		about := fmt.Sprintf("seed %d\n%s\n%s\n%s", seed, question.Writer, question.Reader, pair.ours)
 		counts[pair.verdict]++

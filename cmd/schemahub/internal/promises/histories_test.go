@@ -47,7 +47,7 @@ var templates = map[string][]string{
 	},
 	".proto": {
 		`syntax = "proto3"; «import «public ¦»"«q.proto¦common/q.proto¦p.proto¦google/protobuf/timestamp.proto¦google/api/annotations.proto»"; ¦»` +
-			`message «P¦P¦Q» { «int32¦int64¦string¦Q¦google.protobuf.Timestamp» f = 1; }« service S { «rpc Get(P) returns («stream ¦»P);¦» }¦»`,
+			`message «P¦P¦Q» { «int32¦int64¦string¦Q¦google.protobuf.Timestamp¦google.protobuf.Empty¦map<int32, int32>» f = 1; }« service S { «rpc Get(P) returns («stream ¦»P);¦» }¦»`,
 		`syntax = "proto3"; import "google/protobuf/timestamp.proto"; import "google/protobuf/duration.proto"; message P { google.protobuf.«Timestamp¦Duration» f = 1; enum E { A = 0; B = «1¦2»; } }« message Q {}¦»`,
 	},
 	".xsd": {

@@ -23,6 +23,7 @@ func TestCompareFields(t *testing.T) {
 		{Name: "zigzag is another encoding", Old: a, New: "optional sint32 a = 1;", Breaks: ft.Rules{"type-changed"}},
 		{Name: "a map's values change", Old: "map<string, int32> a = 1;", New: "map<string, string> a = 1;", Breaks: ft.Rules{"type-changed"}},
 		{Name: "a list becomes one value", Old: "repeated string a = 1;", New: "optional string a = 1;", Breaks: ft.Rules{"cardinality-changed"}},
+		{Name: "a message becomes a map", Old: "optional M a = 1;", New: "map<string, M> a = 1;", Breaks: ft.Rules{"cardinality-changed"}},
 		{Name: "a field becomes required", Old: a, New: "required int32 a = 1;", Breaks: ft.Rules{"required-added"}, Example: `{}`},
 		{Name: "a field stops being required, going forward", Old: "required int32 a = 1;", New: a, Forward: true, Breaks: ft.Rules{"required-removed"}},
 		{Name: "a default changes", Old: a, New: "optional int32 a = 1 [default = 2];", Warnings: ft.Rules{"default-changed"}},

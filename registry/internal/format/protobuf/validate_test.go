@@ -58,3 +58,10 @@ func TestProtoJSON(t *testing.T) {
 		{Name: "not JSON", Fragment: "Needs", Content: `{`, Faults: ft.Locations{""}, Malformed: true},
 	})
 }
+
+func TestARequiredClosedEnumNeedsAKnownValue(t *testing.T) {
+	ft.RunDocuments(t, ft.Compile(t, language, `syntax = "proto2"; enum E { A = 1; } message M { required E e = 1; }`), []ft.Document{
+		{Name: "a known one", MediaType: "application/protobuf", Content: "\x08\x01"},
+		{Name: "an unknown one", MediaType: "application/protobuf", Content: "\x08\x02", Faults: ft.Locations{""}, Warnings: ft.Locations{"/e"}, Says: "required"},
+	})
+}

@@ -84,6 +84,9 @@ func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, content
 		default:
 			c.value(field, wire, value, counts[number])
 		}
+		if field != nil && isDropped(field, wire, value) {
+			continue
+		}
 		if field != nil || len(counts) < c.Limits.Errors {
 			counts[number]++
 		}
@@ -99,6 +102,15 @@ func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, content
 	if name == "google.protobuf.Any" {
 		c.packed(content)
 	}
+}
+
+// isDropped reports whether a reader takes a required field as absent, because its closed enum lacks the value.
+func isDropped(field protoreflect.FieldDescriptor, wire protowire.Type, value []byte) bool {
+	if field.Cardinality() != protoreflect.Required || field.Enum() == nil || !field.Enum().IsClosed() || wire != protowire.VarintType {
+		return false
+	}
+	number, _ := protowire.ConsumeVarint(value)
+	return field.Enum().Values().ByNumber(protoreflect.EnumNumber(number)) == nil
 }
 
 // requiredFields stands in for RequiredNumbers, in which the compiler leaves out those that an edition's feature requires.

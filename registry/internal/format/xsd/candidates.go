@@ -41,7 +41,10 @@ func (t *simpleType) sample(budget *int64) string {
 		return uniqueID
 	}
 	own := t.ownCandidates(builtinType(""), budget)
-	if i := slices.IndexFunc(own, func(text string) bool { return t.mayAccept(text, budget) }); i >= 0 {
+	suits := func(text string) bool {
+		return t.mayAccept(text, budget) && (!t.isFloat() || number(text) == nil || t.numbers().has(number(text)))
+	}
+	if i := slices.IndexFunc(own, suits); i >= 0 {
 		return own[i]
 	}
 	return ""
@@ -149,6 +152,10 @@ func numberCandidates(types []*simpleType) []string {
 	texts := []string{"1", "0", "-1"}
 	var limits []*big.Rat
 	offsets := []*big.Rat{big.NewRat(0, 1), big.NewRat(1, 1), big.NewRat(1, 2), big.NewRat(1, 1000)}
+	if types[0].isFloat() {
+		// A float rounds these onto the limit, and a double does not.
+		offsets = append(offsets, new(big.Rat).Inv(powerOfTen(9)), new(big.Rat).Inv(powerOfTen(50)))
+	}
 	for _, t := range types {
 		n := t.numbers()
 		limits = append(limits, n.low.value, n.high.value)
@@ -179,9 +186,10 @@ func facetCandidates(builtin string, types []*simpleType) (texts []string) {
 			}
 		}
 		for _, count := range t.lengths().edges() {
-			if builtin == "hexBinary" {
+			switch builtin {
+			case "hexBinary":
 				texts = append(texts, strings.Repeat("ff", count))
-			} else if builtin == "base64Binary" {
+			case "base64Binary":
 				texts = append(texts, base64.StdEncoding.EncodeToString(make([]byte, count)))
 			}
 		}
@@ -223,7 +231,7 @@ func (t *simpleType) mayAccept(text string, budget *int64) bool {
 		refused := func(word string) bool { return !t.item.mayAccept(word, budget) }
 		return lengths{len(words), len(words)}.within(t.lengths()) && !slices.ContainsFunc(slices.Compact(words), refused)
 	}
-	if value := number(text); value != nil && (t.isDecimal() || t.isFloat()) && !t.numbers().has(value) {
+	if value := number(text); value != nil && t.isDecimal() && !t.numbers().has(value) {
 		return false
 	}
 	for _, f := range t.facets {

@@ -29,9 +29,7 @@ func (x *comparison) children(at site, writer, reader content) {
 	c.now = modelReader{Schema: x.reader, terms: c.terms, names: written.names}.read(reader)
 	outcome := c.terms.Include(c.was.term, c.now.term)
 	if outcome.Proved && !c.was.tooLarge && !c.now.tooLarge {
-		for _, match := range outcome.Matches {
-			c.compareLater(match)
-		}
+		c.compareMatches(outcome.Matches)
 		return
 	}
 	// Each element that is gone gets its own finding. Only what is wrong without them is about their order.
@@ -50,6 +48,24 @@ func (x *comparison) children(at site, writer, reader content) {
 		for _, name := range leaf.Names {
 			if reader := c.now.leafFor(name); reader != nil && !c.was.slots[leaf].tag.is("any") && c.was.term.Has(leaf) {
 				c.compareLater(particle.Match{Name: name, Writer: leaf, Reader: reader})
+			}
+		}
+	}
+}
+
+// compareMatches also covers an element that competes with a wildcard for its name, and that libxml2 then prefers.
+func (c *childComparison) compareMatches(matches []particle.Match) {
+	written := c.was.rivals(c.terms)
+	read := c.now.rivals(c.terms)
+	for _, match := range matches {
+		c.compareLater(match)
+		takesName := func(rival *particle.Leaf) bool { return rival.Matches(match.Name) }
+		if slices.ContainsFunc(written[match.Writer], takesName) && c.was.slots[match.Writer].tag.is("any") {
+			continue
+		}
+		for _, rival := range read[match.Reader] {
+			if takesName(rival) {
+				c.compareLater(particle.Match{Name: match.Name, Writer: match.Writer, Reader: rival})
 			}
 		}
 	}

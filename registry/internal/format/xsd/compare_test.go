@@ -133,6 +133,7 @@ func TestCompareWildcards(t *testing.T) {
 	anyOf := func(attributes string) string { return root(sequence(`<xs:any ` + attributes + `/>`)) }
 	lax := anyOf(`processContents="lax"`)
 	skip := anyOf(`processContents="skip"`)
+	twice := with(a, `minOccurs="2" maxOccurs="2"`)
 	changed := ft.Rules{"wildcard-changed"}
 	assumed := ft.Rules{"name-assumed-unused"}
 	ft.RunEdits(t, language, schema, []ft.Edit{
@@ -147,6 +148,10 @@ func TestCompareWildcards(t *testing.T) {
 		{Name: "checks are dropped", Old: lax, New: skip},
 		{Name: "checks are added", Old: skip, New: lax, Breaks: changed},
 		{Name: "fewer namespaces", Old: skip, New: anyOf(`namespace="urn:x" processContents="skip"`), Breaks: changed},
+		{
+			Name: "an element that competes with a wildcard narrows", Old: root(choice(`<xs:any minOccurs="0" maxOccurs="2" processContents="lax"/>` + twice)),
+			New: root(choice(`<xs:any minOccurs="0" maxOccurs="2" processContents="lax"/>` + strings.Replace(twice, "int", "byte", 1))), Unknowns: ft.Rules{"undecided"},
+		},
 		{Name: "an element gives way to a wildcard", Old: root(sequence(a)), New: lax},
 	})
 }

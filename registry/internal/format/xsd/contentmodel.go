@@ -38,6 +38,14 @@ func (m *contentModel) leafFor(name xml.Name) (found *particle.Leaf) {
 	return found
 }
 
+// rivals spares the search in a model with no wildcard.
+func (m *contentModel) rivals(terms *particle.Terms) map[*particle.Leaf][]*particle.Leaf {
+	if !slices.ContainsFunc(m.leaves, func(leaf *particle.Leaf) bool { return m.slots[leaf].tag.is("any") }) {
+		return nil
+	}
+	return terms.Rivals(m.term)
+}
+
 // modelReader turns particles into a term.
 type modelReader struct {
 	*Schema

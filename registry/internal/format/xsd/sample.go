@@ -28,8 +28,8 @@ func (e *instance) setAttribute(name xml.Name, value string) {
 // sampler makes up small documents. They are only likely to be valid.
 type sampler struct {
 	*Schema
-	vocabulary
-	budget *int64
+	vocabulary vocabulary
+	budget     *int64
 	// known holds the elements made so far, which must not be modified.
 	known map[sampleKey]*instance
 }

@@ -144,7 +144,7 @@ func (t *simpleType) hasFormOf(reader *simpleType, seen texts) bool {
 // hasNumbersOf is for texts that are known to have the form of the reader's numbers.
 func (t *simpleType) hasNumbersOf(reader *simpleType, seen texts) bool {
 	wanted := reader.numbers()
-	own := numbers{totalDigits: unbounded, fractionDigits: unbounded}
+	var own numbers
 	switch {
 	case reader.isFloat() && !slices.ContainsFunc(reader.facets, func(f facet) bool { return f.name != "pattern" && f.name != "whiteSpace" }):
 		return true

@@ -21,8 +21,8 @@ public class XsdJudge {
         SchemaFactory factory = SchemaFactory.newDefaultInstance();
         factory.setProperty(XMLConstants.ACCESS_EXTERNAL_SCHEMA, "");
         factory.setProperty(XMLConstants.ACCESS_EXTERNAL_DTD, "");
-        // By default a bound over 5,000 is refused.
-        factory.setProperty("jdk.xml.maxOccurLimit", "10000");
+        // Where Xerces cannot count, it unrolls a bound, which can take it minutes. It refuses past this.
+        factory.setProperty("jdk.xml.maxOccurLimit", "1000");
         BufferedReader lines = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
         for (String line = lines.readLine(); line != null; line = lines.readLine()) {
             System.out.write(JSON.writeValueAsBytes(answer(factory, JSON.readTree(line))));
