@@ -35,12 +35,13 @@ func (x *comparison) method(was protoreflect.MethodDescriptor, service protorefl
 		x.note(rules.MethodRemoved, was, service, nil, "the method %s is gone", was.FullName())
 		return
 	}
-	if before, after := requestOf(was), requestOf(now); before != after {
-		x.note(rules.MethodChanged, was, now, nil, "the request of %s was %s and is now %s", was.Name(), before, after)
+	compare := func(part string, describe func(protoreflect.MethodDescriptor) string) {
+		if describe(was) != describe(now) {
+			x.note(rules.MethodChanged, was, now, nil, "the %s of %s was %s and is now %s", part, was.Name(), describe(was), describe(now))
+		}
 	}
-	if before, after := responseOf(was), responseOf(now); before != after {
-		x.note(rules.MethodChanged, was, now, nil, "the response of %s was %s and is now %s", was.Name(), before, after)
-	}
+	compare("request", requestOf)
+	compare("response", responseOf)
 }
 
 func requestOf(method protoreflect.MethodDescriptor) string {

@@ -24,8 +24,8 @@ func (x *comparison) attributes(at site, writer, reader content) {
 
 // useOf returns what a type holds an attribute to, which is zero if it does not allow it. declared is false for what a wildcard allows.
 func (s *Schema) useOf(c content, name xml.Name) (use attributeUse, declared bool) {
-	if use, declared = c.attribute(name); declared {
-		return use, true
+	if own, ok := c.attribute(name); ok {
+		return own, true
 	}
 	if governor := s.governor(c.wildcard, name); governor != nil {
 		return attributeUse{name: name, use: governor, declaration: governor}, false

@@ -45,8 +45,8 @@ type attributeUse struct {
 func (a attributeUse) required() bool { return a.use != nil && a.use.get("use") == "required" }
 
 func (a attributeUse) fixed() (value string, isFixed bool) {
-	if value, isFixed = a.use.lookup("fixed"); isFixed {
-		return value, true
+	if own, ok := a.use.lookup("fixed"); ok {
+		return own, true
 	}
 	return a.declaration.lookup("fixed")
 }

@@ -128,7 +128,8 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return nil, append(unresolved, missingImports...)
 	}
 	s := newSchema(files)
-	if findings = s.checkStructure(); len(findings) > 0 {
+	findings = s.checkStructure()
+	if len(findings) > 0 {
 		return nil, append(missingImports, findings...)
 	}
 	for _, f := range files {
