@@ -417,3 +417,11 @@ func TestAMovedRootIsRefused(t *testing.T) {
 		})
 	}
 }
+
+func TestTheFirstBreakIsTheReason(t *testing.T) {
+	repo := pullRequest{base: history{{own: `{"type": "object"}`}}, branch: history{{own: `{"type": "object", "required": ["first", "second"]}`}}}.build(t)
+	report := run(t, repo.Dir, check.Options{Base: "main"})
+	if len(report.Findings) != 2 || !strings.Contains(report.Schemas[0].Reason, "first") {
+		t.Errorf("got %+v", report)
+	}
+}
