@@ -80,7 +80,13 @@ type Change struct {
 // Snapshots. The error is a *BrokenError, a *NotFoundError for a fragment, or
 // says that there is no such mode. A shallow or partial clone that lacks versions
 // on which a verdict of compatible would rest gives a *BrokenError too.
+//
+// Between members of a series, it is no break that each states its own release.
 func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
+	return compare(old, updated, options, releasesOf(old.Version.schema, updated.Version.schema))
+}
+
+func compare(old, updated Target, options CompareOptions, releases catalog.Releases) (Comparison, error) {
 	chosen := mode.Mode(options.Mode).OrDefault()
 	if !chosen.Compares() {
 		return Comparison{}, fmt.Errorf("there is no mode %q; use one of %s", chosen, strings.Join(Modes(), ", "))
@@ -95,7 +101,7 @@ func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
 	schema := updated.Version.schema
 	question := catalog.Comparison{
 		Old: old.Version.record, New: updated.Version.record, OldFragment: old.Fragment, NewFragment: updated.Fragment, Mode: chosen, Strict: options.Strict,
-		Waivers: schema.snapshot.catalog.Config.WaiversFor(schema.record.ID), Limits: schema.snapshot.limits.forValidation(),
+		Releases: releases, Waivers: schema.snapshot.catalog.Config.WaiversFor(schema.record.ID), Limits: schema.snapshot.limits.forValidation(),
 	}
 	differences, err := question.Run()
 	if err != nil {

@@ -4,12 +4,19 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/cause"
 	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 func init() {
 	inside.CatalogOf = func(s inside.Snapshot) *catalog.Catalog { return s.(*Snapshot).catalog }
 	inside.RecordOf = func(v inside.Version) *catalog.Version { return v.(*Version).record }
 	inside.FaultsOf = func(v inside.Verdict) []cause.Fault { return faultsOf(v.(Verdict)) }
+	inside.CompareStep = func(in inside.Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (inside.Comparison, error) {
+		targetOf := func(member catalog.Member) Target {
+			return Target{Version: in.(*Snapshot).byID[member.ID].history()[member.Version.Number-1]}
+		}
+		return compare(targetOf(step.Older), targetOf(step.Newer), CompareOptions{Mode: string(chosen.Direct()), Strict: strict}, step.Releases())
+	}
 	inside.Locate = func(root string, options inside.Options) (inside.Root, error) {
 		r, err := locate(root, options.(Options))
 		if err != nil {

@@ -36,6 +36,7 @@ type Snapshot struct {
 	fingerprint    func() string
 	byDeclaredName func() map[string]*Schema
 	definers       func() map[catalog.TypeName][]*catalog.Version
+	releases       func() map[*Schema]Release
 	problems       func() []Finding
 }
 
@@ -59,6 +60,7 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 	}
 	s.byDeclaredName = sync.OnceValue(s.indexDeclaredNames)
 	s.definers = sync.OnceValue(built.Definers)
+	s.releases = sync.OnceValue(s.indexReleases)
 	s.problems = sync.OnceValue(s.findProblems)
 	s.examples = sync.OnceValue(built.Examples)
 	s.byCommit = sync.OnceValue(s.indexCommits)

@@ -10,6 +10,8 @@ import (
 	"golang.org/x/net/html"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/web"
 )
 
 // These tests need no browser, so they run wherever `make test` does.
@@ -92,4 +94,23 @@ func TestEveryLinkLeadsSomewhere(t *testing.T) {
 	if !slices.Contains(queue, s.URL+"/ui/schemas/orders/placed/history") {
 		t.Errorf("the walk reached only %q", queue)
 	}
+}
+
+func TestAReleaseLinksToItsNeighbours(t *testing.T) {
+	repo := gittest.With(t, "schemahub.yaml", `series: [{path: "o/{version}.json"}]`,
+		"o/1.9.json", `{"properties": {"v": {"const": "1.9"}}}`,
+		"o/1.10.json", `{"properties": {"v": {"const": "1.10"}}, "required": ["v"]}`)
+	s := serve(t, repo.Dir, registry.Options{}, web.Options{})
+	const comparison = "/ui/schemas/o/1.10/compare?release=previous"
+	for own, other := range map[string]string{"1.9": "1.10", "1.10": "1.9"} {
+		links := readPage(t, s.get("/ui/schemas/o/"+own).want(t, http.StatusOK).body).links
+		if !slices.Contains(links, "/ui/schemas/o/"+other) || !slices.Contains(links, comparison) {
+			t.Errorf("release %s links to %q", own, links)
+		}
+	}
+	text := readPage(t, s.get(comparison).want(t, http.StatusOK).body).text
+	if !strings.Contains(text, "Release 1.9 to 1.10") || !strings.Contains(text, "required-added") || strings.Contains(text, "const-changed") {
+		t.Errorf("the comparison says: %s", text)
+	}
+	s.get("/ui/schemas/o/1.9/compare?release=previous").want(t, http.StatusNotFound)
 }

@@ -52,7 +52,9 @@ type HistoryReport struct {
 	Waived    int `json:"waived"`
 	Deletions int `json:"deletions"`
 	// Verified counts the versions of the earlier export that are unchanged.
-	Verified int              `json:"verified"`
+	Verified int `json:"verified"`
+	// Series is nil if the configuration has none.
+	Series   *SeriesCounts    `json:"series,omitempty"`
 	Findings []HistoryFinding `json:"findings"`
 }
 
@@ -69,12 +71,12 @@ type HistoryFinding struct {
 func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOptions) (HistoryReport, error) {
 	schemas := snapshot.AllSchemas()
 	parts := make([]HistoryReport, len(schemas))
-	workers, ctx := errgroup.WithContext(ctx)
+	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, schema := range schemas {
 		workers.Go(func() error {
 			for _, version := range schema.History() {
-				if err := cmp.Or(ctx.Err(), parts[i].examine(version, options)); err != nil {
+				if err := cmp.Or(working.Err(), parts[i].examine(version, options)); err != nil {
 					return err
 				}
 			}
@@ -95,6 +97,9 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 	}
 	for _, part := range parts {
 		r.merge(part)
+	}
+	if err := r.auditSeries(ctx, snapshot, options); err != nil {
+		return HistoryReport{}, err
 	}
 	if options.Against != nil {
 		for _, exported := range options.Against.Versions() {

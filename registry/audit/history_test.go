@@ -118,3 +118,14 @@ func TestAnEditedExportIsCaught(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 }
+
+func TestEveryReleaseOfASeriesIsCountedOnce(t *testing.T) {
+	repo := gittest.With(t, "schemahub.yaml", `series: [{path: "o/{version}.schema.json"}]`,
+		"o/1.0.schema.json", `{"enum": [1]}`, "o/1.1.schema.json", `{"enum": [1, 2]}`, "o/1.2.schema.json", `{"enum": [2]}`,
+		"o/2.0.schema.json", `{"enum": [3]}`, "o/2.1.schema.json", `{"type": "strng"}`)
+	report := gittest.Must(audit.History(t.Context(), committed(t, repo.Dir), audit.HistoryOptions{}))(t)
+	want := audit.SeriesCounts{Series: 1, Releases: 5, Compatible: 1, Breaking: 1, Uncompared: 1, Unbound: 2}
+	if *report.Series != want || !slices.Equal(rulesOf(report), []string{"invalid-schema", "enum-value-removed"}) {
+		t.Errorf("counts = %+v, with the findings %q", *report.Series, rulesOf(report))
+	}
+}

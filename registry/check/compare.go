@@ -25,7 +25,12 @@ func (g *gate) compare(s *subject, old, updated *registry.Version, options regis
 		}
 		result.remarks = append(result.remarks, remarks...)
 	}
-	waiver := config.Waiver{Schema: s.id, From: old.Digest(), To: updated.Digest()}
+	g.conclude(&result, config.Waiver{Schema: s.id, From: old.Digest(), To: updated.Digest()})
+	return result, nil
+}
+
+// conclude sets the outcome of a comparison from its remarks, given the waiver that would approve it.
+func (g *gate) conclude(result *ruling, waiver config.Waiver) {
 	waived := g.waived(waiver)
 	for i := range result.remarks {
 		r := &result.remarks[i]
@@ -44,7 +49,6 @@ func (g *gate) compare(s *subject, old, updated *registry.Version, options regis
 	if waived && result.outcome != Compatible {
 		result.outcome = Waived
 	}
-	return result, nil
 }
 
 func (g *gate) waived(w config.Waiver) bool { return g.after.Waived(w.Schema.String(), w.From, w.To) }

@@ -50,9 +50,9 @@ func (s *subject) path() string {
 	return ""
 }
 
-// mode is what both policies demand, so that a change cannot excuse itself.
-func (s *subject) mode() mode.Mode {
-	return mode.Stricter(s.basePolicy.Compatibility.OrDefault(), s.newPolicy.Compatibility.OrDefault())
+// modeOf is what both policies demand of a schema, so that a change cannot excuse itself.
+func (g *gate) modeOf(id config.ID) mode.Mode {
+	return mode.Stricter(g.merge.Base.Config.PolicyFor(id).Compatibility.OrDefault(), g.merge.After.Config.PolicyFor(id).Compatibility.OrDefault())
 }
 
 func (s *subject) strict() bool { return s.basePolicy.Strict.On() || s.newPolicy.Strict.On() }
@@ -85,11 +85,15 @@ func (g *gate) subjects() []*subject {
 // judgeAll gives every subject its ruling, on every core.
 func (g *gate) judgeAll(ctx context.Context) ([]*subject, error) {
 	subjects := g.subjects()
+	steps := g.seriesSteps(subjects)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for _, s := range subjects {
 		workers.Go(func() (err error) {
-			if s.ruling, err = g.judge(s); err != nil {
+			if s.ruling, err = g.judge(s); err == nil {
+				err = g.judgeSteps(s, steps[s.id])
+			}
+			if err != nil {
 				return fmt.Errorf("%s cannot be compared: %w", s.id, err)
 			}
 			s.ruling.remarks = append(s.ruling.remarks, g.exemption(s)...)
@@ -120,7 +124,7 @@ func (g *gate) judge(s *subject) (ruling, error) {
 		return ruled(New, "the base does not have it"), nil
 	case len(s.was.Versions()) == 0:
 		return ruled(New, "the base has never served it"), nil
-	case s.mode() == mode.None:
+	case g.modeOf(s.id) == mode.None:
 		return ruled(Exempt, "its compatibility is none"), nil
 	case g.merge.OnlyLeavesLFS(s.id):
 		return ruled(Compatible, "it is taken out of LFS as it is"), nil
@@ -185,7 +189,7 @@ func (g *gate) judgeChange(s *subject) (ruling, error) {
 		// Lint reports the faults themselves.
 		return ruled(Breaking, "it is no longer a valid schema: "+firstError(updated)), nil
 	}
-	result, err := g.compare(s, baseline, updated, registry.CompareOptions{Mode: string(s.mode()), Strict: s.strict()})
+	result, err := g.compare(s, baseline, updated, registry.CompareOptions{Mode: string(g.modeOf(s.id)), Strict: s.strict()})
 	if baseline != served && !result.outOfReach {
 		message := fmt.Sprintf("%s was not compared with the base's version, but with version %s: %s", s.id, baseline.ID(), whyBroken(served))
 		result.remarks = append(result.remarks, notCompared(s, message))

@@ -2,6 +2,7 @@ package check
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
@@ -49,6 +50,19 @@ type ruling struct {
 
 func ruled(outcome Outcome, reason string, remarks ...remark) ruling {
 	return ruling{outcome: outcome, reason: reason, remarks: remarks}
+}
+
+// gravity orders outcomes by which of two speaks for a schema.
+var gravity = []Outcome{New, Exempt, Compatible, Uncompared, Waived, Unknown, Breaking}
+
+// joined returns the graver of two rulings on one schema, with the remarks of both.
+func (r ruling) joined(other ruling) ruling {
+	remarks := slices.Concat(r.remarks, other.remarks)
+	if other.outOfReach || (!r.outOfReach && slices.Index(gravity, other.outcome) > slices.Index(gravity, r.outcome)) {
+		r = other
+	}
+	r.remarks = remarks
+	return r
 }
 
 // outOfReach rules on a schema whose verdict needs what the clone lacks. need says why it does, if that is not plain.

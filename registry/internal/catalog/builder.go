@@ -194,6 +194,7 @@ func (b *Builder) publish(s *state, configuration *config.Config, h history, pro
 		f := s.files[path]
 		problems = append(problems, Problem{Findings: append(s.heirUnderNewerEdition(f), *s.obstacle(f))})
 	}
-	c.Problems = append(problems, Problem{Findings: append(s.danglingSettings(configuration), s.loweredEdition(configuration)...), Source: func(string) []byte { return configuration.Content }})
+	inConfig := slices.Concat(s.danglingSettings(configuration), s.loweredEdition(configuration), c.seriesFaults())
+	c.Problems = append(problems, Problem{Findings: inConfig, Source: func(string) []byte { return configuration.Content }})
 	return c
 }

@@ -18,8 +18,9 @@ type Comparison struct {
 	Strict                   bool
 	// Waivers are those configured for the schema. A transitive mode compares with no version from
 	// before a waived break.
-	Waivers []config.Waiver
-	Limits  format.Limits
+	Waivers  []config.Waiver
+	Releases Releases
+	Limits   format.Limits
 	// Edition is Today, unless the question is what an edition withholds.
 	Edition format.Edition
 }
@@ -104,7 +105,7 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 		return nil, nil
 	}
 	question := format.Comparison{
-		Writer: old.Compile(), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
+		Writer: old.restatedAs(c.New, c.Releases), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
 		Forward: forward, Strict: c.Strict, Limits: c.Limits, Edition: c.Edition,
 	}
 	reader := c.New.Compile()

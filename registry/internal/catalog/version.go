@@ -180,6 +180,15 @@ func (v *Version) compile(keep bool) *compiled {
 }
 
 func (v *Version) compileAfresh(edition format.Edition) *compiled {
+	unit, result := v.unit(edition)
+	if len(result.findings) == 0 {
+		result.schema, result.findings = v.language.Compile(unit)
+	}
+	return result
+}
+
+// unit reads the version's files. The result has their size, and a finding for each that cannot be read.
+func (v *Version) unit(edition format.Edition) (format.Unit, *compiled) {
 	result := &compiled{}
 	unit := format.Unit{Settings: v.settings, Edition: edition}
 	for _, m := range v.members {
@@ -199,10 +208,7 @@ func (v *Version) compileAfresh(edition format.Edition) *compiled {
 		unit.Files = append(unit.Files, format.Linked{File: source, Links: links})
 		result.size += len(source.Content)
 	}
-	if len(result.findings) == 0 {
-		result.schema, result.findings = v.language.Compile(unit)
-	}
-	return result
+	return unit, result
 }
 
 // LintFindings returns the warnings that only lint looks for.

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/series"
 )
 
 // FileName is the configuration's name, at the root.
@@ -25,6 +26,7 @@ type Config struct {
 	ID       string
 	About    About
 	Layout   Layout
+	Series   []series.Rule
 	Defaults Entry
 	Groups   map[string]Entry
 	Schemas  map[ID]Entry

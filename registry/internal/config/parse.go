@@ -12,6 +12,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/series"
 	"github.com/schemahub/schemahub/registry/internal/text"
 	"github.com/schemahub/schemahub/registry/internal/yamljson"
 )
@@ -88,6 +89,9 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 		"files": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) { c.Layout.Files = append(c.Layout.Files, r.fileRule(item)) })
 		},
+		"series": func(value *yaml.Node) {
+			r.list(value, func(item *yaml.Node) { c.Series = append(c.Series, r.seriesRule(item)) })
+		},
 		"defaults": func(value *yaml.Node) {
 			c.Defaults.KeyLines = r.object(value, r.policyFields(&c.Defaults.Policy))
 		},
@@ -161,6 +165,18 @@ func (r *reader) fileRule(node *yaml.Node) FileRule {
 	if err != nil {
 		r.fail(node, "bad files rule: "+err.Error(), `Write it like {path: "api/{name}.json", id: "api/{name}"}.`)
 	}
+	return rule
+}
+
+func (r *reader) seriesRule(node *yaml.Node) series.Rule {
+	path := ""
+	breaks := string(series.Major)
+	r.object(node, fields{"path": r.text(&path), "breaks": r.choice(&breaks, string(series.Major), string(series.Minor), string(series.Never))})
+	rule, err := series.NewRule(path, series.Breaks(breaks))
+	if err != nil {
+		r.fail(node, "bad series rule: "+err.Error(), `Write it like {path: "schemas/{name}/{version}.json"}.`)
+	}
+	rule.Line = node.Line
 	return rule
 }
 

@@ -76,3 +76,20 @@ func RepeatWarning(root, key tape.Value) Fault {
 	message := fmt.Sprintf("%.200s appears twice in one object; readers differ on which counts", key.Raw())
 	return Fault{InstanceLocation: root.PointerTo(key), Line: line, Column: column, Message: message}
 }
+
+// Stating is a Format whose files can state which release they are.
+type Stating interface {
+	// Statements lists all that might. content means the same as the file's, and is what their offsets count in.
+	Statements(file File) (content []byte, statements []Statement)
+}
+
+// Statement is a value that a file fixes, or the name of its package.
+type Statement struct {
+	// Subject is the same for a statement and its counterpart in another release.
+	Subject, Text string
+	// Offset is where Text stands, or Everywhere.
+	Offset int
+}
+
+// Everywhere is the Offset of a name, which all mentions of it share.
+const Everywhere = -1

@@ -7,6 +7,7 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/cause"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 )
 
 // Snapshot is a *registry.Snapshot.
@@ -17,6 +18,9 @@ type Version interface{ Digest() string }
 
 // Verdict is a registry.Verdict.
 type Verdict interface{ Malformed() bool }
+
+// Comparison is a registry.Comparison.
+type Comparison any
 
 // Options is a registry.Options.
 type Options any
@@ -37,6 +41,8 @@ var (
 	Locate func(root string, options Options) (Root, error)
 	// CatalogOf returns what a Snapshot shows.
 	CatalogOf func(Snapshot) *catalog.Catalog
+	// CompareStep compares two members of a series, and no earlier version of either.
+	CompareStep func(in Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (Comparison, error)
 	// FaultsOf returns a Verdict's errors, to be grouped by cause.
 	FaultsOf func(Verdict) []cause.Fault
 	// RecordOf returns what a Version shows.

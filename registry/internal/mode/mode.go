@@ -38,11 +38,12 @@ func (m Mode) Compares() bool { return slices.Contains(Names(), string(m)) }
 // Transitive reports whether the mode also covers the versions before the old one.
 func (m Mode) Transitive() bool { return strings.HasSuffix(string(m), transitiveSuffix) }
 
-func (m Mode) direct() Mode { return Mode(strings.TrimSuffix(string(m), transitiveSuffix)) }
+// Direct returns the mode without its transitive part.
+func (m Mode) Direct() Mode { return Mode(strings.TrimSuffix(string(m), transitiveSuffix)) }
 
 // Directions lists Backward, Forward, both or neither.
 func (m Mode) Directions() []Mode {
-	switch direct := m.direct(); direct {
+	switch direct := m.Direct(); direct {
 	case Full:
 		return []Mode{Backward, Forward}
 	case Backward, Forward:
@@ -61,8 +62,8 @@ func Stricter(a, b Mode) Mode {
 	case !b.Compares():
 		return a
 	}
-	both := a.direct()
-	if both != b.direct() {
+	both := a.Direct()
+	if both != b.Direct() {
 		both = Full
 	}
 	if a.Transitive() || b.Transitive() {

@@ -112,6 +112,9 @@ var (
 	ConfigUnused = configuration.define("config-unused", Warning,
 		"Settings name a group or schema that does not exist, or their pattern matches none, so they do nothing.",
 		linted(configFile, "schemas: {default/b: {strict: true}}").with(jsonFile, "{}"))
+	SeriesClash = configuration.define("series-clash", Error,
+		"A series rule makes two files the same release, so the series has no order and is not gated.",
+		linted(configFile, `series: [{path: "{version}/*"}]`).with("1.0/a.schema.json", "{}").with("1.0/b.schema.json", "{}"))
 	DefaultVersion = configuration.define("default-version", Error,
 		"defaultversion names a version that is not served, so the newest one is the default instead.",
 		linted(configFile, `schemas: {default/a: {defaultversion: "7"}}`).with(jsonFile, "{}"))

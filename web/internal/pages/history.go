@@ -53,8 +53,35 @@ func choose(f frame) (c comparisonChoice, err error) {
 		return otherwise
 	}
 	c = comparisonChoice{Schema: f.Schema, New: find(f.Query.Get("new"), f.Version), Mode: cmp.Or(f.Query.Get("mode"), modeOf(f.Schema))}
-	c.Old = find(f.Query.Get("old"), cmp.Or(c.New.Previous().Baseline(), c.New))
+	if !f.Query.Has("release") {
+		c.Old = find(f.Query.Get("old"), cmp.Or(c.New.Previous().Baseline(), c.New))
+		return c, err
+	}
+	release, _ := f.Schema.Release()
+	if release.Previous == nil {
+		return c, &registry.NotFoundError{Address: f.Schema.Address(), Reason: "it follows no other release of a series"}
+	}
+	c.Old = release.Previous.Default()
 	return c, err
+}
+
+// AcrossReleases reports whether the two versions are of different members of a series.
+func (c comparisonChoice) AcrossReleases() bool { return c.Old.Schema() != c.New.Schema() }
+
+// Label names one side.
+func (c comparisonChoice) Label(side *registry.Version) string {
+	if release, _ := side.Schema().Release(); c.AcrossReleases() {
+		return release.Name
+	}
+	return side.ID()
+}
+
+// Noun is what each side is.
+func (c comparisonChoice) Noun() string {
+	if c.AcrossReleases() {
+		return "Release"
+	}
+	return "Version"
 }
 
 func (c comparisonChoice) run() (registry.Comparison, error) {
@@ -142,7 +169,7 @@ func (s *Site) compare(f frame) (Page, error) {
 		if documentType(choice.New) == xmlType {
 			view.Document = readable(change.Counterexample, choice.New)
 		}
-		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" {
+		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" && !choice.AcrossReleases() {
 			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(), "mode", choice.Mode, "change", strconv.Itoa(i))
 		}
 		page.Changes = append(page.Changes, view)

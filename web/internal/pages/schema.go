@@ -22,6 +22,34 @@ type schemaPage struct {
 	DataSchema, CurlLine string
 	// Alternative links to what a deprecation recommends, if that is a schema here.
 	Alternative *registry.Schema
+	// Release is the schema's place in a series. Its Name is empty if it has none.
+	Release    registry.Release
+	Neighbours []neighbour
+}
+
+// neighbour is the release before or after a schema's own.
+type neighbour struct {
+	Relation, Name, URL, CompareURL string
+	MayBreak                        bool
+}
+
+func (s *Site) neighboursOf(schema *registry.Schema) (neighbours []neighbour) {
+	add := func(relation string, other, newer *registry.Schema) {
+		release, _ := other.Release()
+		step, _ := newer.Release()
+		neighbours = append(neighbours, neighbour{
+			Relation: relation, Name: release.Name, MayBreak: step.MayBreak,
+			URL: s.link(other, ""), CompareURL: s.link(newer, "compare", "release", "previous"),
+		})
+	}
+	own, _ := schema.Release()
+	if own.Previous != nil {
+		add("Previous", own.Previous, schema)
+	}
+	if own.Next != nil {
+		add("Next", own.Next, own.Next)
+	}
+	return neighbours
 }
 
 type fieldView struct {
@@ -110,6 +138,8 @@ func (s *Site) schema(f frame) (Page, error) {
 		frame: f, Sections: viewFields(version.Fields(), pageOf), Graph: layOut(users, f.Schema.Address(), uses),
 		Source: highlight(version.Path(), version.Format(), version.Source(version.Path())), DataSchema: f.BaseURL + version.XID(),
 	}
+	page.Release, _ = f.Schema.Release()
+	page.Neighbours = s.neighboursOf(f.Schema)
 	if version.Err() != nil && len(f.Problems) == 0 {
 		page.Broken = version.Findings()
 	}

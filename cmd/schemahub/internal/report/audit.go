@@ -118,5 +118,9 @@ func historySummary(r audit.HistoryReport) string {
 	if r.Uncompared > 0 {
 		summary += fmt.Sprintf(", %d uncompared", r.Uncompared)
 	}
+	if s := r.Series; s != nil {
+		summary += fmt.Sprintf("; %s in %d series: %d compatible, %d breaking, %d unknown, %d waived, %d uncompared, %d unbound",
+			Count(s.Releases, "release"), s.Series, s.Compatible, s.Breaking, s.Unknown, s.Waived, s.Uncompared, s.Unbound)
+	}
 	return summary
 }

@@ -48,26 +48,36 @@ func Schemas(w io.Writer, schemas []*registry.Schema, asJSON bool) error {
 	if asJSON {
 		type schemaJSON struct {
 			versionJSON
-			Versions int `json:"versionscount"`
+			Versions int    `json:"versionscount"`
+			Series   string `json:"series,omitempty"`
+			Release  string `json:"release,omitempty"`
 		}
 		entries := make([]schemaJSON, len(schemas))
 		for i, schema := range schemas {
-			entries[i] = schemaJSON{describe(schema.Default()), len(schema.Versions())}
+			release, _ := schema.Release()
+			entries[i] = schemaJSON{versionJSON: describe(schema.Default()), Versions: len(schema.Versions()), Series: release.Series, Release: release.Name}
 			entries[i].Address = schema.Address()
 			entries[i].XID = schema.XID()
 		}
 		return writeJSON(w, entries, indented)
 	}
+	header := []string{"SCHEMA", "VERSION", "FORMAT", "FILE"}
+	if slices.ContainsFunc(schemas, isInSeries) {
+		header = append(header, "RELEASE")
+	}
 	rows := make([][]string, len(schemas))
-	for i, schema := range schemas {
+	for i, schema := range inOrderOfRelease(schemas) {
 		current := schema.Default()
 		version := current.ID()
 		if schema.Sticky() {
 			version += " (pinned of " + strconv.Itoa(len(schema.Versions())) + ")"
 		}
 		rows[i] = []string{schema.Address(), version, current.Format(), schema.Path()}
+		if isInSeries(schema) {
+			rows[i] = append(rows[i], placeInSeries(schema))
+		}
 	}
-	return writeTable(w, []string{"SCHEMA", "VERSION", "FORMAT", "FILE"}, rows)
+	return writeTable(w, header, rows)
 }
 
 // Skipped lists the files that were left out.

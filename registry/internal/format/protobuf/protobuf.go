@@ -165,10 +165,8 @@ func (Format) Scan(file format.File) format.Facts {
 // topLevelMessages lists a file's messages, and returns the comment on the first.
 func topLevelMessages(file *ast.FileNode) (messages []format.Definition, comment string) {
 	prefix := ""
-	for _, declaration := range file.Decls {
-		if node, ok := declaration.(*ast.PackageNode); ok {
-			prefix = string(node.Name.AsIdentifier()) + "."
-		}
+	if name := packageOf(file); name != "" {
+		prefix = name + "."
 	}
 	for _, declaration := range file.Decls {
 		node, ok := declaration.(*ast.MessageNode)

@@ -1,0 +1,26 @@
+package avro
+
+import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// Statements implements format.Stating, with each namespace, and the symbol of each enum that has only one.
+func (Format) Statements(file format.File) ([]byte, []format.Statement) {
+	var statements []format.Statement
+	state := func(subject, text string) {
+		statement := format.Statement{Subject: subject, Text: text, Offset: format.Everywhere}
+		if text != "" && !slices.Contains(statements, statement) {
+			statements = append(statements, statement)
+		}
+	}
+	p := parseFile(file)
+	for _, name := range p.declared {
+		state("namespace", namespaceOf(name))
+		if t := p.named[name]; len(t.Symbols) == 1 {
+			state("enum "+t.shortName(), t.Symbols[0])
+		}
+	}
+	return file.Content, statements
+}
