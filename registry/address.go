@@ -15,7 +15,7 @@ type address struct {
 }
 
 // Resolve finds what an address names. An address is GROUP/SCHEMA, an xid, a
-// registry URL on any host, or a schema's own $id; then optionally @VERSION
+// registry URL on any host, a schema's own $id, or a type's full name; then optionally @VERSION
 // or @sha256:DIGEST; then optionally #FRAGMENT. Nothing is fetched.
 //
 // A deleted schema's versions still resolve, by number or digest. The error
@@ -36,6 +36,15 @@ func (s *Snapshot) resolve(written string) (target Target, floating bool, err er
 	if schema == nil {
 		if declared, rest := s.declaring(written); declared != nil {
 			schema = declared
+			parts = rest
+		}
+	}
+	if schema == nil {
+		definer, rest, err := s.defining(written)
+		if err != nil {
+			return Target{}, false, err
+		} else if definer != nil {
+			schema = definer
 			parts = rest
 		}
 	}

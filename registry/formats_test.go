@@ -248,3 +248,26 @@ func FuzzBinaryData(f *testing.F) {
 		}
 	})
 }
+
+func TestAFullNameIsAnAddress(t *testing.T) {
+	s := plainSnapshot(t,
+		"p/order.proto", `syntax = "proto3"; package shop.v1; message Order { message Line { int32 n = 1; } } message Refund { string why = 1; }`,
+		"a/user.avsc", `{"type": "record", "name": "crm.User", "fields": [{"name": "t", "type": {"type": "enum", "name": "Tier", "symbols": ["FREE"]}}]}`,
+		"x/one.proto", `syntax = "proto3"; package twice; message M {}`,
+		"y/two.proto", `syntax = "proto3"; package twice; message M {}`)
+	wantValid(t, s, "shop.v1.Refund", `{"why": "a"}`, true)
+	wantValid(t, s, "shop.v1.Refund@1", `{"why": 1}`, false)
+	wantValid(t, s, "shop.v1.Order.Line", `{"n": "a"}`, false)
+	wantValid(t, s, "crm.Tier", `"FREE"`, true)
+	_, err := s.Resolve("twice.M")
+	wantMention(t, err, "x/one", "y/two")
+}
+
+func TestAnErrorInASoundFileNamesTheSchemaThatFails(t *testing.T) {
+	schema := func(content string) string {
+		return `<schema xmlns="http://www.w3.org/2001/XMLSchema">` + content + `</schema>`
+	}
+	s := plainSnapshot(t, "a.xsd", schema(`<element name="e"/>`), "b.xsd", schema(`<element name="e" type="int"/>`),
+		"all.xsd", schema(`<include schemaLocation="a.xsd"/><include schemaLocation="b.xsd"/>`))
+	wantMention(t, s.Problems(), "all.xsd fails in this file")
+}

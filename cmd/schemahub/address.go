@@ -21,6 +21,9 @@ func (r *roots) target(written string) (registry.Target, error) {
 		return registry.Target{}, err
 	}
 	target, err := snapshot.Resolve(address)
+	if _, missing := errors.AsType[*registry.NotFoundError](err); missing && strings.Contains(address, "@") {
+		return r.atRef(snapshot, address, err)
+	}
 	schema := named(snapshot, address)
 	if err == nil {
 		schema = target.Version.Schema()
@@ -104,7 +107,7 @@ func fileNames(written string) []string {
 	names := []string{written}
 	name, _, _ := strings.Cut(written, "#")
 	names = append(names, name)
-	if at := strings.LastIndexByte(name, '@'); at > 0 {
+	for at := strings.LastIndexByte(name, '@'); at > 0; at = strings.LastIndexByte(name[:at], '@') {
 		names = append(names, name[:at])
 	}
 	return slices.Compact(names)

@@ -16,7 +16,8 @@ func newLogCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "log ADDRESS",
 		Short: "List a schema's versions, newest first",
-		Long: `List a schema's versions, newest first, each with the commit that made it.
+		Long: `List a schema's versions, newest first, each with the commit that made it,
+and the Git tags at which it was the newest.
 Withheld versions and deleted schemas are shown too.`,
 		Example: `  schemahub log --repo sample-repo orders/placed
   schemahub log --format json schemas/orders/placed.schema.json`,
@@ -41,5 +42,9 @@ func (c *logCommand) run(cmd *cobra.Command, args []string) error {
 	if commit, deleted := schema.Deleted(); deleted {
 		report.Warning(cmd.ErrOrStderr(), schema.Address()+" "+report.Deletion(commit))
 	}
-	return report.History(cmd.OutOrStdout(), schema, c.format == formatJSON)
+	tags, err := c.roots.ownerOf(schema.Snapshot()).Tags(schema)
+	if err != nil {
+		return err
+	}
+	return report.History(cmd.OutOrStdout(), schema, tags, c.format == formatJSON)
 }

@@ -66,8 +66,8 @@ func newRootCommand(stdin io.Reader, stdout, stderr io.Writer) *cobra.Command {
 		Short: "A schema registry that is a Git repository",
 		Long: `schemahub turns a Git repository of schema files into a versioned registry.
 
-An ADDRESS is GROUP/SCHEMA, a registry URL, a schema's $id or a schema file's
-path, then optionally @VERSION, then optionally #FRAGMENT.
+An ADDRESS is GROUP/SCHEMA, a registry URL, a schema's $id, a type's full name or
+a schema file's path, then optionally @VERSION or @TAG, then optionally #FRAGMENT.
 
 Every flag can come from the environment: --max-depth is SCHEMAHUB_MAX_DEPTH.
 

@@ -183,6 +183,7 @@ func (v *Version) compileAfresh(edition format.Edition) *compiled {
 	unit, result := v.unit(edition)
 	if len(result.findings) == 0 {
 		result.schema, result.findings = v.language.Compile(unit)
+		v.nameTheRoot(unit, result.findings)
 	}
 	return result
 }

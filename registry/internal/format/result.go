@@ -38,6 +38,8 @@ type Finding struct {
 	Message      string
 	// Fix says what to do, as a sentence.
 	Fix string
+	// Wanted is set for a reference that means no file. It is the reference as written.
+	Wanted string
 	// FromHost marks a finding that depends on a library of this machine. It
 	// never withholds a version, since every clone must withhold the same ones.
 	FromHost bool

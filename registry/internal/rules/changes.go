@@ -157,6 +157,10 @@ var (
 	DefaultChanged = protobuf.define("default-changed", Warning,
 		"A field has another default, so a message without it means something else.",
 		edit(protoFile, "message A { optional int32 a = 1 [default = 1]; }", "message A { optional int32 a = 1 [default = 2]; }"))
+	ValidationNotCompared = protobuf.define("validation-not-compared", Warning,
+		"A buf.validate or validate option changed. Such rules are not evaluated, so a service that enforces them may now refuse data that it used to accept.",
+		edit(protoFile, `syntax = "proto3"; message A { string a = 1; }`,
+			`syntax = "proto3"; import "buf/validate/validate.proto"; message A { string a = 1 [(buf.validate.field).required = true]; }`))
 	PackageChanged = protobuf.define("package-changed", Warning,
 		"The package has another name, which changes the type names that an Any holds.",
 		protoEdit("package a; message A {}", "package b; message A {}"))

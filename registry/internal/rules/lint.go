@@ -74,7 +74,7 @@ var (
 		"Before Avro 1.12, a union's default must be of its first branch. Readers of those releases refuse the schema, or fail when they need the default.",
 		linted(avroFile, `{"type": "record", "name": "A", "fields": [{"name": "a", "type": ["string", "null"], "default": null}]}`))
 	ImportMissing = schemaFiles.define("import-missing", Warning,
-		"An XSD imports a file that is not there, and uses none of its names. The schema is usable, but wildcards cannot check that namespace.",
+		"A Protobuf or XSD file imports one that is not there, and uses none of its types. The schema is usable, but custom options go unchecked, and so does what a wildcard admits of that namespace.",
 		linted(xsdFile, `<schema xmlns="http://www.w3.org/2001/XMLSchema"><import namespace="urn:b" schemaLocation="b.xsd"/></schema>`))
 	EntityExpanded = schemaFiles.define("entity-expanded", Warning,
 		"An XSD uses an entity that its DOCTYPE declares. It is expanded here, but many parsers are set to refuse any DOCTYPE.",

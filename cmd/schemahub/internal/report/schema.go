@@ -31,6 +31,7 @@ type versionJSON struct {
 	Commit    string    `json:"gitcommit,omitempty"`
 	Author    string    `json:"gitauthor,omitempty"`
 	Message   string    `json:"gitmessage,omitempty"`
+	Tags      []string  `json:"gittags,omitempty"`
 }
 
 func describe(v *registry.Version) versionJSON {
@@ -93,7 +94,7 @@ func Skipped(w io.Writer, skipped []registry.Skipped, asJSON bool) error {
 }
 
 // History lists a schema's versions, newest first, withheld ones included.
-func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
+func History(w io.Writer, schema *registry.Schema, tags map[string][]string, asJSON bool) error {
 	const authorWidth, subjectWidth = 30, 100
 	versions := schema.History()
 	slices.Reverse(versions)
@@ -101,6 +102,7 @@ func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
 		entries := make([]versionJSON, len(versions))
 		for i, version := range versions {
 			entries[i] = describe(version)
+			entries[i].Tags = tags[version.ID()]
 		}
 		return writeJSON(w, entries, indented)
 	}
@@ -120,8 +122,24 @@ func History(w io.Writer, schema *registry.Schema, asJSON bool) error {
 		}
 		rows[i] = []string{id, shortCommit(commit.ID), commit.Time.UTC().Format(time.DateOnly),
 			clip(cmp.Or(commit.Author, "-"), authorWidth), clip(commit.Subject, subjectWidth)}
+		if len(tags) > 0 {
+			rows[i] = append(rows[i], span(tags[version.ID()]))
+		}
 	}
-	return writeTable(w, []string{"VERSION", "COMMIT", "DATE", "AUTHOR", "MESSAGE"}, rows)
+	header := []string{"VERSION", "COMMIT", "DATE", "AUTHOR", "MESSAGE"}
+	if len(tags) > 0 {
+		header = append(header, "TAGS")
+	}
+	return writeTable(w, header, rows)
+}
+
+// span lists a few tags, or gives the first, the last and the count of many.
+func span(tags []string) string {
+	const mostListed = 3
+	if len(tags) <= mostListed {
+		return cmp.Or(strings.Join(tags, ", "), "-")
+	}
+	return fmt.Sprintf("%s, … %s (%d)", tags[0], tags[len(tags)-1], len(tags))
 }
 
 // Deletion says where a schema was deleted, as the rest of a sentence about it.

@@ -48,7 +48,7 @@ func (t *tracer) subjectAt(at *stop) string { return subject(t.document.PointerT
 // faultsOf is empty if validation reaches a limit.
 func (t *tracer) faultsOf(n *plan.Node, at *stop) []format.Fault {
 	t.budget -= int64(len(at.value.Raw()))
-	result, _ := n.Validate(at.value, t.Limits)
+	result, _ := n.ValidateLiterally(at.value, t.Limits)
 	return result.Faults
 }
 

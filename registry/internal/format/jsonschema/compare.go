@@ -113,8 +113,8 @@ func (t *tracer) breaks(witnesses []string) []format.Change {
 		if parsed.Parse([]byte(witness), t.Limits.Depth) != nil {
 			continue
 		}
-		accepted, writerErr := t.writer.root.Validate(parsed.Root(), t.Limits)
-		rejected, readerErr := t.reader.root.Validate(parsed.Root(), t.Limits)
+		accepted, writerErr := t.writer.root.ValidateLiterally(parsed.Root(), t.Limits)
+		rejected, readerErr := t.reader.root.ValidateLiterally(parsed.Root(), t.Limits)
 		if writerErr != nil || readerErr != nil || len(accepted.Faults) > 0 {
 			continue
 		}

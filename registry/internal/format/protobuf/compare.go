@@ -37,7 +37,9 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		if err != nil {
 			return nil, err
 		}
-		x.messages(pair[protoreflect.MessageDescriptor]{writer.(*Validator).message, reader.(*Validator).message}, nil)
+		messages := pair[protoreflect.MessageDescriptor]{writer.(*Validator).message, reader.(*Validator).message}
+		x.messages(messages, nil)
+		x.constraints([]protoreflect.MessageDescriptor{messages.writer}, []protoreflect.MessageDescriptor{messages.reader})
 		return x.changes, nil
 	}
 	files := pair[protoreflect.FileDescriptor]{c.Writer.(*Schema).file, s.file}
@@ -46,6 +48,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		x.messages(pair[protoreflect.MessageDescriptor]{files.writer.Messages().Get(0), files.reader.Messages().Get(0)}, nil)
 	}
 	x.files(files)
+	x.constraints(allMessages(files.writer.Messages()), allMessages(files.reader.Messages()))
 	if c.Edition.ComparesAsReaders() {
 		x.services(files)
 	}

@@ -9,6 +9,7 @@ import (
 	"go.yaml.in/yaml/v3"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/protobuf/builtin"
 )
 
 // bufFile says which directories imports are relative to.
@@ -33,6 +34,9 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	})
 	if found, ok := format.Nearest(from, candidates); ok {
 		return format.Target{Path: found}
+	}
+	if index.Edition().BindsExactly() && builtin.Has(imported) {
+		return format.Target{}
 	}
 	if guess := format.Guess(from, imported, imported, imported, index); guess.Path != from {
 		return guess

@@ -4,8 +4,6 @@ package protobuf
 import (
 	"bytes"
 	"cmp"
-	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -21,7 +19,6 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
-	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // These are fixed, since version numbers depend on what can be read.
@@ -199,50 +196,6 @@ func leadingComment(comments ast.Comments) string {
 // Document implements format.Format.
 func (Format) Document(file format.File) ([]byte, string) { return file.Content, "text/x-protobuf" }
 
-// Compile implements format.Format.
-func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
-	// The compiler counts a tab as up to eight columns, and everything else here as one.
-	unit.Files = slices.Clone(unit.Files)
-	for i := range unit.Files {
-		unit.Files[i].Content = withoutTabs(unit.Files[i].Content)
-	}
-	var found findings
-	sources := map[string]*ast.FileNode{}
-	for _, linked := range unit.Files {
-		before := len(found.all)
-		parsed := parse(linked.File, &found)
-		if err := text.CheckUTF8(linked.Content); err != nil && len(found.all) > before {
-			found.all = append(found.all[:before], format.SyntaxFinding(linked.Path, err))
-		}
-		if parsed != nil {
-			sources[linked.Path] = parsed
-			renameImports(parsed, linked, unit, &found)
-		}
-	}
-	if len(found.all) > 0 {
-		return nil, found.all
-	}
-	found.rule = rules.InvalidSchema
-	compiler := protocompile.Compiler{
-		Resolver: protocompile.WithStandardImports(protocompile.ResolverFunc(func(name string) (protocompile.SearchResult, error) {
-			if source := sources[name]; source != nil {
-				return protocompile.SearchResult{AST: source}, nil
-			}
-			return protocompile.SearchResult{}, os.ErrNotExist
-		})),
-		MaxParallelism: 1, Reporter: found.reporter(), SourceInfoMode: protocompile.SourceInfoStandard,
-	}
-	files, err := compiler.Compile(context.Background(), unit.Files[0].Path)
-	if err == nil {
-		return newSchema(files[0]), nil
-	}
-	if !errors.Is(err, reporter.ErrInvalidSource) || len(found.all) == 0 {
-		found.add(ast.SourcePos{Filename: unit.Files[0].Path}, found.rule, err.Error(), "")
-	}
-	slices.SortStableFunc(found.all, func(a, b format.Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
-	return nil, found.all
-}
-
 var stringOrTab = regexp.MustCompile(commentOrString.String() + `|\t+`)
 
 // withoutTabs puts a space for each tab that is not in a string, and so changes no meaning.
@@ -256,24 +209,4 @@ func withoutTabs(content []byte) []byte {
 		}
 		return bytes.ReplaceAll(part, []byte("\t"), []byte(" "))
 	})
-}
-
-// renameImports makes each import the path that the catalogue chose, so that
-// one file is one import however it is spelt.
-func renameImports(parsed *ast.FileNode, linked format.Linked, unit format.Unit, found *findings) {
-	for _, node := range imports(parsed) {
-		target, ok := linked.Links[format.Reference{Text: node.Name.AsString()}]
-		if !ok {
-			found.add(parsed.NodeInfo(node.Name).Start(), rules.UnresolvedReference,
-				fmt.Sprintf("cannot import %q: no file here has a path that ends in it", node.Name.AsString()),
-				"Correct the path, or add the file to the repository; only google/protobuf/* is built in.")
-			continue
-		}
-		switch name := node.Name.(type) {
-		case *ast.StringLiteralNode:
-			name.Val = unit.Files[target].Path
-		case *ast.CompoundStringLiteralNode:
-			name.Val = unit.Files[target].Path
-		}
-	}
 }

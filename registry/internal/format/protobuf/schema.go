@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"sync"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 	"google.golang.org/protobuf/types/dynamicpb"
@@ -16,6 +17,8 @@ type Schema struct {
 	file protoreflect.FileDescriptor
 	// types finds what an Any or an extension holds, in the file and its imports.
 	types *dynamicpb.Types
+	// warnings remembers constraintWarnings, by a message's full name.
+	warnings sync.Map
 }
 
 func newSchema(file protoreflect.FileDescriptor) *Schema {
@@ -59,7 +62,15 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	if message == nil {
 		return nil, ownErr
 	}
-	return &Validator{types: types{Types: s.types}, message: message}, nil
+	return &Validator{types: types{Types: s.types}, message: message, warnings: s.warningsOf(message)}, nil
+}
+
+func (s *Schema) warningsOf(message protoreflect.MessageDescriptor) []format.Fault {
+	known, ok := s.warnings.Load(message.FullName())
+	if !ok {
+		known, _ = s.warnings.LoadOrStore(message.FullName(), constraintWarnings(message))
+	}
+	return known.([]format.Fault)
 }
 
 // onlyMessageIn returns nil unless exactly one of the files has a message for the fragment.
@@ -103,6 +114,8 @@ func messageIn(file protoreflect.FileDescriptor, fragment string) (protoreflect.
 type Validator struct {
 	types   types
 	message protoreflect.MessageDescriptor
+	// warnings are part of every verdict.
+	warnings []format.Fault
 }
 
 // Reads implements format.Validator.
@@ -112,7 +125,14 @@ func (v *Validator) Reads(mediaType string) bool {
 
 // Validate implements format.Validator. Data is ProtoJSON unless its media type says binary.
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
-	c := &format.Collector{Limits: limits}
+	result, err := v.check(document, &format.Collector{Limits: limits})
+	if !result.Malformed {
+		result.Warnings = append(result.Warnings, v.warnings...)
+	}
+	return result, err
+}
+
+func (v *Validator) check(document format.Document, c *format.Collector) (format.Result, error) {
 	if !format.IsBinary(document.MediaType, "proto") {
 		content, _, err := document.Text()
 		if err != nil {

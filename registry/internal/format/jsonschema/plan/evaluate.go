@@ -13,6 +13,9 @@ import (
 // noted where it is found, and learns its keyword's path as the calls return.
 type evaluator struct {
 	steps int64
+	// spare is the steps left for guessing which alternative was meant, and guessing is set while they are spent.
+	spare    int64
+	guessing bool
 	// quiet is set where only yes or no matters, so that the first failure ends the work.
 	quiet      bool
 	faults     []fault
@@ -39,6 +42,7 @@ var evaluators = sync.Pool{New: func() any { return new(evaluator) }}
 
 func (e *evaluator) start(steps int64, mostFaults int) {
 	e.steps = steps
+	e.spare = 0
 	e.mostFaults = mostFaults
 	e.quiet = mostFaults == 0
 	e.truncated = false
@@ -47,9 +51,21 @@ func (e *evaluator) start(steps int64, mostFaults int) {
 }
 
 // Validate checks a value. The error is a *exceeded.Error.
-func (n *Node) Validate(v tape.Value, limits format.Limits) (result format.Result, err error) {
+func (n *Node) Validate(v tape.Value, limits format.Limits) (format.Result, error) {
+	const spareShare = 100
+	return n.validate(v, limits, limits.Steps/spareShare)
+}
+
+// ValidateLiterally is Validate without a guess at which alternative was meant. Comparing needs
+// that, since its faults and steps decide what is withheld.
+func (n *Node) ValidateLiterally(v tape.Value, limits format.Limits) (format.Result, error) {
+	return n.validate(v, limits, 0)
+}
+
+func (n *Node) validate(v tape.Value, limits format.Limits, spare int64) (result format.Result, err error) {
 	e := evaluators.Get().(*evaluator)
 	e.start(limits.Steps, limits.Errors)
+	e.spare = spare
 	if valid := e.evaluate(n, v, noMarks); e.steps < 0 {
 		err = exceeded.Steps(limits.Steps)
 	} else if !valid {

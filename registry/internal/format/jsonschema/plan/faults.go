@@ -174,8 +174,8 @@ func (e *evaluator) failExtra(n *Node, key tape.Value, keyword string) bool {
 	return e.fail(key, keyword, "the property "+Brief(key)+" is not allowed"+text.DidYouMean(key.Text(), similar))
 }
 
-// failAlternatives reports a value that matches no branch. If its type or a discriminating member
-// shows which branch was meant, the faults are that branch's.
+// failAlternatives reports a value that matches no branch. If its type, a discriminating member
+// or the depth that it reaches shows which branch was meant, the faults are that branch's.
 func (e *evaluator) failAlternatives(branches []*Node, v tape.Value, keyword string) bool {
 	if e.quiet {
 		return false
@@ -199,6 +199,9 @@ func (e *evaluator) failAlternatives(branches []*Node, v tape.Value, keyword str
 	}
 	if len(tagged) == 0 && len(typed) == 1 {
 		tagged = typed
+	}
+	if len(tagged) > 1 && e.failMeant(branches, tagged, v, keyword) {
+		return false
 	}
 	if len(tagged) != 1 {
 		e.failGot(v, keyword, "must match one of ", strconv.Itoa(len(branches))+" alternatives")

@@ -1,0 +1,70 @@
+package protobuf
+
+import (
+	"slices"
+
+	"github.com/bufbuild/protocompile/ast"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/protobuf/builtin"
+)
+
+// withoutMissingImports blanks out the imports that mean no file, and the custom options that
+// they may define. Options have no bearing on data, and everything else keeps its place.
+func withoutMissingImports(unit format.Unit) format.Unit {
+	unit.Files = slices.Clone(unit.Files)
+	for i, linked := range unit.Files {
+		e := eraser{file: parse(linked.File, new(findings)), content: slices.Clone(linked.Content)}
+		for _, node := range imports(e.file) {
+			if isMissing(node, linked, unit.Edition) {
+				e.erase(node)
+			}
+		}
+		_ = ast.Walk(e.file, &ast.SimpleVisitor{DoVisitOptionNode: e.option, DoVisitCompactOptionsNode: e.optionList}) // Neither fails.
+		unit.Files[i].Content = e.content
+	}
+	return unit
+}
+
+type eraser struct {
+	file    *ast.FileNode
+	content []byte
+}
+
+func (e eraser) erase(node ast.Node) {
+	info := e.file.NodeInfo(node)
+	start := info.Start().Offset
+	for i := start; i < start+len(info.RawText()); i++ {
+		if e.content[i] != '\n' {
+			e.content[i] = ' '
+		}
+	}
+}
+
+func isForeign(option *ast.OptionNode) bool {
+	return slices.ContainsFunc(option.Name.Parts, func(part *ast.FieldReferenceNode) bool {
+		return part.IsExtension() && !builtin.DefinesOption(string(part.Name.AsIdentifier()))
+	})
+}
+
+func (e eraser) option(node *ast.OptionNode) error {
+	if isForeign(node) {
+		e.erase(node)
+	}
+	return nil
+}
+
+// optionList erases the commas and brackets that the erased options leave over.
+func (e eraser) optionList(node *ast.CompactOptionsNode) error {
+	keptAny := false
+	for i, option := range node.Options {
+		if i > 0 && (isForeign(option) || !keptAny) {
+			e.erase(node.Commas[i-1])
+		}
+		keptAny = keptAny || !isForeign(option)
+	}
+	if !keptAny {
+		e.erase(node)
+	}
+	return nil
+}
