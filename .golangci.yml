@@ -86,6 +86,15 @@ linters:
             - github.com/schemahub/schemahub/registry/audit
             - github.com/schemahub/schemahub/registry/internal/
             - github.com/schemahub/schemahub/registry/xreg$
+        vendoring:
+          list-mode: lax
+          files: ["${base-path}/registry/vendoring/**"]
+          deny: *module
+          allow:
+            - github.com/schemahub/schemahub/gitstore
+            - github.com/schemahub/schemahub/registry$
+            - github.com/schemahub/schemahub/registry/internal/
+            - github.com/schemahub/schemahub/registry/vendoring
         xreg:
           list-mode: lax
           files: ["${base-path}/registry/xreg/**"]

@@ -141,7 +141,13 @@ func (v *Version) Findings() []Finding {
 }
 
 func (v *Version) export(findings []format.Finding) []Finding {
-	return exportFindings(v.schema.Address(), findings, v.record.Source)
+	exported := exportFindings(v.schema.Address(), findings, v.record.Source)
+	for i, f := range findings {
+		if f.Wanted != "" {
+			exported[i].Fix = v.schema.snapshot.catalog.Remedy(f.Wanted, f.Fix)
+		}
+	}
+	return exported
 }
 
 // Err returns a *BrokenError if the version does not compile.

@@ -3,6 +3,7 @@ package catalog
 import (
 	"context"
 	"slices"
+	"sync"
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -188,6 +189,11 @@ func (b *Builder) publish(s *state, configuration *config.Config, h history, pro
 	c := &Catalog{Tip: h.tip, Local: b.options.WorkTree != nil, Config: configuration, Stamp: s.stamp, state: s, extends: h.extends}
 	if c.Stamp.Epoch == 0 {
 		c.Stamp = Stamp{Epoch: 1, Created: h.tipTime(), Modified: h.tipTime()}
+	}
+	c.unreadFiles = func() []unreadFile { return nil }
+	if c.Local && b.options.Repository != nil && len(b.directories) > 0 {
+		dir := b.directories[0]
+		c.unreadFiles = sync.OnceValue(func() []unreadFile { return c.findUnread(dir, b.options.Formats) })
 	}
 	c.Schemas = s.sortedSchemas()
 	for path := range s.waiting {

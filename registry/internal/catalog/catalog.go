@@ -31,6 +31,8 @@ type Catalog struct {
 	// extends is set when the previous Catalog's tip is on this one's first-parent chain.
 	extends bool
 	ignored []string
+	// unreadFiles is computed on first use.
+	unreadFiles func() []unreadFile
 }
 
 // Problem is findings, with the means to show their source.

@@ -93,3 +93,9 @@ type Statement struct {
 
 // Everywhere is the Offset of a name, which all mentions of it share.
 const Everywhere = -1
+
+// Locating is a Format whose references can be URLs.
+type Locating interface {
+	// Locations lists where a reference says that its file is, the likeliest first. Each is a URL, or relative to the referring file.
+	Locations(reference Reference) []string
+}

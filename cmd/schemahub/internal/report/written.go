@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/vendoring"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -41,6 +42,35 @@ func (s Starter) Write(w io.Writer, asJSON bool) error {
 	}
 	for _, file := range s.Kept {
 		fmt.Fprintln(&text, Line(file), "exists already, and was left as it is")
+	}
+	_, err := io.WriteString(w, text.String())
+	return err
+}
+
+// Vendored says what vendor copied, and what it could not.
+func Vendored(w io.Writer, r vendoring.Report, dryRun, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, r, indented)
+	}
+	abandoned := len(r.Failures) > 0 && !r.Written && !dryRun
+	var text strings.Builder
+	for _, file := range r.Files {
+		if !abandoned {
+			fmt.Fprintf(&text, "%-9s  %s  from %s\n", file.Status, Line(file.Path), Line(file.URL))
+		}
+	}
+	for _, failure := range r.Failures {
+		fmt.Fprintf(&text, "%serror: cannot fetch %s: %s\n", place(failure.From, 0, 0), Line(failure.URL), Line(failure.Reason))
+	}
+	switch {
+	case abandoned:
+		text.WriteString("Nothing was written. Correct what failed, or add --keep-going to copy the rest.\n")
+	case r.Written:
+		text.WriteString("Review vendor/, and commit it.\n")
+	case len(r.Files) == 0:
+		text.WriteString("There is nothing to fetch.\n")
+	case dryRun:
+		text.WriteString("Nothing was written. A downloaded file may name more.\n")
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

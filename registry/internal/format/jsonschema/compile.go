@@ -185,8 +185,11 @@ func (c *compilation) resolve(r *reference) *v5.Schema {
 		home = cmp.Or(c.files[place].resources[r.uri], c.files[place].top.resource)
 	}
 	if home == nil {
-		r.from.note(rules.UnresolvedReference, r.at, "cannot resolve "+brief(r.at)+": no single file here has that path or $id",
-			"Correct the path, or add the schema to the repository; references never use the network.")
+		r.from.faults = append(r.from.faults, fault{
+			rule: rules.UnresolvedReference, offset: r.at.Offset(), wanted: r.Text,
+			message: "cannot resolve " + brief(r.at) + ": no single file here has that path or $id",
+			fix:     "Correct the path, or add the schema to the repository; references never use the network.",
+		})
 		return nil
 	}
 	r.target = home.find(r.fragment)

@@ -227,3 +227,11 @@ func (Format) Document(file format.File) ([]byte, string) {
 	}
 	return file.Content, "application/schema+json"
 }
+
+// Locations implements format.Locating. A file's $id is often not where it is served from, so the reference as written comes first.
+func (Format) Locations(reference format.Reference) []string {
+	if format.HostOf(reference.Name) == "" {
+		return []string{reference.Text}
+	}
+	return []string{reference.Text, reference.Name}
+}

@@ -23,11 +23,13 @@ type fault struct {
 	harmless     bool
 	offset       int
 	message, fix string
+	// wanted is a reference that means no file.
+	wanted string
 }
 
 func (f *File) finding(x fault) format.Finding {
 	line, column := f.Position(x.offset)
-	return format.Finding{Rule: x.rule, Exception: x.exception, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix}
+	return format.Finding{Rule: x.rule, Exception: x.exception, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix, Wanted: x.wanted}
 }
 
 func (n *node) note(rule *rules.Rule, at tape.Value, message, fix string) {

@@ -100,6 +100,9 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	return format.Guess(from, location, location, location, index)
 }
 
+// Locations implements format.Locating. A namespace only looks like a location.
+func (Format) Locations(reference format.Reference) []string { return []string{reference.Text} }
+
 // Document implements format.Format.
 func (Format) Document(file format.File) ([]byte, string) {
 	content := file.Content
@@ -168,11 +171,15 @@ func link(files []*file, unit format.Unit) (findings, missingImports []format.Fi
 			case linked && !n.is("import") && files[target].namespace == "" && target > 0:
 				files[target].namespace = f.namespace
 			case !linked && reference.Text != "" && n.is("import") && unit.Edition.Tolerates():
-				missingImports = append(missingImports, n.finding(rules.ImportMissing, fmt.Sprintf("cannot resolve %q, so nothing of its namespace is known", reference.Text),
-					"Correct the path, add the schema to the repository, or remove the import."))
+				finding := n.finding(rules.ImportMissing, fmt.Sprintf("cannot resolve %q, so nothing of its namespace is known", reference.Text),
+					"Correct the path, add the schema to the repository, or remove the import.")
+				finding.Wanted = reference.Text
+				missingImports = append(missingImports, finding)
 			case !linked && reference.Text != "":
-				findings = append(findings, n.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
-					"Correct the path, or add the schema to the repository; references never use the network."))
+				finding := n.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.Text),
+					"Correct the path, or add the schema to the repository; references never use the network.")
+				finding.Wanted = reference.Text
+				findings = append(findings, finding)
 			}
 		}
 	}
