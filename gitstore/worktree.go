@@ -23,6 +23,8 @@ type WorkTree struct {
 	repository *Repository
 	// known remembers each file's size and time, so that an unchanged file is not read again.
 	known map[string]knownFile
+	// only is the files that are looked at, if it is not empty.
+	only []string
 }
 
 type knownFile struct {
@@ -57,6 +59,9 @@ func NewWorkTree(dir string, repository *Repository) *WorkTree {
 	return &WorkTree{dir: dir, repository: repository}
 }
 
+// Restrict makes a plain directory seem to hold only some files, so that it is never walked. With none, it holds all again.
+func (w *WorkTree) Restrict(files []string) { w.only = slices.Clone(files) }
+
 type survey struct {
 	*WorkTree
 	status    Status
@@ -77,7 +82,7 @@ type staleFile struct {
 // Edits compares the work tree with the regular files of a commit. It reads only the wanted files.
 func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) bool, maxSize int64) (Status, error) {
 	s := &survey{WorkTree: w, committed: committed, wanted: wanted, maxSize: maxSize, present: make(map[string]knownFile, len(committed)), index: w.lazyIndex()}
-	if err := s.walk("", w.outerIgnores(), false); err != nil {
+	if err := s.visitAll(); err != nil {
 		return Status{}, err
 	}
 	s.readStale()
@@ -90,6 +95,19 @@ func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) boo
 	slices.SortFunc(s.status.Edits, func(a, b Edit) int { return strings.Compare(a.Path, b.Path) })
 	slices.Sort(s.status.Ignored)
 	return s.status, nil
+}
+
+func (s *survey) visitAll() error {
+	if len(s.only) == 0 || s.repository != nil {
+		return s.walk("", s.outerIgnores(), false)
+	}
+	s.status.Dirs = []string{s.dir}
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(s.only))) {
+		if info, err := os.Lstat(filepath.Join(s.dir, name)); err == nil {
+			s.file(name, fs.FileInfoToDirEntry(info))
+		}
+	}
+	return nil
 }
 
 func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored bool) error {

@@ -10,7 +10,8 @@ import (
 type Format struct {
 	// Family is the first part of [Version.Format], like "JsonSchema".
 	Family string
-	// Extensions are the endings of the files that are its schemas, or may be.
+	// Extensions are the endings of the files that are its schemas, or may be. It is
+	// empty for a format that is told only by its content.
 	Extensions []string
 	// Syntax is the language that a schema is written in, like "json", for highlighting.
 	Syntax string
@@ -25,7 +26,7 @@ func Formats() []Format {
 		d := language.Description()
 		all = append(all, Format{
 			Family:        d.Family,
-			Extensions:    slices.Concat(d.Extensions, d.PossibleExtensions),
+			Extensions:    slices.Concat(d.Extensions, d.NewerExtensions, d.PossibleExtensions),
 			Syntax:        d.Syntax,
 			DocumentTypes: slices.Clone(d.DocumentTypes),
 		})

@@ -72,6 +72,11 @@ func Open(ctx context.Context, root string, options Options) (*Registry, error) 
 	if err != nil {
 		return nil, err
 	}
+	return r.load(ctx)
+}
+
+// load reads a root for the first time. It closes it if that fails.
+func (r *Registry) load(ctx context.Context) (*Registry, error) {
 	if _, err := r.Reload(ctx); err != nil {
 		return nil, errors.Join(err, r.Close())
 	}

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/schemahub/schemahub/registry/internal/advice"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/validation"
@@ -156,9 +157,11 @@ func (s *Snapshot) SchemaAt(path string) *Schema {
 type Skipped struct {
 	File   string `json:"file"`
 	Reason string `json:"reason"`
+	// Fix says how to make it a schema, if it looks like one.
+	Fix string `json:"fix,omitempty"`
 }
 
-// Skipped returns the candidates left out, in path order.
+// Skipped returns the candidates left out, and other files that look like schemas, in path order.
 func (s *Snapshot) Skipped() []Skipped {
 	var skipped []Skipped
 	for _, file := range s.catalog.Skipped() {
@@ -166,6 +169,10 @@ func (s *Snapshot) Skipped() []Skipped {
 	}
 	return skipped
 }
+
+// SuggestedConfig returns, as YAML, the files, exclude and series keys that the root seems to
+// need. It is empty if there are none, and is meant for a root that has no configuration yet.
+func (s *Snapshot) SuggestedConfig() string { return advice.For(s.catalog) }
 
 // Group is a schema group.
 type Group struct {

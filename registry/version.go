@@ -85,7 +85,7 @@ func (v *Version) Bundle() ([]byte, error) {
 		return nil, err
 	}
 	err := errors.New("only JSON Schema and Avro can be bundled; use the /files addresses")
-	if bundler, ok := v.record.Compile().(format.Bundler); ok {
+	if bundler := v.record.Bundler(); bundler != nil {
 		var bundle []byte
 		if bundle, err = bundler.Bundle(); err == nil {
 			return bundle, nil

@@ -163,7 +163,7 @@ func whyNoSchema(snapshot *registry.Snapshot, path, shown string) error {
 	}
 	for _, skipped := range snapshot.Skipped() {
 		if skipped.File == path {
-			return fmt.Errorf("%s is not read as a schema: %s", shown, skipped.Reason)
+			return fmt.Errorf("%s is not read as a schema: %s", shown, report.WhySkipped(skipped))
 		}
 	}
 	return errors.New(shown + " is not read as a schema; name it NAME.schema.json, or add a files rule to schemahub.yaml")

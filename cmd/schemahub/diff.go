@@ -43,6 +43,7 @@ func addCompareFlags(cmd *cobra.Command, options *registry.CompareOptions, modeU
 
 func (c *diffCommand) run(cmd *cobra.Command, args []string) error {
 	defer c.roots.close()
+	c.roots.needOnly(args)
 	old, err := c.roots.target(args[0])
 	if err != nil {
 		return err

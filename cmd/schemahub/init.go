@@ -9,16 +9,21 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/vendoring"
 )
 
 //go:embed starter
 var starter embed.FS
+
+const configTemplate = "schemahub.yaml"
 
 var jobFiles = map[string]string{"github": ".github/workflows/schemahub.yml", "gitlab": ".gitlab/schemahub.yml"}
 
@@ -33,7 +38,7 @@ func newInitCommand() *cobra.Command {
 	cmd := &cobra.Command{
 		Use:               "init [--ci github|gitlab]",
 		Short:             "Write a starter schemahub.yaml, and a CI job",
-		Long:              "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\nA file that exists is left alone.",
+		Long:              "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\nThe configuration has the files, exclude and series rules that the root seems to need.\nA file that exists is left alone.",
 		Example:           "  schemahub init\n  schemahub init --ci github --archive https://example.com/schemahub_linux_amd64.tar.gz",
 		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -55,7 +60,7 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 		return fmt.Errorf("--archive %q is not a plain http or https URL; percent-encode any space, quote or brace", c.archive)
 	}
 	prefix := prefixOf(c.repo)
-	files := []starterFile{{"schemahub.yaml", filepath.Join(c.repo, "schemahub.yaml")}}
+	files := []starterFile{{configTemplate, filepath.Join(c.repo, "schemahub.yaml")}}
 	if c.ci != "" {
 		// A job belongs at the repository's top, wherever the root is.
 		top := c.repo
@@ -68,8 +73,12 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 	result := report.Starter{Written: []string{}, Kept: []string{}}
 	for _, file := range files {
 		content, err := starter.ReadFile("starter/" + file.template)
+		filled := blanks.Replace(string(content))
+		if _, statErr := os.Lstat(file.path); file.template == configTemplate && statErr != nil {
+			filled += c.suggestions(cmd)
+		}
 		if err == nil {
-			err = create(file.path, blanks.Replace(string(content)))
+			err = create(file.path, filled)
 		}
 		switch {
 		case errors.Is(err, fs.ErrExist):
@@ -80,10 +89,42 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 			result.Written = append(result.Written, file.path)
 		}
 	}
+	if slices.Contains(result.Written, files[0].path) {
+		result.Written = append(result.Written, c.copyOwnURLs(cmd)...)
+	}
 	if c.ci != "" && c.archive == "" {
 		report.Warning(cmd.ErrOrStderr(), "the job does not say where to download schemahub; put the archive's URL in it, since a fork's job cannot read your CI variables")
 	}
 	return result.Write(cmd.OutOrStdout(), c.format == formatJSON)
+}
+
+// suggestions looks at the root. If it cannot, the starter is still of use.
+func (c *initCommand) suggestions(cmd *cobra.Command) string {
+	if _, err := os.Stat(c.repo); err != nil {
+		return ""
+	}
+	opened, err := registry.Open(cmd.Context(), c.repo, registry.Options{})
+	if err != nil {
+		report.Warning(cmd.ErrOrStderr(), "no rules are suggested, since the root cannot be read: "+err.Error())
+		return ""
+	}
+	defer opened.Close()
+	return opened.Snapshot().SuggestedConfig()
+}
+
+// copyOwnURLs is for a repository that refers to its own files by the URLs at which it is published.
+// The edition that init sets finds those only under vendor/. It returns the files that it wrote.
+func (c *initCommand) copyOwnURLs(cmd *cobra.Command) (written []string) {
+	copied, err := vendoring.Run(cmd.Context(), c.repo, vendoring.Options{FromRoot: true, KeepGoing: true})
+	if err != nil || !copied.Written {
+		// lint reports each reference that is left unresolved.
+		return nil
+	}
+	report.Warning(cmd.ErrOrStderr(), "some references name this repository's own files by URL, so those are copied to vendor/; make the references relative if they should follow later edits")
+	for _, file := range copied.Files {
+		written = append(written, filepath.Join(c.repo, file.Path))
+	}
+	return append(written, filepath.Join(c.repo, "vendor", "SOURCES"))
 }
 
 func create(name, content string) error {

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"fmt"
 	"slices"
 
 	"github.com/spf13/cobra"
@@ -22,8 +23,8 @@ func newLsCommand() *cobra.Command {
 		Short: "List the schemas",
 		Long: `List each schema with its default version, format and file.
 
-Problems go to standard error. The exit status is 1 if an uncommitted edit does
-not compile.`,
+Problems are only counted; lint shows them. The exit status is 1 if an
+uncommitted edit does not compile.`,
 		Example: `  schemahub ls --repo sample-repo
   schemahub ls --ref origin/main --format json
   schemahub ls --skipped`,
@@ -56,13 +57,24 @@ func (c *lsCommand) run(cmd *cobra.Command, _ []string) error {
 	if !c.skipped && len(snapshot.Schemas()) == 0 {
 		report.Warning(cmd.ErrOrStderr(), noSchemas(opened))
 	}
-	if err := report.Findings(cmd.ErrOrStderr(), snapshot.Problems()); err != nil {
-		return err
+	if problems := snapshot.Problems(); len(problems) > 0 {
+		report.Warning(cmd.ErrOrStderr(), summarize(problems))
 	}
 	if slices.ContainsFunc(snapshot.AllSchemas(), func(s *registry.Schema) bool { return draftError(s) != nil }) {
 		return errFound
 	}
 	return nil
+}
+
+func summarize(problems []registry.Finding) string {
+	files := map[string]bool{}
+	for _, problem := range problems {
+		files[problem.File] = true
+	}
+	if len(problems) == 1 {
+		return fmt.Sprintf("1 error, at %s:%d; `schemahub lint` shows it", problems[0].File, problems[0].Line)
+	}
+	return fmt.Sprintf("%d errors in %s; `schemahub lint` shows them", len(problems), report.Count(len(files), "file"))
 }
 
 func noSchemas(opened *registry.Registry) string {

@@ -2,6 +2,7 @@ package main
 
 import (
 	"path/filepath"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -18,6 +19,8 @@ type roots struct {
 	options  registry.Options
 	opened   map[string]*registry.Registry
 	onNotice func(notice string)
+	// needed, if set, is the only files that the command asks for.
+	needed []string
 }
 
 // addRootFlags gives a command --repo, --ref, --config and the limits.
@@ -70,7 +73,7 @@ func (r *roots) open(dir string, options registry.Options) (*registry.Registry, 
 	if opened := r.opened[key]; opened != nil {
 		return opened, nil
 	}
-	opened, err := registry.Open(r.cmd.Context(), dir, options)
+	opened, err := r.read(dir, options)
 	if err != nil {
 		return nil, err
 	}
@@ -84,6 +87,32 @@ func (r *roots) open(dir string, options registry.Options) (*registry.Registry, 
 	return opened, nil
 }
 
+// needOnly spares a walk of each root, if all the addresses are plain files.
+func (r *roots) needOnly(addresses []string) {
+	for _, address := range addresses {
+		name, _, _ := strings.Cut(address, "#")
+		file, _ := r.findFile(name)
+		if !isFile(file) {
+			r.needed = nil
+			return
+		}
+		r.needed = append(r.needed, file)
+	}
+}
+
+func (r *roots) read(dir string, options registry.Options) (*registry.Registry, error) {
+	var paths []string
+	for _, file := range r.needed {
+		if path, ok := pathFrom(dir, file); ok {
+			paths = append(paths, path)
+		}
+	}
+	if len(paths) == 0 {
+		return registry.Open(r.cmd.Context(), dir, options)
+	}
+	return registry.OpenFiles(r.cmd.Context(), dir, paths, options)
+}
+
 func (r *roots) close() {
 	for _, opened := range r.opened {
 		_ = opened.Close() // Nothing was written that could be lost.
@@ -91,8 +120,10 @@ func (r *roots) close() {
 }
 
 // inside returns a file's path from the main root, if it is under it.
-func (r *roots) inside(file string) (path string, ok bool) {
-	path, err := filepath.Rel(realPath(r.repo), realPath(file))
+func (r *roots) inside(file string) (path string, ok bool) { return pathFrom(r.repo, file) }
+
+func pathFrom(dir, file string) (path string, ok bool) {
+	path, err := filepath.Rel(realPath(dir), realPath(file))
 	return filepath.ToSlash(path), err == nil && filepath.IsLocal(path)
 }
 

@@ -40,6 +40,12 @@ func (g *gate) rewriteRemark(rewrite catalog.Rewrite) remark {
 	id := rewrite.Served.ID
 	address := fmt.Sprintf("%s@%s", id, rewrite.Version)
 	finding := under(rules.HistoryRewritten, registry.Finding{Schema: id.String(), Line: 1})
+	if rewrite.Displaced {
+		finding.File = rewrite.Served.Latest.Path()
+		finding.Message = fmt.Sprintf("under edition 1 the change gives the id %s to an older kind of schema, which withdraws the served version %s", id, address)
+		finding.Fix = fmt.Sprintf("Set edition: 2 in %s first, in this change or an earlier one.", config.FileName)
+		return remark{Finding: finding}
+	}
 	if rewrite.Former {
 		finding.File = g.merge.After.Schema(id).Latest.Path()
 		finding.Message = fmt.Sprintf("%s was once served from %s, and stored events may point at it; this would give it other content", address, rewrite.Served.Latest.Path())

@@ -10,6 +10,7 @@ import (
 	"mime"
 	"net/http"
 	"net/url"
+	"os"
 	"path"
 	"slices"
 	"strings"
@@ -32,6 +33,12 @@ type wish struct {
 
 // place is a URL, and where its copy goes.
 type place struct{ url, path string }
+
+// inRoot returns the file of the root that the URL would mean if the root were published at its host.
+func (p place) inRoot() string {
+	_, name, _ := strings.Cut(strings.TrimPrefix(p.path, format.VendorDir+"/"), "/")
+	return name
+}
 
 // wishesOfTheRoot lists the unresolved references that name a URL, and those of earlier copies.
 func (r *run) wishesOfTheRoot() (wishes []wish) {
@@ -79,6 +86,9 @@ func (r *run) download(ctx context.Context, wishes []wish) error {
 	tried := map[string]string{}
 	for ; len(wishes) > 0; wishes = wishes[1:] {
 		w := wishes[0]
+		if r.options.FromRoot {
+			w.places = slices.DeleteFunc(w.places, func(p place) bool { return !r.catalog.HasFile(p.inRoot()) || !r.tree.has(p.inRoot()) })
+		}
 		if len(w.places) == 0 || r.isSettled(w, tried) {
 			continue
 		}
@@ -158,8 +168,13 @@ func (r *run) fetch(ctx context.Context, p place, language format.Format) (file 
 		file.Status = Planned
 		return file, nil, nil
 	}
-	r.announce(withoutCredentials(p.url))
-	if file.content, p.url, err = get(ctx, p.url, r.limits.SchemaSize); err != nil {
+	if r.options.FromRoot {
+		file.content, err = os.ReadFile(r.tree.full(p.inRoot()))
+	} else {
+		r.announce(withoutCredentials(p.url))
+		file.content, p.url, err = get(ctx, p.url, r.limits.SchemaSize)
+	}
+	if err != nil {
 		return File{}, nil, err
 	}
 	if language == nil {

@@ -111,8 +111,9 @@ func (r *run) schemaFilesOf(ctx context.Context, remote gitstore.Remote, from *s
 		if file.content, err = repository.ReadBlob(entry.Blob, r.limits.SchemaSize); err != nil {
 			return nil, fmt.Errorf("cannot copy %s: %w; raise --max-schema-size, or narrow --path", entry.Path, err)
 		}
-		facts := language.Scan(format.File{Path: name, Content: text.Plain(file.content)})
-		if claim == format.ByName || facts.NotSchema == "" || facts.Resembles {
+		plain := format.File{Path: name, Content: text.Plain(file.content)}
+		facts := language.Scan(plain)
+		if claim != format.ByContent || formats.All.NewerKind(plain, language) != "" || facts.NotSchema == "" || facts.Resembles {
 			files = append(files, file)
 		}
 	}

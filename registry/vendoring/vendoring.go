@@ -28,6 +28,8 @@ type Options struct {
 	Update bool
 	// DryRun lists what would be fetched. It fetches no URL, and writes nothing.
 	DryRun bool
+	// FromRoot uses no network. It copies only the URLs whose path is that of a file in the root, from that file.
+	FromRoot bool
 	// KeepGoing writes what could be fetched even if something else could not.
 	KeepGoing bool
 	// MaxFiles bounds the files of one run.

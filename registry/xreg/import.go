@@ -173,9 +173,15 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 			m.leaveOut("%s: the format %q, which is not known", id, newest.format)
 		}
 	}
-	// A path that schemahub exported keeps relative references working.
+	// Such a file says what it is, and is named like any other JSON.
+	isRecognized := formats.All.NewerKind(format.File{Content: newest.Content, Declared: declared}, language) != ""
+	if isRecognized {
+		language = formats.All[0]
+		declared = ""
+	}
+	// A path that schemahub exported keeps relative references working. One of IDL will not do, since that was exported as JSON.
 	file := scalar("gitpath", newest.entity)
-	if own, _ := formats.All.ForPath(file); own != language || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
+	if own, claim := formats.All.ForPath(file); own != language || claim == format.ByNewerName || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
 		group := unportable.Replace(id.Group)
 		name := unportable.Replace(id.Schema)
 		for file = ""; file == "" || unserved.MatchString(file) || m.isTaken(file); group += "_" {
@@ -198,7 +204,7 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 	if rule.Format != "" && slices.ContainsFunc(versions, func(v documentVersion) bool { return !strings.EqualFold(v.format, newest.format) }) {
 		m.leaveOut("%s: the formats of earlier versions; all are read as %s", id, declared)
 	}
-	if _, claim := formats.All.ForPath(file); rule.Format != "" || claim != format.ByName || config.DeriveID(file) != id {
+	if _, claim := formats.All.ForPath(file); rule.Format != "" || (claim != format.ByName && !isRecognized) || config.DeriveID(file) != id {
 		m.settings.Files = append(m.settings.Files, rule)
 	}
 	return file

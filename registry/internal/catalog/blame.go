@@ -28,7 +28,10 @@ func (v *Version) nameTheRoot(unit format.Unit, findings []format.Finding) {
 // compilesAlone compiles one file of a unit with only what that file references.
 func (v *Version) compilesAlone(unit format.Unit, path string) bool {
 	order := []int{slices.Index(v.Paths(), path)}
-	if order[0] < 0 || !v.members[order[0]].file.role.certain {
+	if order[0] < 0 {
+		return false
+	}
+	if role := v.members[order[0]].file.role; !role.certain || role.language != v.language {
 		return false
 	}
 	part := format.Unit{Settings: unit.Settings, Edition: unit.Edition}

@@ -47,7 +47,7 @@ type Builder struct {
 func NewBuilder(options Options) *Builder {
 	b := &Builder{
 		options:    options,
-		store:      &store{repository: options.Repository, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[soundnessKey]bool{}, rulings: map[unitKey]ruling{}},
+		store:      &store{repository: options.Repository, formats: options.Formats, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[soundnessKey]bool{}, rulings: map[unitKey]ruling{}},
 		roles:      &roles{formats: options.Formats, known: map[string]*role{}},
 		configs:    map[gitstore.Hash]parsedConfig{},
 		referenced: map[string]bool{},
@@ -191,9 +191,11 @@ func (b *Builder) publish(s *state, configuration *config.Config, h history, pro
 		c.Stamp = Stamp{Epoch: 1, Created: h.tipTime(), Modified: h.tipTime()}
 	}
 	c.unreadFiles = func() []unreadFile { return nil }
-	if c.Local && b.options.Repository != nil && len(b.directories) > 0 {
-		dir := b.directories[0]
-		c.unreadFiles = sync.OnceValue(func() []unreadFile { return c.findUnread(dir, b.options.Formats) })
+	if c.Local && len(b.directories) > 0 {
+		c.dir = b.directories[0]
+	}
+	if c.dir != "" && b.options.Repository != nil {
+		c.unreadFiles = sync.OnceValue(c.findUnread)
 	}
 	c.Schemas = s.sortedSchemas()
 	for path := range s.waiting {

@@ -31,6 +31,8 @@ type Catalog struct {
 	// extends is set when the previous Catalog's tip is on this one's first-parent chain.
 	extends bool
 	ignored []string
+	// dir is the work tree's, or empty.
+	dir string
 	// unreadFiles is computed on first use.
 	unreadFiles func() []unreadFile
 }
@@ -117,6 +119,8 @@ type Schema struct {
 
 	// path is the file that holds the id, or last held it.
 	path string
+	// newcomer is set if that file is of a kind that edition 1 did not count.
+	newcomer bool
 	// lookups lists, sorted, the paths and names that were looked up to resolve the schema's
 	// references.
 	lookups []lookup

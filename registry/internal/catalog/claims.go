@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 
@@ -25,11 +26,15 @@ func (t *step) grantIDs() {
 		if t.obstacle(f) != nil {
 			continue
 		}
-		schema := t.schemas[f.role.id.Folded()]
-		if schema == nil {
-			schema = &Schema{ID: f.role.id}
+		holder := t.schemas[f.role.id.Folded()]
+		schema := t.edit(cmp.Or(holder, &Schema{ID: f.role.id}))
+		if t.displaces(f, holder) {
+			if schema.Live() {
+				t.waiting[schema.path] = t.origin.Position
+			}
+			*schema = Schema{ID: f.role.id}
 		}
-		schema = t.edit(schema)
+		schema.newcomer = f.newcomer
 		schema.path = path
 		schema.Deleted = nil
 		schema.lookups = nil
@@ -52,19 +57,34 @@ func (s *state) obstacle(f *file) *format.Finding {
 		return finding(rules.IDTooLong, fmt.Sprintf("the id %s has a part longer than xRegistry's %d characters", id, config.LongestID), "Shorten the path, or "+ownID())
 	}
 	switch holder := s.schemas[id.Folded()]; {
-	case holder == nil:
+	case holder == nil || s.displaces(f, holder):
+	case s.yields(f) && !holder.newcomer:
+		return yieldedID(f, holder)
+	case holder.Deleted == nil && differInExtension(holder.path, f.path):
+		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), fmt.Sprintf(
+			"If such files are generated, add to %s: exclude: [%q]. If not, rename them.", config.FileName, siblingsOf(f.path, "*")))
 	case holder.Deleted == nil:
 		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
+	case holder.path != f.path && !s.inherits(f, holder) && differInExtension(holder.path, f.path):
+		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and under edition 1 it does not pass to another file by itself", holder.ID, holder.path),
+			fmt.Sprintf("To mend every such file, set edition: %d in %s. For those of this directory, add instead: files: [{path: %q, id: %q}]",
+				format.Newest, config.FileName, siblingsOf(f.path, "{name}"), id.Group+"/{name}"))
 	case holder.path != f.path && !s.inherits(f, holder):
 		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
 			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.path, holder.ID))
 	default:
 		id = holder.ID
 	}
-	if spelling := s.spellings[strings.ToLower(id.Group)]; spelling != "" && spelling != id.Group && s.groupInUse(spelling) {
+	if spelling := s.spellings[strings.ToLower(id.Group)]; spelling != "" && spelling != id.Group && s.groupInUse(spelling, f) {
 		return finding(rules.IDClash, fmt.Sprintf("the group %s differs only in case from the group %s", id.Group, spelling), "Rename the directory, or "+ownID())
 	}
 	return nil
+}
+
+// siblingsOf returns a file's path with a pattern in place of its name, but for the extension.
+func siblingsOf(file, pattern string) string {
+	directory, name := path.Split(file)
+	return directory + pattern + strings.TrimPrefix(name, config.Stem(name))
 }
 
 // inherits reports whether a file continues a deleted schema that had another path.
@@ -72,9 +92,10 @@ func (s *state) inherits(f *file, deleted *Schema) bool {
 	return f.role.named || (s.edition.PassesIDs() && differInExtension(deleted.path, f.path))
 }
 
-func (s *state) groupInUse(id string) bool {
+// groupInUse reports whether a group has a schema that a file must respect.
+func (s *state) groupInUse(id string, by *file) bool {
 	for _, schema := range s.schemas {
-		if schema.ID.Group == id && schema.Deleted == nil {
+		if schema.ID.Group == id && schema.Deleted == nil && !s.displaces(by, schema) {
 			return true
 		}
 	}

@@ -80,12 +80,16 @@ func (c Comparison) Run() (differences []Difference, err error) {
 	reported := map[identity]bool{}
 	olds, _ := c.olds()
 	for _, old := range olds {
-		for _, direction := range c.Mode.Directions() {
-			changes, err := c.against(old, direction == mode.Forward)
+		for _, asked := range c.Mode.Directions() {
+			changes, err := c.against(old, asked == mode.Forward)
 			if err != nil && old == c.Old {
 				return nil, err
 			}
 			for _, change := range changes {
+				direction := asked
+				if change.Opposite {
+					direction = asked.Opposite()
+				}
 				key := identity{direction, change.Weight, change.Place, change.EditName()}
 				if change.Weight == format.Warning {
 					key.direction = ""
@@ -105,10 +109,10 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 		return nil, nil
 	}
 	question := format.Comparison{
-		Writer: old.restatedAs(c.New, c.Releases), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
+		Writer: c.compileOld(old), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
 		Forward: forward, Strict: c.Strict, Limits: c.Limits, Edition: c.Edition,
 	}
-	reader := c.New.Compile()
+	reader := c.New.compiledFor(c.Edition)
 	if forward {
 		question.Writer, reader = reader, question.Writer
 		question.WriterFragment = c.NewFragment
@@ -116,14 +120,26 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	}
 	question.Earlier = func(yield func(format.Schema) bool) {
 		for v := old.Previous.baselineUnder(c.Edition); v != nil; v = v.Previous.baselineUnder(c.Edition) {
-			if v.language == old.language && v.Compile() != nil && !yield(v.Compile()) {
+			if v.languageUnder(c.Edition) != old.languageUnder(c.Edition) {
+				continue
+			}
+			earlier := v.compiledFor(c.Edition)
+			if _, isComparable := earlier.(format.Comparable); isComparable && !yield(earlier) {
 				return
 			}
 		}
 	}
 	able, ok := reader.(format.Comparable)
-	if !ok || question.Writer == nil || old.language != c.New.language {
+	_, writerToo := question.Writer.(format.Comparable)
+	if !ok || !writerToo || old.languageUnder(c.Edition) != c.New.languageUnder(c.Edition) {
 		return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: fmt.Sprintf("%s cannot be compared with %s", old.FormatName(), c.New.FormatName())}}, nil
 	}
 	return able.Compare(question)
+}
+
+func (c Comparison) compileOld(old *Version) format.Schema {
+	if c.Releases == (Releases{}) {
+		return old.compiledFor(c.Edition)
+	}
+	return old.restatedAs(c.New, c.Releases)
 }

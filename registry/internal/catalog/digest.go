@@ -41,12 +41,12 @@ func digestOf(members []member, settings format.Settings) string {
 	return "sha256:" + hex.EncodeToString(sum[:])
 }
 
-// unitKey identifies all that compiling depends on: the digest, and the paths,
+// unitKey identifies all that compiling depends on: the digest, and the language and paths,
 // which say how each file is read.
 type unitKey [sha256.Size]byte
 
 func (v *Version) unitKey() unitKey {
-	identity := []byte(v.Digest)
+	identity := fmt.Append(nil, v.Digest, v.language.Description().Family, v.former != nil)
 	for _, m := range v.members {
 		identity = append(append(identity, 0), m.file.path...)
 	}

@@ -1,9 +1,7 @@
 package catalog
 
 import (
-	"cmp"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -21,6 +19,8 @@ type role struct {
 	id       config.ID
 	// certain is set when the content need not look like a schema.
 	certain bool
+	// newcomer is set when only an extension that is newer than edition 1 makes it a schema.
+	newcomer bool
 	// named is set when a files rule gives the id.
 	named bool
 	// barred is why the file cannot be a schema, whatever it holds.
@@ -32,13 +32,13 @@ type role struct {
 func roleOf(path string, layout config.Layout, formats format.Set) *role {
 	language, claim := formats.ForPath(path)
 	rule, id := layout.Match(path)
-	r := &role{language: language, id: id, certain: claim == format.ByName}
+	r := &role{language: language, id: id, certain: claim == format.ByName, newcomer: claim == format.ByNewerName && rule == nil}
 	if rule != nil {
 		r.certain = true
 		r.named = rule.ID != ""
 		if rule.Format != "" {
 			r.language, r.declared, _ = formats.ForName(rule.Format)
-		} else if language == nil {
+		} else if language == nil || claim == format.ByNewerName {
 			r.language = formats[0]
 		}
 	}
@@ -67,42 +67,4 @@ func neverSchemas(path string) string {
 		}
 	}
 	return ""
-}
-
-// Skipped is a candidate that is not served as a schema.
-type Skipped struct{ File, Reason string }
-
-// Skipped lists the candidates left out, in path order.
-func (c *Catalog) Skipped() []Skipped {
-	var skipped []Skipped
-	for path, f := range c.state.files {
-		if f.role.language != nil && c.state.schemaAt(path) == nil {
-			skipped = append(skipped, Skipped{path, c.WhySkipped(path)})
-		}
-	}
-	for _, path := range c.ignored {
-		skipped = append(skipped, Skipped{path, c.WhySkipped(path)})
-	}
-	slices.SortFunc(skipped, func(a, b Skipped) int { return cmp.Compare(a.File, b.File) })
-	return skipped
-}
-
-// WhySkipped says why the file at path is not a schema.
-func (c *Catalog) WhySkipped(path string) string {
-	f := c.state.files[path]
-	switch {
-	case f == nil && slices.Contains(c.ignored, path):
-		return "untracked, and Git ignores it"
-	case f == nil:
-		return "there is no such file in the root, or Git ignores it"
-	case f.role.language == nil:
-		return "its name is not a schema's; add a files rule to the configuration if it is one"
-	case f.role.barred != "":
-		return f.role.barred
-	case f.link:
-		return "a symbolic link"
-	case c.state.waiting[path] != 0:
-		return c.state.obstacle(f).Message
-	}
-	return cmp.Or(f.scan.Unreadable, f.scan.Facts.NotSchema)
 }

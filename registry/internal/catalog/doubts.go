@@ -13,8 +13,8 @@ import (
 
 // Doubts warns of the references and names in a schema's newest version that may not mean what their author thinks.
 func (c *Catalog) Doubts(v *Version) (findings []format.Finding) {
-	inForce := &recordingIndex{state: c.state, language: v.language, edition: c.state.edition}
-	newest := &recordingIndex{state: c.state, language: v.language, edition: format.Newest}
+	inForce := &recordingIndex{state: c.state, language: v.storedAs(), edition: c.state.edition}
+	newest := &recordingIndex{state: c.state, language: v.storedAs(), edition: format.Newest}
 	for _, m := range v.members {
 		facts := &m.scan.Facts
 		if m.scan.whole != nil {
@@ -23,9 +23,9 @@ func (c *Catalog) Doubts(v *Version) (findings []format.Finding) {
 		for _, reference := range facts.References {
 			var bound format.Target
 			if m.scan.whole == nil {
-				bound = v.language.Resolve(m.file.path, reference, inForce)
+				bound = v.storedAs().Resolve(m.file.path, reference, inForce)
 			}
-			better := v.language.Resolve(m.file.path, reference, newest)
+			better := v.storedAs().Resolve(m.file.path, reference, newest)
 			finding, doubtful := doubtAboutBinding(reference, bound, better)
 			if !doubtful {
 				finding, doubtful = c.rivalOf(reference, bound, inForce)

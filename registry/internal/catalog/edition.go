@@ -21,7 +21,7 @@ func (t *step) raiseEdition(edition format.Edition) {
 		if f := t.files[path]; f.scan != nil && f.scan.whole != nil {
 			reread := *f
 			reread.scan = f.scan.whole
-			t.change(&reread)
+			t.change(reread)
 		}
 	}
 	for _, schema := range t.schemas {

@@ -22,7 +22,7 @@ func (m *Merge) Unread() map[config.ID]*Gap {
 			if !schema.Live() || gap == nil || m.needsNoContent(schema.ID, gap) {
 				continue
 			}
-			if m.Differs(schema.ID) || touched[schema.Latest.language] || (m.ConfigChanged() && !gap.LFS) {
+			if m.Differs(schema.ID) || touched[schema.Latest.claimedBy()] || (m.ConfigChanged() && !gap.LFS) {
 				gaps[schema.ID] = gap
 			}
 		}
@@ -55,12 +55,15 @@ func (m *Merge) touchedFormats() map[format.Format]bool {
 		}
 		for _, schema := range c.Schemas {
 			if schema.Live() && m.Differs(schema.ID) && !m.OnlyLeavesLFS(schema.ID) {
-				touched[schema.Latest.language] = true
+				touched[schema.Latest.claimedBy()] = true
 			}
 		}
 	}
 	return touched
 }
+
+// claimedBy returns the format that the name of the version's file suggests, which is all that is known of a file that cannot be read.
+func (v *Version) claimedBy() format.Format { return v.members[0].file.role.language }
 
 // doubtAbout says why a file that is no schema here may count in a full clone, or is nil.
 func (m *Merge) doubtAbout(c *Catalog, f *file) *Gap {
@@ -95,7 +98,7 @@ func (m *Merge) mayPointToSchema(pointer *file) bool {
 		return true
 	}
 	scanned, err := m.server.store.scanned(&file{path: pointer.path, blob: smudged.Blob, role: pointer.role, edit: smudged}, pointer.role.language)
-	return err != nil || scanned.Facts.NotSchema == ""
+	return err != nil || scanned.Facts.NotSchema == "" || scanned.NewerKind != ""
 }
 
 // needsNoContent reports whether a change to a schema in LFS can be judged as it is.

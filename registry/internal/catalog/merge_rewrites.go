@@ -16,6 +16,8 @@ type Rewrite struct {
 	Version string
 	// Former is set if the base has already left the schema out, and the change gives its id to other content.
 	Former bool
+	// Displaced is set if a file of an older kind takes the id, as edition 1 demands.
+	Displaced bool
 }
 
 // LayoutChanged reports whether the change edits files or exclude.
@@ -39,6 +41,15 @@ func (m *Merge) Rewrites(ctx context.Context) ([]Rewrite, error) {
 			if lost := lostVersions(was.Latest, now); len(lost) > 0 {
 				rewrites = append(rewrites, Rewrite{Served: was, Version: lost[len(lost)-1].ID})
 			}
+		}
+	}
+	for _, was := range m.Before.Schemas {
+		now := m.After.state.schemas[was.ID.Folded()]
+		if !was.newcomer || now == nil || now.newcomer || m.LayoutChanged() {
+			continue
+		}
+		if lost := lostVersions(was.Latest, now); len(lost) > 0 {
+			rewrites = append(rewrites, Rewrite{Served: was, Version: lost[len(lost)-1].ID, Displaced: true})
 		}
 	}
 	reused, err := m.reusedIDs(ctx)

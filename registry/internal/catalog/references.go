@@ -72,7 +72,8 @@ func (x *recordingIndex) Named(base string) []string {
 
 func (x *recordingIndex) Declaring(name string) []string {
 	return x.current(lookup{byDeclaredName, name}, func(f *file) bool {
-		return f.role.language == x.language && slices.Contains(f.declares(), name)
+		isKnown := !f.role.newcomer || x.edition.KnowsNewerKinds()
+		return isKnown && f.role.language == x.language && slices.Contains(f.declares(), name)
 	})
 }
 
@@ -153,8 +154,7 @@ func (s *state) scanAs(f *file, language format.Format) (*scan, error) {
 }
 
 // closure gathers a file and all that it references, breadth first.
-func (s *state) closure(root *file) ([]member, []lookup, error) {
-	language := root.role.language
+func (s *state) closure(root *file, language format.Format) ([]member, []lookup, error) {
 	index := &recordingIndex{state: s, language: language, edition: s.edition}
 	members := []member{{file: root}}
 	position := map[string]int{root.path: 0}

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -36,7 +37,7 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 		s.stamp = s.stamp.touched(origin)
 	}
 	for _, f := range changes {
-		t.change(f)
+		t.change(*f)
 	}
 	if configuration.Edition > t.edition {
 		t.raiseEdition(configuration.Edition)
@@ -56,7 +57,8 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 	return nil
 }
 
-func (t *step) change(after *file) {
+func (t *step) change(changed file) {
+	after := &changed
 	path := after.path
 	after.scan = after.scan.under(t.edition)
 	before := t.files[path]
@@ -73,28 +75,26 @@ func (t *step) change(after *file) {
 			t.stale[dependant] = true
 		}
 	}
-	switch isSchema := t.isSchema(after, held != nil || t.waiting[path] != 0); {
-	case !isSchema && held != nil:
+	if held == nil && t.waiting[path] == 0 {
+		before = nil
+	}
+	isSchema := t.classify(before, after)
+	if isSchema && !after.newcomer {
+		t.onceSchemas[path] = true
+	}
+	// To edition 1, a newcomer that turns into an older kind has only now become a schema.
+	startsAnew := isSchema && before != nil && t.yields(before) && !after.newcomer
+	switch {
+	case held != nil && (!isSchema || startsAnew):
 		t.edit(held).Deleted = t.origin
 	case !isSchema:
 		delete(t.waiting, path)
 	case held != nil:
 		t.stale[path] = true
-	case t.waiting[path] == 0:
+	}
+	if isSchema && (before == nil || startsAnew) {
 		t.waiting[path] = t.origin.Position
-		t.onceSchemas[path] = true
 	}
-}
-
-// isSchema reports whether f counts as a schema. An existing schema always does, and so does a
-// file restored at a former schema's path, even if it cannot be parsed.
-func (t *step) isSchema(f *file, was bool) bool {
-	if f == nil || f.scan == nil || f.role.barred != "" {
-		return false
-	}
-	facts := &f.scan.Facts
-	return was || f.role.certain || (facts.NotSchema == "" && f.scan.Unreadable == "") ||
-		(facts.Malformed && (t.onceSchemas[f.path] || t.drafting.wasServed(f.path)))
 }
 
 // edit returns the step's own copy of a schema, to be modified.
@@ -144,7 +144,9 @@ func (t *step) reconfigure() {
 // revise gives a schema its next version, if what it is made of has changed.
 func (t *step) revise(schema *Schema) error {
 	own := t.files[schema.path]
-	members, lookups, err := t.closure(own)
+	language, former := t.languagesOf(own)
+	storedAs := cmp.Or(former, language)
+	members, lookups, err := t.closure(own, storedAs)
 	if err != nil {
 		return err
 	}
@@ -159,8 +161,13 @@ func (t *step) revise(schema *Schema) error {
 	policy := t.config.PolicyFor(schema.ID)
 	next := &Version{
 		Number: 1, Previous: schema.Latest, Origin: t.origin, Policy: policy,
-		store: t.store, language: own.role.language, members: members, aboutEpoch: schema.about.Epoch,
-		settings: settingsFor(own.role.language, format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile}),
+		store: t.store, language: language, former: former, members: members, aboutEpoch: schema.about.Epoch,
+		settings: settingsFor(storedAs, format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile}),
+	}
+	if former != nil {
+		if next.ownFacts, err = t.factsAs(own, language); err != nil {
+			return err
+		}
 	}
 	if schema.Latest != nil {
 		next.Number = schema.Latest.Number + 1
@@ -169,7 +176,7 @@ func (t *step) revise(schema *Schema) error {
 	next.Digest = digestOf(members, next.settings)
 
 	was := t.before[schema.ID.Folded()]
-	if was != nil {
+	if was != nil && schema.Latest != nil {
 		next.DeletedBefore = was.Deleted
 	}
 	unchanged := was != nil && was.Deleted == nil && next.sameAs(schema.Latest)

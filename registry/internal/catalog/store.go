@@ -29,6 +29,9 @@ type file struct {
 	role *role
 	// scan is set when the role is indexed.
 	scan *scan
+	// newerKind is the language of a schema that is not in its role's. newcomer is set unless edition 1 counts it as one.
+	newerKind format.Format
+	newcomer  bool
 	// edit is set when the content is in the work tree and not in Git.
 	edit *gitstore.Edit
 }
@@ -55,6 +58,8 @@ type scan struct {
 	Unreadable string
 	// Lack is set if the content exists, but out of this clone's reach.
 	Lack lack
+	// NewerKind is the family that recognizes the content as its own, if that is another.
+	NewerKind string
 	// whole is set if Facts is only what an older edition sees. It is the scan that has all of them.
 	whole *scan
 }
@@ -62,6 +67,7 @@ type scan struct {
 // store reads content and remembers what was learnt from it.
 type store struct {
 	repository  *gitstore.Repository
+	formats     format.Set
 	maxFileSize int64
 	retained    retainer
 
@@ -142,8 +148,9 @@ func (s *store) scanned(f *file, language format.Format) (*scan, error) {
 		return nil, err
 	} else {
 		result.Facts = language.Scan(format.File{Path: f.path, Content: content, Declared: key.Declared})
+		result.NewerKind = s.formats.NewerKind(format.File{Path: f.path, Content: content, Declared: key.Declared}, language)
 		result.Sum = contentSum(content)
-		_, result.Facts.MediaType = language.Document(format.File{Path: f.path, Content: content})
+		_, result.Facts.MediaType = language.Document(format.File{Path: f.path, Content: content, Declared: key.Declared})
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()

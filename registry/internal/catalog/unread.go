@@ -26,7 +26,7 @@ func (c *Catalog) Unresolved() (all []Unresolved) {
 	for _, schema := range c.Schemas {
 		for _, m := range schema.Latest.members {
 			for i, target := range m.links {
-				missing := Unresolved{From: m.file.path, Reference: m.scan.Facts.References[i], Language: schema.Latest.language}
+				missing := Unresolved{From: m.file.path, Reference: m.scan.Facts.References[i], Language: schema.Latest.storedAs()}
 				if schema.Live() && target < 0 && !seen[missing] {
 					seen[missing] = true
 					all = append(all, missing)
@@ -71,19 +71,19 @@ func (c *Catalog) Remedy(wanted, fix string) string {
 type unreadFile struct{ path, submodule string }
 
 // findUnread walks a work tree, into submodules and ignored directories too. It is only for advice, so it gives up on a huge one.
-func (c *Catalog) findUnread(dir string, formats format.Set) (found []unreadFile) {
+func (c *Catalog) findUnread() (found []unreadFile) {
 	entriesLeft := 100_000
 	var submodules []string
-	_ = fs.WalkDir(os.DirFS(dir), ".", func(name string, entry fs.DirEntry, err error) error {
+	_ = fs.WalkDir(os.DirFS(c.dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		entriesLeft--
-		switch language, _ := formats.ForPath(name); {
+		switch language, _ := c.state.store.formats.ForPath(name); {
 		case entriesLeft < 0:
 			return fs.SkipAll
 		case err != nil:
 		case entry.IsDir() && path.Base(name) == ".git":
 			return fs.SkipDir
 		case entry.IsDir() && name != ".":
-			if _, err := os.Lstat(filepath.Join(dir, name, ".git")); err == nil {
+			if _, err := os.Lstat(filepath.Join(c.dir, name, ".git")); err == nil {
 				submodules = append(submodules, name)
 			}
 		case language != nil && !c.HasFile(name):

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"errors"
 	"slices"
 	"sync"
@@ -31,6 +32,9 @@ type Version struct {
 
 	store    *store
 	language format.Format
+	// former is set if edition 1 reads the file in another language. ownFacts is then what its own language finds.
+	former   format.Format
+	ownFacts *format.Facts
 	// members starts with the schema's own file.
 	members    []member
 	settings   format.Settings
@@ -86,7 +90,7 @@ func (v *Version) Paths() []string {
 }
 
 // Facts returns what is known of the version's own file without compiling it.
-func (v *Version) Facts() *format.Facts { return &v.members[0].scan.Facts }
+func (v *Version) Facts() *format.Facts { return cmp.Or(v.ownFacts, &v.members[0].scan.Facts) }
 
 // OwnName returns the name that the schema gives itself, such as its $id.
 func (v *Version) OwnName() string {
@@ -127,7 +131,7 @@ func (v *Version) File(path string) (content []byte, mediaType string, err error
 	if err != nil {
 		return nil, "", err
 	}
-	content, mediaType = v.language.Document(file)
+	content, mediaType = v.storedAs().Document(file)
 	return content, mediaType, nil
 }
 
@@ -140,7 +144,7 @@ func (v *Version) Document() (content []byte, mediaType string, err error) {
 	if err != nil {
 		return nil, "", err
 	}
-	content, mediaType = v.language.Document(own)
+	content, mediaType = v.storedAs().Document(own)
 	if v.document.CompareAndSwap(nil, &document{content, mediaType}) {
 		v.store.retained.add(v, len(content))
 	}
@@ -180,9 +184,17 @@ func (v *Version) compile(keep bool) *compiled {
 }
 
 func (v *Version) compileAfresh(edition format.Edition) *compiled {
+	result := v.compileAs(v.languageUnder(edition), edition)
+	if result.schema == nil && v.former != nil && edition.KnowsNewerKinds() {
+		return v.orAsFormerly(result)
+	}
+	return result
+}
+
+func (v *Version) compileAs(language format.Format, edition format.Edition) *compiled {
 	unit, result := v.unit(edition)
 	if len(result.findings) == 0 {
-		result.schema, result.findings = v.language.Compile(unit)
+		result.schema, result.findings = language.Compile(unit)
 		v.nameTheRoot(unit, result.findings)
 	}
 	return result
@@ -233,7 +245,7 @@ func (v *Version) ProfileFindings() []format.Finding {
 // WithProfile returns the same content under another profile, for linting.
 func (v *Version) WithProfile(profile string) *Version {
 	settings := settingsFor(v.language, format.Settings{AssertFormats: v.settings.AssertFormats, Profile: profile})
-	return &Version{ID: v.ID, Origin: &Origin{}, store: v.store, language: v.language, members: v.members, settings: settings}
+	return &Version{ID: v.ID, Origin: &Origin{}, store: v.store, language: v.language, former: v.former, ownFacts: v.ownFacts, members: v.members, settings: settings}
 }
 
 // settingsFor drops the settings that a language's verdicts do not depend on.

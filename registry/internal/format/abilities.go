@@ -99,3 +99,9 @@ type Locating interface {
 	// Locations lists where a reference says that its file is, the likeliest first. Each is a URL, or relative to the referring file.
 	Locations(reference Reference) []string
 }
+
+// Recognizing is a Format with a kind of file that is newer than edition 1, and that may have been taken for JSON Schema there.
+type Recognizing interface {
+	// Recognizes reports whether a file is plainly of that kind. Like Scan, it runs on every blob.
+	Recognizes(file File) bool
+}

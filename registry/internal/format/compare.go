@@ -83,6 +83,8 @@ type Change struct {
 	// not, or for XML a string that holds one. It may be nil, except for a break
 	// of JSON Schema or XSD.
 	Example []byte
+	// Opposite is set if the change is of the other direction than the one asked for, because its part is always compared that way.
+	Opposite bool
 	// Property is the name that an assumption is about.
 	Property string
 	// Place is in the new version, at the edit or as near to it as is known.

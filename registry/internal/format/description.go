@@ -9,13 +9,16 @@ import (
 type Description struct {
 	// Family is the first part of the xRegistry format name, like "JsonSchema".
 	Family string
-	// Names lists the usual full names, to suggest for one that is misspelt.
+	// Names lists the usual full names, to suggest for one that is misspelt. It is
+	// empty for a format that a file has only by being recognized.
 	Names []string
 	// Extensions are the endings, in lower case, that make a file one of the
 	// format's schemas. import gives the first.
 	Extensions []string
 	// PossibleExtensions make it one only if Scan finds that it plainly is.
 	PossibleExtensions []string
+	// NewerExtensions are like Extensions, for a kind of file that is newer than edition 1.
+	NewerExtensions []string
 	// Syntax is the language that a schema is highlighted as, by the name that Chroma has for it.
 	Syntax string
 	// DocumentTypes are the media types in which a document can be typed, the usual one first.
@@ -32,6 +35,7 @@ type Claim int
 const (
 	NotMine Claim = iota
 	ByContent
+	ByNewerName
 	ByName
 )
 
@@ -42,6 +46,8 @@ func (d Description) Claim(path string) Claim {
 	switch {
 	case slices.ContainsFunc(d.Extensions, ends):
 		return ByName
+	case slices.ContainsFunc(d.NewerExtensions, ends):
+		return ByNewerName
 	case slices.ContainsFunc(d.PossibleExtensions, ends):
 		return ByContent
 	}

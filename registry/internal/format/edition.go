@@ -36,3 +36,6 @@ func (e Edition) ComparesAsReaders() bool { return e != Edition1 }
 // IgnoresClock reports whether a comparison must give up on a pattern that is
 // limited by time, so that machines of any speed agree.
 func (e Edition) IgnoresClock() bool { return e >= Edition2 }
+
+// KnowsNewerKinds reports whether Avro IDL and API descriptions count like any other schema, for ids, references and withholding.
+func (e Edition) KnowsNewerKinds() bool { return e != Edition1 }

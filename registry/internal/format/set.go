@@ -27,9 +27,33 @@ func (s Set) ForName(name string) (language Format, canonical string, ok bool) {
 		if canonical, ok := candidate.Canonical(name); ok {
 			return candidate, canonical, true
 		}
-		if strings.EqualFold(candidate.Description().Family, family) {
+		if d := candidate.Description(); len(d.Names) > 0 && strings.EqualFold(d.Family, family) {
 			return candidate, name, false
 		}
 	}
 	return Opaque{}, name, true
+}
+
+// Family returns the format of a family, or nil.
+func (s Set) Family(name string) Format {
+	for _, candidate := range s {
+		if name != "" && candidate.Description().Family == name {
+			return candidate
+		}
+	}
+	return nil
+}
+
+// NewerKind returns the family that recognizes a file which would otherwise be read in a language, or "".
+// Only the first format, which is assumed for any file, gives way, and a name that was merely stored.
+func (s Set) NewerKind(file File, otherwise Format) string {
+	declared, _, _ := strings.Cut(file.Declared, "/")
+	for _, candidate := range s {
+		family := candidate.Description().Family
+		givesWay := otherwise == s[0] || (otherwise == Opaque{} && strings.EqualFold(declared, family))
+		if recognizing, ok := candidate.(Recognizing); ok && givesWay && recognizing.Recognizes(file) {
+			return family
+		}
+	}
+	return ""
 }

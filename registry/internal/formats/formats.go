@@ -5,6 +5,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/avro"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
+	"github.com/schemahub/schemahub/registry/internal/format/openapi"
 	"github.com/schemahub/schemahub/registry/internal/format/protobuf"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd"
 )
@@ -15,4 +16,6 @@ var All = format.Set{
 	avro.Format{},
 	protobuf.Format{},
 	xsd.Format{},
+	openapi.OpenAPI,
+	openapi.AsyncAPI,
 }

@@ -52,6 +52,14 @@ func (m Mode) Directions() []Mode {
 	return nil
 }
 
+// Opposite returns Forward for Backward, and Backward for Forward.
+func (m Mode) Opposite() Mode {
+	if m == Forward {
+		return Backward
+	}
+	return Forward
+}
+
 // Stricter returns the mode that demands all that two do. It is None if neither compares.
 func Stricter(a, b Mode) Mode {
 	switch {

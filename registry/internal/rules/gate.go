@@ -20,8 +20,11 @@ var (
 		"A schema moves to another id, which deletes the old one.",
 		committed(jsonFile, "{}").then("mv a.schema.json b.schema.json", checking))
 	DefinitionRemoved = gate.define("definition-removed", Error,
-		"A fragment that an events rule validates against is gone.",
+		"A part that addresses can name is gone: a fragment that an events rule validates against, a type of an Avro IDL file, or a named schema of an API description.",
 		edit(jsonFile, `{"$defs": {"a": {}}}`, `{"$defs": {"b": {}}}`).with(configFile, `events: [{type: com.example.a, schema: "default/a#/$defs/a"}]`))
+	OperationNotCompared = gate.define("operation-not-compared", Warning,
+		"An operation of an API description, or a message of an Avro protocol, is changed or gone. Only schemas are compared, so someone has to review that.",
+		edit("a.avdl", "protocol A { void ping(); }", "protocol A { void ping(int times); }"))
 	Withheld = gate.define("withheld", Error,
 		"Policy keeps a committed version from being served, because it is not valid or has a break. The last good version stays the default.",
 		committed(jsonFile, `{"type": "strng"}`).with(configFile, "defaults: {validation: true}").then("schemahub lint"))

@@ -5,7 +5,7 @@ var schemaFiles = &topic{title: "Schema files"}
 // The faults of a schema file, whatever has changed.
 var (
 	Syntax = schemaFiles.define("syntax", Error,
-		"The file cannot be parsed as JSON, YAML, Protobuf or XML, so nothing can be validated against it.",
+		"The file cannot be parsed as JSON, YAML, Avro IDL, Protobuf or XML, so nothing can be validated against it.",
 		linted(jsonFile, `{"type": "string",}`))
 	InvalidSchema = schemaFiles.define("invalid-schema", Error,
 		"The file parses, but breaks a rule of its schema language.",
@@ -26,7 +26,7 @@ var (
 		"The schema nests or expands past a fixed limit. No flag raises it, because every clone must read the same schemas.",
 		shell("printf '[%.0s' $(seq 600) > a.schema.json", "schemahub lint"))
 	IDClash = schemaFiles.define("id-clash", Error,
-		"Two files claim one id. The one that has held it longer keeps it, and the other is not served.",
+		"Two files claim one id. The one that has held it longer keeps it, and the other is not served. This is a warning where edition 1 keeps the id for an older kind of file.",
 		linted(jsonFile, "{}").with(avroFile, `"string"`))
 	IDTooLong = schemaFiles.define("id-too-long", Error,
 		"The group or the name that the path gives is longer than the 128 characters that xRegistry allows.",

@@ -39,7 +39,9 @@ func toneOf(formatName string) string {
 // extensions lists the usual extension of each format.
 func extensions() (usual []string) {
 	for _, f := range formats {
-		usual = append(usual, f.Extensions[0])
+		if len(f.Extensions) > 0 {
+			usual = append(usual, f.Extensions[0])
+		}
 	}
 	return usual
 }

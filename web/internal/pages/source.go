@@ -50,6 +50,9 @@ func highlight(file, formatName string, content []byte) listing {
 	text := plainLines(content)
 	if extension := strings.ToLower(path.Ext(file)); extension == ".yaml" || extension == ".yml" {
 		name = "yaml"
+	} else if extension == ".avdl" {
+		// Chroma has no lexer for it, and its tokens are Java's.
+		name = "java"
 	}
 	tokens := []chroma.Token{{Value: text}}
 	if name != "" && len(text) <= longestHighlighted {

@@ -68,7 +68,11 @@ const waiverAdvice = "If a break is known to hurt nobody, approve exactly this c
 func (g gate) waiverBlock() string { return "waivers:\n  " + strings.Join(g.waivers(), "\n  ") }
 
 func (g gate) text(w io.Writer) error {
-	if err := Findings(w, g.findings); err != nil {
+	findings := g.findings
+	if g.command == "lint" {
+		findings = withoutRepeats(findings)
+	}
+	if err := Findings(w, findings); err != nil {
 		return err
 	}
 	closing := Line(g.summary)

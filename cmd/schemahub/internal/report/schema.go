@@ -88,9 +88,14 @@ func Skipped(w io.Writer, skipped []registry.Skipped, asJSON bool) error {
 	}
 	rows := make([][]string, len(skipped))
 	for i, file := range skipped {
-		rows[i] = []string{file.File, file.Reason}
+		rows[i] = []string{file.File, WhySkipped(file)}
 	}
 	return writeTable(w, []string{"FILE", "REASON"}, rows)
+}
+
+// WhySkipped gives the reason, and any fix.
+func WhySkipped(file registry.Skipped) string {
+	return strings.TrimSuffix(file.Reason+". "+file.Fix, ". ")
 }
 
 // History lists a schema's versions, newest first, withheld ones included.

@@ -28,11 +28,12 @@ const defaultName = "Avro/1.11.0"
 type Format struct{}
 
 var description = format.Description{
-	Family:        "Avro",
-	Names:         []string{defaultName},
-	Extensions:    []string{".avsc"},
-	Syntax:        "json",
-	DocumentTypes: []string{"application/json"},
+	Family:          "Avro",
+	Names:           []string{defaultName},
+	Extensions:      []string{".avsc"},
+	NewerExtensions: []string{idlExtension},
+	Syntax:          "json",
+	DocumentTypes:   []string{"application/json"},
 }
 
 // Description implements format.Format.
@@ -54,15 +55,26 @@ func (Format) Scan(file format.File) format.Facts {
 	if file.Declared != "" {
 		facts.Format = file.Declared
 	}
-	p := parseFile(file)
+	if file.Declared != "" && (Format{}).Recognizes(file) {
+		facts.Intolerant = &format.Facts{Format: facts.Format, Malformed: true}
+	}
+	p := parseAny(file, format.Today)
 	facts.Malformed = p.root == nil
 	if facts.Malformed {
 		return facts
 	}
+	facts.Declares = p.declared
 	facts.Title = p.root.shortName()
 	facts.Description = p.root.Doc
-	facts.Declares = p.declared
 	facts.Definitions = p.definitions()
+	if p.idl != nil {
+		for _, statement := range p.idl.Imports {
+			if !slices.Contains(facts.References, importOf(statement)) {
+				facts.References = append(facts.References, importOf(statement))
+			}
+		}
+		return facts
+	}
 	seen := map[string]bool{}
 	for _, use := range p.uses {
 		if use.among(p.named) == nil && !seen[use.Name] {
@@ -75,6 +87,9 @@ func (Format) Scan(file format.File) format.Facts {
 
 // Resolve implements format.Format.
 func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
+	if reference.Name == "" {
+		return resolveImport(from, reference.Text, index)
+	}
 	for _, name := range []string{reference.Name, reference.Text} {
 		candidates := index.Declaring(name)
 		if index.Edition().BindsExactly() && len(candidates) > 1 {
@@ -99,29 +114,50 @@ func preferTopLevel(name string, candidates []string, index format.Index) []stri
 	return originals
 }
 
-// Document implements format.Format.
-func (Format) Document(file format.File) ([]byte, string) {
-	return file.Content, "application/vnd.apache.avro+json"
+// Document implements format.Format. IDL is served as the JSON that Avro's readers expect.
+func (f Format) Document(file format.File) ([]byte, string) {
+	const mediaType = "application/vnd.apache.avro+json"
+	if file.Declared != "" || !f.Recognizes(file) {
+		return file.Content, mediaType
+	}
+	p := parseIDL(file)
+	if len(p.findings) > 0 {
+		return file.Content, "text/plain"
+	}
+	return p.asJSON(), mediaType
 }
 
 // Schema is a compiled unit.
 type Schema struct {
 	root  *Type
 	named map[string]*Type
+	// These are of the schema's own file.
+	path       string
+	collected  []*Type
+	lacksRoot  bool
+	operations map[string]operation
 }
 
 // Compile implements format.Format.
 func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	files := make([]*parser, len(unit.Files))
 	for i, linked := range unit.Files {
-		files[i] = parseFile(linked.File)
+		files[i] = parseAny(linked.File, unit.Edition)
 	}
+	shared := sharedNames(files)
 	for i, p := range files {
+		if p.idl != nil {
+			p.checkImports(unit.Files[i].Links)
+		}
+		if p.idl != nil && len(p.findings) > 0 {
+			// Each name that a missing import defines would be one more error.
+			continue
+		}
 		p.link(func(reference format.Reference) map[string]*Type {
 			if target, ok := unit.Files[i].Links[reference]; ok {
 				return files[target].named
 			}
-			return nil
+			return shared
 		})
 	}
 	var findings []format.Finding
@@ -131,9 +167,13 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	schema := &Schema{root: files[0].root, named: map[string]*Type{}}
+	own := files[0]
+	schema := &Schema{root: own.root, named: map[string]*Type{}, path: own.path, collected: own.collected, lacksRoot: own.lacksRoot, operations: own.operations()}
 	for i, p := range slices.Backward(files) {
 		p.checkUnions()
+		if own.idl != nil && p != own {
+			p.checkRedefinitions(shared)
+		}
 		p.checkDefaults(cmp.Or(unit.Files[i].Declared, unit.Files[0].Declared, defaultName))
 		findings = append(findings, p.findings...)
 		maps.Copy(schema.named, p.named)
@@ -143,7 +183,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	b := bundler{defined: map[string]bool{}, dropsIgnored: unit.Edition.Tolerates()}
 	b.write(schema.root)
-	if _, err := twmb.Parse(string(b.out)); err != nil {
+	if _, err := twmb.Parse(string(b.out)); err != nil && (!own.lacksRoot || len(own.collected) > 0) {
 		return nil, []format.Finding{{Rule: rules.InvalidSchema, File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
 	}
 	for _, p := range files {
@@ -154,7 +194,9 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 
 // Select implements format.Schema, for the name of a record or another named type.
 func (s *Schema) Select(fragment string) (format.Validator, error) {
-	if fragment == "" {
+	if fragment == "" && s.lacksRoot {
+		return nil, s.errNoRoot()
+	} else if fragment == "" {
 		return &Validator{Type: s.root}, nil
 	}
 	name, err := format.Pick(fragment, "type", slices.Sorted(maps.Keys(s.named)))

@@ -1,14 +1,43 @@
 package avro
 
-import "github.com/schemahub/schemahub/registry/internal/format"
+import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err error) {
-	writer, reader, err := c.Select(s)
-	if err != nil {
-		return nil, err
+	old := c.Writer.(*Schema)
+	updated := s
+	if c.Forward {
+		old, updated = updated, old
 	}
-	for _, b := range Resolve(writer.(*Validator).Type, reader.(*Validator).Type, c.Edition) {
+	isWhole := c.WriterFragment+c.ReaderFragment == ""
+	if !isWhole || (!old.lacksRoot && !updated.lacksRoot) {
+		writer, reader, err := c.Select(s)
+		if err != nil {
+			return nil, err
+		}
+		changes = resolveAsChanges(c, writer.(*Validator).Type, reader.(*Validator).Type)
+	}
+	if !isWhole {
+		return changes, nil
+	}
+	for _, change := range slices.Concat(compareCollected(c, old, updated), compareOperations(old, updated)) {
+		// An edit to a type shows again in each type that holds it.
+		isKnown := slices.ContainsFunc(changes, func(other format.Change) bool {
+			return other.Place == change.Place && other.EditName() == change.EditName()
+		})
+		if !isKnown {
+			changes = append(changes, change)
+		}
+	}
+	return changes, nil
+}
+
+func resolveAsChanges(c format.Comparison, writer, reader *Type) (changes []format.Change) {
+	for _, b := range Resolve(writer, reader, c.Edition) {
 		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: b.Reader, Edit: b.Edit}
 		if b.Warning {
 			change.Weight = format.Warning
@@ -18,5 +47,5 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 		}
 		changes = append(changes, change)
 	}
-	return changes, nil
+	return changes
 }

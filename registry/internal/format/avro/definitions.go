@@ -20,7 +20,7 @@ func (p *parser) definitions() (all []format.Definition) {
 		all = append(all, format.Definition{
 			Name: name, Sum: t.sum(), Line: t.Line, Column: t.Column,
 			// A file that is a list of types has each at its top.
-			TopLevel: t == p.root || slices.Contains(p.root.Branches, t),
+			TopLevel: t == p.root || slices.Contains(p.root.Branches, t) || slices.Contains(p.collected, t),
 		})
 	}
 	return all

@@ -11,9 +11,12 @@ import (
 
 // Describe implements format.Described.
 func (s *Schema) Describe() []format.Field {
-	fields := []format.Field{describeType(s.root)}
+	var fields []format.Field
+	if !s.lacksRoot {
+		fields = append(fields, describeType(s.root))
+	}
 	for _, t := range slices.SortedFunc(maps.Values(s.named), func(a, b *Type) int { return cmp.Or(a.Line-b.Line, a.Column-b.Column) }) {
-		if t != s.root && t.File == s.root.File {
+		if t != s.root && t.File == s.path {
 			field := describeType(t)
 			field.Fragment = t.Name
 			fields = append(fields, field)

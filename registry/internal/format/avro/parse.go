@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/avro/idl"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
@@ -30,6 +31,11 @@ type parser struct {
 	declared []string
 	uses     []*use
 	unions   []*Type
+	// idl is set if the JSON was made from IDL.
+	idl *idl.File
+	// collected lists the top-level types of IDL or a protocol. lacksRoot is set if none of them is the main one, and root is then their union.
+	collected []*Type
+	lacksRoot bool
 	// findings holds the errors.
 	findings, warnings []format.Finding
 }
@@ -48,8 +54,12 @@ func (u *use) among(named map[string]*Type) *Type {
 	return named[u.Text]
 }
 
-func parseFile(file format.File) *parser {
-	p := &parser{path: file.Path, cursor: text.Cursor{Content: file.Content}, named: map[string]*Type{}}
+func newParser(file format.File) *parser {
+	return &parser{path: file.Path, cursor: text.Cursor{Content: file.Content}, named: map[string]*Type{}}
+}
+
+func parseJSON(file format.File) *parser {
+	p := newParser(file)
 	t := new(tape.Tape)
 	if err := t.Parse(file.Content, deepestSchema); err != nil {
 		p.findings = append(p.findings, format.SyntaxFinding(file.Path, err))
@@ -63,7 +73,14 @@ func parseFile(file format.File) *parser {
 }
 
 func (p *parser) place(value tape.Value) format.Place {
-	line, column := p.cursor.Position(value.Offset())
+	if p.idl != nil {
+		return p.placeInSource(p.idl.SourceOffset(value.Offset()))
+	}
+	return p.placeInSource(value.Offset())
+}
+
+func (p *parser) placeInSource(offset int) format.Place {
+	line, column := p.cursor.Position(offset)
 	return format.Place{File: p.path, Line: line, Column: column}
 }
 
@@ -267,7 +284,11 @@ func (p *parser) link(referenced func(format.Reference) map[string]*Type) {
 			*u.slot = found
 		} else if len(p.findings) < mostFindings {
 			known := append(strings.Fields("null boolean int long float double bytes string"), p.declared...)
-			p.report(rules.UnresolvedReference, u.place, "Correct the name, or define the type in an .avsc file here.",
+			fix := "Correct the name, or define the type in an .avsc file here."
+			if p.idl != nil {
+				fix = "Correct the name, or import the file that defines it."
+			}
+			p.report(rules.UnresolvedReference, u.place, fix,
 				fmt.Sprintf("the type %q is not defined%s", u.Text, text.DidYouMean(u.Text, known)))
 		}
 	}

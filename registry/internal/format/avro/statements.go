@@ -15,7 +15,7 @@ func (Format) Statements(file format.File) ([]byte, []format.Statement) {
 			statements = append(statements, statement)
 		}
 	}
-	p := parseFile(file)
+	p := parseAny(file, format.Today)
 	for _, name := range p.declared {
 		state("namespace", namespaceOf(name))
 		if t := p.named[name]; len(t.Symbols) == 1 {

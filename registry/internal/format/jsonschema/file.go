@@ -68,6 +68,12 @@ func oneDocument(content []byte, limits yamljson.Limits) (*yamljson.Document, er
 	return &documents[0], nil
 }
 
+// Parse reads a file of JSON or YAML, and looks for no schema in it.
+func Parse(file format.File) (*File, error) {
+	f := &File{Path: file.Path}
+	return f, f.parse(file.Content, new(tape.Tape), format.Today)
+}
+
 func (f *File) parse(content []byte, t *tape.Tape, edition format.Edition) (err error) {
 	f.JSON = content
 	if isYAML(f.Path, content) {

@@ -7,8 +7,8 @@ import (
 
 // Statements implements format.Stating, with each const and one-value enum. Its subject is the member that holds it.
 func (Format) Statements(file format.File) ([]byte, []format.Statement) {
-	f := &File{Path: file.Path}
-	if f.parse(file.Content, new(tape.Tape), format.Today) != nil {
+	f, err := Parse(file)
+	if err != nil {
 		return file.Content, nil
 	}
 	var statements []format.Statement

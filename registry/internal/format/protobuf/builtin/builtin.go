@@ -18,8 +18,9 @@ var files = map[string]string{
 	"google/api": "annotations auth backend billing client config_change consumer context control distribution documentation endpoint " +
 		"error_reason field_behavior field_info http httpbody label launch_stage log logging metric monitored_resource monitoring " +
 		"policy quota resource routing service source_info system_parameter usage visibility",
-	"google/rpc":         "code error_details http status",
-	"google/rpc/context": "attribute_context",
+	"google/api/expr/v1alpha1": "checked eval explain syntax value",
+	"google/rpc":               "code error_details http status",
+	"google/rpc/context":       "attribute_context",
 	"google/type": "calendar_period color date datetime dayofweek decimal expr fraction interval latlng localized_text money month " +
 		"phone_number postal_address quaternion timeofday",
 }

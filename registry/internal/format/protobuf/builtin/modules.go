@@ -9,6 +9,7 @@ import (
 	_ "google.golang.org/genproto/googleapis/api/configchange"
 	_ "google.golang.org/genproto/googleapis/api/distribution"
 	_ "google.golang.org/genproto/googleapis/api/error_reason"
+	_ "google.golang.org/genproto/googleapis/api/expr/v1alpha1"
 	_ "google.golang.org/genproto/googleapis/api/httpbody"
 	_ "google.golang.org/genproto/googleapis/api/label"
 	_ "google.golang.org/genproto/googleapis/api/metric"

@@ -1,0 +1,157 @@
+// Package advice works out the configuration that a repository needs, from the files that it has.
+package advice
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"path"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/series"
+)
+
+// For returns the files, exclude and series keys as YAML, or "" if none is needed.
+func For(c *catalog.Catalog) string {
+	all := c.Files()
+	lookalikes := c.Lookalikes()
+	unwanted := append(generatedTwins(c), templates(c)...)
+	schemas := slices.DeleteFunc(slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), twinsOf(c)), func(file string) bool {
+		return slices.Contains(unwanted, file)
+	})
+	slices.Sort(schemas)
+
+	var exclusions []string
+	for _, shape := range cover(unwanted, all) {
+		exclusions = append(exclusions, fmt.Sprintf("%q", shape.glob()))
+	}
+	return section("files", "These look like schemas, though their names do not say so.", fileRules(lookalikes, all)) +
+		section("exclude", "These look like templates, or like copies generated from a file of the same name.", exclusions) +
+		section("series", "These look like releases, each of which may not break the one before.", seriesRules(slices.Compact(schemas)))
+}
+
+func section(key, comment string, items []string) string {
+	if len(items) == 0 {
+		return ""
+	}
+	return fmt.Sprintf("\n# %s\n%s:\n  - %s\n", comment, key, strings.Join(items, "\n  - "))
+}
+
+func twinsOf(c *catalog.Catalog) []string { return slices.Collect(maps.Keys(c.Twins())) }
+
+// generatedTwins picks, of two files that differ only in their extension, the one that people write by hand less often.
+func generatedTwins(c *catalog.Catalog) (generated []string) {
+	for waiting, holder := range c.Twins() {
+		if extension := path.Ext(holder); extension == ".json" || extension == ".avsc" {
+			generated = append(generated, holder)
+		} else {
+			generated = append(generated, waiting)
+		}
+	}
+	return generated
+}
+
+var placeholder = regexp.MustCompile(`\{\{|\{%|<%|\$\{\w|@[A-Z_]{3,}@`)
+
+// templates lists the schemas with an error on a line that has a placeholder.
+func templates(c *catalog.Catalog) (files []string) {
+	for _, schema := range c.Schemas {
+		latest := schema.Latest
+		if !schema.Live() || latest.Compiles() {
+			continue
+		}
+		lines := strings.Split(string(latest.Source(latest.Path())), "\n")
+		for _, f := range latest.Findings() {
+			if f.IsError() && f.File == latest.Path() && f.Line >= 1 && f.Line <= len(lines) && placeholder.MatchString(lines[f.Line-1]) {
+				files = append(files, f.File)
+				break
+			}
+		}
+	}
+	return files
+}
+
+func fileRules(lookalikes map[string]string, all []string) (rules []string) {
+	byFormat := map[string][]string{}
+	for file, name := range lookalikes {
+		byFormat[name] = append(byFormat[name], file)
+	}
+	for _, name := range slices.Sorted(maps.Keys(byFormat)) {
+		for _, shape := range cover(byFormat[name], all) {
+			rule := fmt.Sprintf("{path: %q", shape.glob())
+			// Dropping what seems to be an extension would give 1.0.0 and 1.0.1 one id.
+			if slices.ContainsFunc(byFormat[name], func(file string) bool { return shape.matches(file) && endsInNumber.MatchString(file) }) {
+				pattern, id := shape.captured()
+				rule = fmt.Sprintf("{path: %q, id: %q", pattern, id)
+			}
+			if name != "" {
+				rule += ", format: " + name
+			}
+			rules = append(rules, rule+"}")
+		}
+	}
+	return rules
+}
+
+var endsInNumber = regexp.MustCompile(`\.\d[^./]*$`)
+
+// captured returns the shape with a name for each wildcard, and an id that keeps the whole name of the file.
+func (s shape) captured() (pattern, id string) {
+	var inPath, inID []string
+	for i, segment := range s {
+		if isWild(segment) {
+			inPath = append(inPath, fmt.Sprintf("{part%d}", i+1))
+			inID = append(inID, inPath[i])
+		} else {
+			inPath = append(inPath, escaper.Replace(segment))
+			inID = append(inID, config.CleanID(segment))
+		}
+	}
+	last := len(s) - 1
+	group := strings.TrimPrefix(strings.Join(inID[:last], "."), "schemas.")
+	return strings.Join(inPath, "/"), cmp.Or(group, "default") + "/" + inID[last]
+}
+
+// namedRelease splits a segment like order-{version}.json after the name.
+var namedRelease = regexp.MustCompile(`^([^{]+?)([-_.@][vV]?\{version\}.*)$`)
+
+// seriesRules gives one rule to the series whose paths differ only in names.
+func seriesRules(files []string) (rules []string) {
+	byOutline := map[string][][]string{}
+	for _, found := range series.Suggest(files) {
+		pieces, outline := piecesOf(found.Rule.Path)
+		byOutline[outline] = append(byOutline[outline], pieces)
+	}
+	for _, outline := range slices.Sorted(maps.Keys(byOutline)) {
+		alike := byOutline[outline]
+		merged := slices.Clone(alike[0])
+		names := 0
+		for i, piece := range alike[0] {
+			if slices.ContainsFunc(alike, func(other []string) bool { return other[i] != piece }) {
+				names++
+				merged[i] = fmt.Sprintf("{name%d}", names)
+			}
+		}
+		rules = append(rules, fmt.Sprintf("{path: %q}", strings.Join(merged, "")))
+	}
+	return rules
+}
+
+// piecesOf cuts a series' path into names and what stands between them. The outline is the same with the names left out.
+func piecesOf(pattern string) (pieces []string, outline string) {
+	for segment := range strings.SplitSeq(pattern, "/") {
+		name, rest := segment, ""
+		if parts := namedRelease.FindStringSubmatch(segment); parts != nil {
+			name, rest = parts[1], parts[2]
+		} else if strings.Contains(segment, "{version}") {
+			name, rest = "", segment
+		}
+		pieces = append(pieces, name, rest, "/")
+		outline += fmt.Sprintf("%t %s/", name != "", rest)
+	}
+	return pieces[:len(pieces)-1], outline
+}
