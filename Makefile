@@ -64,7 +64,7 @@ interop:
 	npm install --silent --no-save --no-package-lock --prefix "$(JUDGES)/npm" @bufbuild/buf@$(BUF_VERSION)
 	set -e; for version in $(AVRO_VERSIONS); do \
 		mvn --quiet --batch-mode --file registry/internal/interop/testdata/pom.xml $(COPY_JARS) \
-			-Davro.version=$$version -DoutputDirectory="$(JUDGES)/avro-$${version%.*}"; \
+			$$(case $$version in 1.11.*) ;; *) echo -Pidl;; esac) -Davro.version=$$version -DoutputDirectory="$(JUDGES)/avro-$${version%.*}"; \
 	done
 	PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 SCHEMAHUB_JUDGES="$(JUDGES)" SCHEMAHUB_PAIRS=$(PAIRS) \
 		$(GO) test -tags interop -count=1 -timeout 25m -run '^TestInterop' -v ./cmd/schemahub ./registry/internal/interop

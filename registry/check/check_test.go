@@ -425,3 +425,26 @@ func TestTheFirstBreakIsTheReason(t *testing.T) {
 		t.Errorf("got %+v", report)
 	}
 }
+
+func TestNewerKindsOfFile(t *testing.T) {
+	const description = "openapi: 3.1.0\ninfo: {}\npaths: {/a: {get: {responses: {200: {content: {a/b: {schema: {$ref: s.schema.json}}}}}}}}"
+	runCases(t, []gateCase{
+		{
+			name:        "a wider schema breaks the response that uses it",
+			pullRequest: pullRequest{base: history{{"a/api.yaml": description, own: enum("1")}}, branch: history{{own: enum("1, 2")}}},
+			outcomes:    outcomes{"a/s": check.Compatible, "a/api": check.Breaking},
+			findings:    []finding{{severity: failure, rule: "enum-value-added", file: own, says: "(forward, against a/api@1): in the response 200 of GET /a"}},
+		},
+		{
+			name:        "an older kind would take the id",
+			pullRequest: pullRequest{base: history{{"a/e.avdl": "enum E { A }"}}, branch: history{{"a/e.avsc": `{"type": "enum", "name": "E", "symbols": ["A"]}`}}},
+			outcomes:    outcomes{"a/e": check.Compatible},
+			findings:    []finding{{severity: failure, rule: "history-rewritten", says: "edition: 2"}},
+		},
+		{
+			name:        "an edit to a file that has no id is said not to be gated",
+			pullRequest: pullRequest{base: history{{"a/e.avdl": "enum E { A }", "a/e.avsc": `"int"`}}, branch: history{{"a/e.avdl": "enum E { B }"}}},
+			findings:    []finding{{severity: warning, rule: "id-clash", says: "not served or gated"}},
+		},
+	})
+}

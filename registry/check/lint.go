@@ -22,6 +22,11 @@ func (g *gate) lint(subjects []*subject) ([]remark, error) {
 			basePaths = append(basePaths, s.was.Path())
 		}
 	}
+	for path := range g.merge.Changed {
+		if g.merge.After.Waits(path) {
+			paths = append(paths, path)
+		}
+	}
 	before, err := findingsOf(g.before, basePaths)
 	if err != nil {
 		return nil, err

@@ -19,6 +19,9 @@ import (
 func For(c *catalog.Catalog) string {
 	all := c.Files()
 	lookalikes := c.Lookalikes()
+	// A doubtful file gets no rule of its own, but does not stand in the way of one for its neighbours.
+	certain := slices.DeleteFunc(slices.Clone(all), func(file string) bool { return lookalikes[file].Doubtful })
+	maps.DeleteFunc(lookalikes, func(_ string, l catalog.Lookalike) bool { return l.Doubtful })
 	unwanted := append(generatedTwins(c), templates(c)...)
 	schemas := slices.DeleteFunc(slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), twinsOf(c)), func(file string) bool {
 		return slices.Contains(unwanted, file)
@@ -29,7 +32,7 @@ func For(c *catalog.Catalog) string {
 	for _, shape := range cover(unwanted, all) {
 		exclusions = append(exclusions, fmt.Sprintf("%q", shape.glob()))
 	}
-	return section("files", "These look like schemas, though their names do not say so.", fileRules(lookalikes, all)) +
+	return section("files", "These look like schemas, though their names do not say so.", fileRules(lookalikes, certain)) +
 		section("exclude", "These look like templates, or like copies generated from a file of the same name.", exclusions) +
 		section("series", "These look like releases, each of which may not break the one before.", seriesRules(slices.Compact(schemas)))
 }
@@ -75,10 +78,10 @@ func templates(c *catalog.Catalog) (files []string) {
 	return files
 }
 
-func fileRules(lookalikes map[string]string, all []string) (rules []string) {
+func fileRules(lookalikes map[string]catalog.Lookalike, all []string) (rules []string) {
 	byFormat := map[string][]string{}
-	for file, name := range lookalikes {
-		byFormat[name] = append(byFormat[name], file)
+	for file, lookalike := range lookalikes {
+		byFormat[lookalike.Format] = append(byFormat[lookalike.Format], file)
 	}
 	for _, name := range slices.Sorted(maps.Keys(byFormat)) {
 		for _, shape := range cover(byFormat[name], all) {

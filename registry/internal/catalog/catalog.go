@@ -61,6 +61,9 @@ func (c *Catalog) SchemaAt(path string) (config.ID, bool) {
 // HasFile reports whether the root has a file, schema or not.
 func (c *Catalog) HasFile(path string) bool { return c.state.files[path] != nil }
 
+// Waits reports whether a file would be a schema if its id were free.
+func (c *Catalog) Waits(path string) bool { return c.state.waiting[path] != 0 }
+
 // Schema returns one of Schemas, or nil. Case matters.
 func (c *Catalog) Schema(id config.ID) *Schema {
 	if schema := c.state.schemas[id.Folded()]; schema != nil && schema.ID == id {

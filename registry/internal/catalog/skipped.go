@@ -28,7 +28,7 @@ func (c *Catalog) Skipped() []Skipped {
 			continue
 		}
 		entry := Skipped{File: path, Reason: c.WhySkipped(path)}
-		name, looksLikeOne := c.lookalike(f)
+		lookalike, looksLikeOne := c.lookalike(f)
 		switch language := c.otherLanguage(f); {
 		case c.state.waiting[path] != 0:
 			entry.Fix = c.state.obstacle(f).Fix
@@ -36,7 +36,7 @@ func (c *Catalog) Skipped() []Skipped {
 			entry.Reason = language + " is not a format that is validated or compared"
 			entry.Fix = "To version and serve it all the same, " + addRule(path, language+"/1")
 		case looksLikeOne || (f.scan != nil && f.role.barred == "" && f.scan.Facts.Resembles):
-			entry.Fix = "If it is a schema, " + addRule(path, name)
+			entry.Fix = "If it is a schema, " + addRule(path, lookalike.Format)
 		}
 		if f.role.language != nil || entry.Fix != "" {
 			skipped = append(skipped, entry)
@@ -96,36 +96,45 @@ func (c *Catalog) couldBeSchema(f *file) bool {
 // tellsNothing matches no extension, the last number of a version, and the extensions that people make up.
 var tellsNothing = regexp.MustCompile(`(?i)^(\.\d.*|\.\w*schema|\.avro|\.json)?$`)
 
-// Lookalikes maps each file that is no schema only for want of a files rule to the format which that rule must give, or to "".
-func (c *Catalog) Lookalikes() map[string]string {
-	found := map[string]string{}
+// Lookalike is a file that seems to be no schema only for want of a files rule.
+type Lookalike struct {
+	// Format is what that rule must give, or empty.
+	Format string
+	// Doubtful is set if the only sign is a $schema, which documents have too.
+	Doubtful bool
+}
+
+// Lookalikes lists them by path.
+func (c *Catalog) Lookalikes() map[string]Lookalike {
+	found := map[string]Lookalike{}
 	for path, f := range c.state.files {
-		if name, ok := c.lookalike(f); ok {
-			found[path] = name
+		if lookalike, ok := c.lookalike(f); ok {
+			found[path] = lookalike
 		}
 	}
 	return found
 }
 
-func (c *Catalog) lookalike(f *file) (formatName string, ok bool) {
+func (c *Catalog) lookalike(f *file) (found Lookalike, ok bool) {
 	if c.state.schemaAt(f.path) != nil || c.state.waiting[f.path] != 0 || !c.couldBeSchema(f) || !tellsNothing.MatchString(path.Ext(f.path)) {
-		return "", false
+		return found, false
 	}
 	candidate := format.File{Path: f.path, Content: c.peek(f)}
 	if !bytes.HasPrefix(bytes.TrimSpace(candidate.Content), []byte("{")) && !bytes.Contains(candidate.Content, []byte("$schema")) {
-		return "", false
+		return found, false
 	}
 	formats := c.state.store.formats
 	for _, language := range formats[1:] {
 		facts := language.Scan(candidate)
 		if !facts.Malformed && slices.ContainsFunc(facts.Definitions, func(d format.Definition) bool { return d.TopLevel && d.Name != "" }) {
-			return facts.Format, true
+			return Lookalike{Format: facts.Format}, true
 		}
 	}
 	// A file with a usual name has been judged by its content already.
 	facts := formats[0].Scan(candidate)
 	statesSchema := bytes.Contains(candidate.Content, []byte(`"$schema"`))
-	return "", f.role.language == nil && !facts.Malformed && (facts.NotSchema == "" || facts.Resembles || statesSchema)
+	found.Doubtful = facts.NotSchema != "" && !facts.Resembles
+	return found, f.role.language == nil && !facts.Malformed && (!found.Doubtful || statesSchema)
 }
 
 // peek returns the content of any file, or nil. The work tree has not read those that seemed not to matter.

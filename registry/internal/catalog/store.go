@@ -147,10 +147,13 @@ func (s *store) scanned(f *file, language format.Format) (*scan, error) {
 	} else if err != nil {
 		return nil, err
 	} else {
-		result.Facts = language.Scan(format.File{Path: f.path, Content: content, Declared: key.Declared})
-		result.NewerKind = s.formats.NewerKind(format.File{Path: f.path, Content: content, Declared: key.Declared}, language)
+		source := format.File{Path: f.path, Content: content, Declared: key.Declared}
+		result.Facts = language.Scan(source)
+		result.NewerKind = s.formats.NewerKind(source, language)
 		result.Sum = contentSum(content)
-		_, result.Facts.MediaType = language.Document(format.File{Path: f.path, Content: content, Declared: key.Declared})
+		if result.Facts.MediaType == "" {
+			_, result.Facts.MediaType = language.Document(source)
+		}
 	}
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
@@ -182,6 +185,17 @@ func (s *store) ageEditScans() {
 	s.editScans = map[scanKey]*scan{}
 }
 
+// scanInAdvance also scans a file as its newer kind, which the replay would otherwise do on one core.
+func (s *store) scanInAdvance(f *file) (err error) {
+	if f.scan, err = s.scanned(f, f.role.language); err != nil {
+		return err
+	}
+	if newer := s.formats.Family(f.scan.NewerKind); newer != nil && f.role.barred == "" {
+		_, err = s.scanned(f, newer)
+	}
+	return err
+}
+
 // scanAll fills in the scan of every indexed file, on every core.
 func (s *store) scanAll(ctx context.Context, files []*file) error {
 	workers, ctx := errgroup.WithContext(ctx)
@@ -204,7 +218,7 @@ func (s *store) scanAll(ctx context.Context, files []*file) error {
 		workers.Go(func() (err error) {
 			for states := range runs {
 				for i := 0; i < len(states) && err == nil && ctx.Err() == nil; i++ {
-					states[i].scan, err = s.scanned(states[i], states[i].role.language)
+					err = s.scanInAdvance(states[i])
 				}
 			}
 			return cmp.Or(err, ctx.Err())

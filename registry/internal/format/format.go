@@ -40,7 +40,7 @@ type Facts struct {
 	Malformed bool
 	// Format is the full xRegistry format name.
 	Format string
-	// MediaType is that of the file as it is served.
+	// MediaType is that of the file as it is served. If Scan leaves it empty, Document is asked.
 	MediaType string
 	// Guessed is set when neither the file nor a rule states the format's version.
 	Guessed            bool

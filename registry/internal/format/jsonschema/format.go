@@ -21,6 +21,8 @@ import (
 // Format implements format.Format.
 type Format struct{}
 
+const mediaType = "application/schema+json"
+
 var description = format.Description{
 	Family:             "JsonSchema",
 	Names:              []string{draft4.name(), draft6.name(), draft7.name(), draft2019.name(), draft2020.name()},
@@ -67,7 +69,7 @@ func (Format) Scan(file format.File) format.Facts {
 	}
 	f.read(file.Declared, "", false)
 	facts := format.Facts{
-		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed,
+		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed, MediaType: mediaType,
 		Title: stringMember(f.Root, "title"), Description: stringMember(f.Root, "description"),
 		Declares: f.declares, Resembles: assertsSomething(f.Root),
 	}
@@ -223,9 +225,9 @@ func (Format) Document(file format.File) ([]byte, string) {
 		if err != nil {
 			return file.Content, "application/yaml"
 		}
-		return converted.JSON, "application/schema+json"
+		return converted.JSON, mediaType
 	}
-	return file.Content, "application/schema+json"
+	return file.Content, mediaType
 }
 
 // Locations implements format.Locating. A file's $id is often not where it is served from, so the reference as written comes first.

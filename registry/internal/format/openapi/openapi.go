@@ -71,8 +71,26 @@ func (f Format) Recognizes(file format.File) bool {
 	if !f.mayStateVersion(file.Content) {
 		return false
 	}
+	// Parsing YAML is slow. In its usual layout, the top-level members are those that start a line.
+	if top := topLevelLines(file.Content); len(top) > 0 && !bytes.HasPrefix(bytes.TrimSpace(file.Content), []byte("{")) {
+		statesVersion := slices.ContainsFunc(versionKeys[f], func(key string) bool { return majorAndMinor.MatchString(top[key]) })
+		_, hasInfo := top["info"]
+		return statesVersion && hasInfo
+	}
 	parsed, err := parse(format.Linked{File: file})
 	return err == nil && f.versionOf(parsed.root()) != "" && parsed.root().get("info").isObject()
+}
+
+// topLevelLines maps the key of each line that is not indented to what follows it, without quotes.
+func topLevelLines(content []byte) map[string]string {
+	const padding = " \t\r\n\"'"
+	members := map[string]string{}
+	for line := range bytes.Lines(content) {
+		if key, value, isMember := bytes.Cut(line, []byte(":")); isMember && !strings.ContainsRune(" \t#", rune(line[0])) {
+			members[string(bytes.Trim(key, padding))] = string(bytes.Trim(value, padding))
+		}
+	}
+	return members
 }
 
 // Scan implements format.Format. It also reads the files that a description refers to.
@@ -83,6 +101,7 @@ func (f Format) Scan(file format.File) format.Facts {
 		facts.Malformed = true
 		return facts
 	}
+	facts.MediaType = "application/json"
 	root := parsed.root()
 	if version := f.versionOf(root); version != "" {
 		facts.Format = string(f) + "/" + version

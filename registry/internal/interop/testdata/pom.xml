@@ -11,4 +11,17 @@
       <version>${avro.version}</version>
     </dependency>
   </dependencies>
+  <profiles>
+    <profile>
+      <!-- The IDL compiler became an artifact of its own in 1.12. -->
+      <id>idl</id>
+      <dependencies>
+        <dependency>
+          <groupId>org.apache.avro</groupId>
+          <artifactId>avro-idl</artifactId>
+          <version>${avro.version}</version>
+        </dependency>
+      </dependencies>
+    </profile>
+  </profiles>
 </project>
