@@ -16,10 +16,12 @@ import (
 // The paths share names, ids and suffixes, so that most references could mean several files.
 var (
 	directories = []string{"", "a/", "a/common/", "b/", "common/", "schemas/a/", "vendor/example.com/", "vendor/common/"}
-	fileNames   = []string{
+	olderNames  = []string{
 		"x.schema.json", "x.json", "x.schema.yaml", "y.schema.json", "y.schema.json", "m.avsc", "n.avsc", "p.proto", "q.proto", "s.xsd", "t.xsd", "buf.yaml",
 	}
-	policies = []string{
+	// Each name of a newer kind shares its id with one of an older kind.
+	mixedNames = []string{"m.avsc", "m.avdl", "m.avdl", "n.avsc", "n.avdl", "x.yml", "x.yml", "x.json", "y.schema.json", "y.yml"}
+	policies   = []string{
 		"", enforceAll, enforceAll, "defaults: {validation: true}", "defaults: {validaton: true}",
 		"defaults: {compatibility: backward, compatibilityauthority: server}",
 		"defaults: {validation: true, compatibility: backward, compatibilityauthority: server}",
@@ -44,6 +46,11 @@ var templates = map[string][]string{
 			`{"type": "«int¦long¦string»", "logicalType": "«date¦timestamp-millis¦decimal¦uuid»"}»}«, {"name": "g", "type": ["null", "int"]«, "default": «null¦1»¦»}¦»]}`,
 		`[«{"type": "record", "name": "a.R", "fields": []}, ¦»{"type": "record", "name": "«b¦c».R", "fields": []}]`,
 		`{"type": "record", "name": "D", "fields": [{"name": "in", "default": {"x": 1, "y": 1}, "type": {"type": "record", "name": "I", "fields": [{"name": «"x"¦"y", "aliases": ["x"]», "type": "int"}]}}]}`,
+	},
+	".avdl": {`«namespace a; ¦»«import idl "n.avdl"; ¦import schema "n.avsc"; ¦¦»record «M¦N» { «int¦long¦N» f; }«¦¦¦{»`},
+	".yml": {
+		"«openapi: 3.0.3¦swagger: '2.0'¦asyncapi: 3.0.0¦title: none»\ninfo: {}\n«definitions: {D: {maximum: «1¦5»}}\n¦¦¦$id: https://example.com/x.json\n»" +
+			"components: {schemas: {A: «{maximum: 1}¦{maximum: 5}¦{type: strng}¦{$ref: y.schema.json}¦{allOf: [{$ref: y.yml}]}»}}«¦¦¦¦[»\n",
 	},
 	".proto": {
 		`syntax = "proto3"; «import «public ¦»"«q.proto¦common/q.proto¦p.proto¦google/protobuf/timestamp.proto¦google/api/annotations.proto»"; ¦»` +
@@ -71,7 +78,7 @@ func expand(random *rand.Rand, template string) string {
 }
 
 // randomHistory returns a repository whose files are only in its commits.
-func randomHistory(t *testing.T, random *rand.Rand) string {
+func randomHistory(t *testing.T, random *rand.Rand, fileNames []string, layout string) string {
 	t.Helper()
 	// Few paths, so that each gets many versions.
 	var paths []string
@@ -85,9 +92,9 @@ func randomHistory(t *testing.T, random *rand.Rand) string {
 	for commit := range 40 {
 		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1767225600+commit)
 		if commit == 0 {
-			write("schemahub.yaml", pick(random, policies[:3]))
+			write("schemahub.yaml", layout+pick(random, policies[:3]))
 		} else if random.IntN(10) == 0 {
-			write("schemahub.yaml", pick(random, policies))
+			write("schemahub.yaml", layout+pick(random, policies))
 		}
 		for range 1 + random.IntN(3) {
 			switch file := pick(random, paths); {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
@@ -98,7 +99,7 @@ func TestTheStoredFormatOnRandomHistories(t *testing.T) {
 	var total ledgerCounts
 	for seed := range uint64(150) {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			counts := wantSameLedger(t, randomHistory(t, rand.New(rand.NewPCG(seed, 7))), "")
+			counts := wantSameLedger(t, randomHistory(t, rand.New(rand.NewPCG(seed, 7)), olderNames, ""), "")
 			total.versions += counts.versions
 			total.withheld += counts.withheld
 		})
@@ -107,4 +108,37 @@ func TestTheStoredFormatOnRandomHistories(t *testing.T) {
 	if total.withheld < total.versions/10 || total.withheld > total.versions*9/10 {
 		t.Error("the histories do not exercise both serving and withholding")
 	}
+}
+
+// TestNewerKindsOfFileOnlyAddSchemas wants each id of the release to have exactly the versions that it had.
+func TestNewerKindsOfFileOnlyAddSchemas(t *testing.T) {
+	layouts := []string{
+		"", "", `files: [{path: "a/**"}]`, `files: [{path: "**/m.avdl", format: Avro/1.12.0}, {path: "**/x.yml", format: OpenAPI/3.0}]`,
+	}
+	added := 0
+	for seed := range uint64(120) {
+		random := rand.New(rand.NewPCG(seed, 15))
+		root := randomHistory(t, random, mixedNames, pick(random, layouts)+"\n")
+		was := linesBySchema(gittest.Must(run("", released.ledger, root, ""))(t))
+		now := linesBySchema(gittest.Must(run("", current.ledger, root, ""))(t))
+		for id, lines := range was {
+			if now[id] != lines {
+				t.Errorf("seed %d: the release has\n%swhere the work tree has\n%s", seed, lines, now[id])
+			}
+		}
+		added += len(now) - len(was)
+	}
+	if added == 0 {
+		t.Error("no file of a newer kind became a schema")
+	}
+}
+
+func linesBySchema(ledger string) map[string]string {
+	bySchema := map[string]string{}
+	for line := range strings.Lines(ledger + "\n") {
+		if fields := strings.FieldsFunc(line, func(r rune) bool { return r == '@' || unicode.IsSpace(r) }); len(fields) > 0 {
+			bySchema[fields[0]] += line
+		}
+	}
+	return bySchema
 }

@@ -40,6 +40,8 @@ var versionKeys = map[Format][]string{OpenAPI: {"openapi", "swagger"}, AsyncAPI:
 
 var (
 	statedVersion = regexp.MustCompile(`^["']?\s*:\s*["']?\d`)
+	// openingMember is all there is to go by in JSON that cannot be parsed.
+	openingMember = regexp.MustCompile(`^[^{]*\{\s*"(\w+)"\s*:\s*"[23]\.\d`)
 	majorAndMinor = regexp.MustCompile(`^\d+\.\d+`)
 )
 
@@ -78,14 +80,18 @@ func (f Format) Recognizes(file format.File) bool {
 		return statesVersion && hasInfo
 	}
 	parsed, err := parse(format.Linked{File: file})
-	return err == nil && f.versionOf(parsed.root()) != "" && parsed.root().get("info").isObject()
+	if err != nil {
+		opening := openingMember.FindSubmatch(file.Content)
+		return opening != nil && slices.Contains(versionKeys[f], string(opening[1])) && bytes.Contains(file.Content, []byte(`"info"`))
+	}
+	return f.versionOf(parsed.root()) != "" && parsed.root().get("info").isObject()
 }
 
 // topLevelLines maps the key of each line that is not indented to what follows it, without quotes.
 func topLevelLines(content []byte) map[string]string {
-	const padding = " \t\r\n\"'"
+	const padding = " \t\"'"
 	members := map[string]string{}
-	for line := range bytes.Lines(content) {
+	for line := range bytes.FieldsFuncSeq(content, func(r rune) bool { return r == '\n' || r == '\r' }) {
 		if key, value, isMember := bytes.Cut(line, []byte(":")); isMember && !strings.ContainsRune(" \t#", rune(line[0])) {
 			members[string(bytes.Trim(key, padding))] = string(bytes.Trim(value, padding))
 		}

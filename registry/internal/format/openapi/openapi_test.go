@@ -41,6 +41,7 @@ func TestRecognizes(t *testing.T) {
 	for content, want := range map[string]bool{
 		v2: true, v30: true, "# A comment: here\n\"openapi\": '3.1.0'\r\ninfo:\r\n  title: a": true, "  openapi: 3.0.0\n  info: {}": true,
 		"{\n\"openapi\": \"3.0.0\",\n\"info\": {}}": true, v30 + "paths: [cut": true,
+		"openapi: 3.0.0\rinfo: {}\r": true, `{"openapi": "3.0.0", "info": {},}`: true,
 		"openapi: 3.0.0\noutput: here": false, "tool:\n  openapi: 3.0.0\ninfo: {}": false, `{"a": {"openapi": "3.0.0", "info": {}}}`: false, a3: false,
 	} {
 		if got := openapi.OpenAPI.Recognizes(format.File{Path: "a.yaml", Content: []byte(content)}); got != want {
