@@ -253,12 +253,14 @@ func TestAFullNameIsAnAddress(t *testing.T) {
 	s := plainSnapshot(t,
 		"p/order.proto", `syntax = "proto3"; package shop.v1; message Order { message Line { int32 n = 1; } } message Refund { string why = 1; }`,
 		"a/user.avsc", `{"type": "record", "name": "crm.User", "fields": [{"name": "t", "type": {"type": "enum", "name": "Tier", "symbols": ["FREE"]}}]}`,
+		"i/pets.avdl", `namespace pets; enum Kind { CAT } record Pet { Kind kind; }`,
 		"x/one.proto", `syntax = "proto3"; package twice; message M {}`,
 		"y/two.proto", `syntax = "proto3"; package twice; message M {}`)
 	wantValid(t, s, "shop.v1.Refund", `{"why": "a"}`, true)
 	wantValid(t, s, "shop.v1.Refund@1", `{"why": 1}`, false)
 	wantValid(t, s, "shop.v1.Order.Line", `{"n": "a"}`, false)
 	wantValid(t, s, "crm.Tier", `"FREE"`, true)
+	wantValid(t, s, "pets.Kind", `"CAT"`, true)
 	_, err := s.Resolve("twice.M")
 	wantMention(t, err, "x/one", "y/two")
 }

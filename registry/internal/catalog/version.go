@@ -94,7 +94,7 @@ func (v *Version) Facts() *format.Facts { return cmp.Or(v.ownFacts, &v.members[0
 
 // OwnName returns the name that the schema gives itself, such as its $id.
 func (v *Version) OwnName() string {
-	if declares := v.Facts().Declares; len(declares) > 0 {
+	if declares := v.Facts().Declares; len(declares) > 0 && !v.Facts().Nameless {
 		return declares[0]
 	}
 	return ""

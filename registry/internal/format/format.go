@@ -48,6 +48,8 @@ type Facts struct {
 	// Declares lists the names by which other files can refer to this one. The
 	// first is the file's own, if it has one.
 	Declares []string
+	// Nameless is set if none of those is the file's own, since it is a collection.
+	Nameless bool
 	// References lists, once each and in order of appearance, what the file
 	// does not define itself.
 	References []Reference

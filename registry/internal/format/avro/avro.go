@@ -68,6 +68,7 @@ func (Format) Scan(file format.File) format.Facts {
 	facts.Description = p.root.Doc
 	facts.Definitions = p.definitions()
 	if p.idl != nil {
+		facts.Nameless = true
 		for _, statement := range p.idl.Imports {
 			if !slices.Contains(facts.References, importOf(statement)) {
 				facts.References = append(facts.References, importOf(statement))

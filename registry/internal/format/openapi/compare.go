@@ -92,8 +92,8 @@ func comparePart(c format.Comparison, was, now *compiledPart) ([]format.Change, 
 	changes, err := reader.schema.(format.Comparable).Compare(inner)
 	for i := range changes {
 		change := &changes[i]
-		change.Edit = withoutSuffixes(change.EditName())
-		change.Message = fmt.Sprintf("in %s, %s", now.label, withoutSuffixes(change.Message))
+		change.Edit = withPlainNames(change.EditName())
+		change.Message = fmt.Sprintf("in %s, %s", now.label, withPlainNames(change.Message))
 		change.Location = now.fragment + change.Location
 		change.Opposite = inner.Forward != c.Forward
 		change.Place = now.placeOf(change.Line)

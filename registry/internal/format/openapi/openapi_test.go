@@ -143,6 +143,15 @@ func TestAChangeIsPlacedInTheDescription(t *testing.T) {
 	}
 }
 
+func TestAMessageNamesSchemasAsTheDescriptionDoes(t *testing.T) {
+	const template = v30 + "components: {schemas: {A: {oneOf: [{type: string}%s]}, B: {type: object}}}"
+	edit := ft.Edit{Breaks: ft.Rules{"alternative-removed"}}
+	change := edit.Check(t, compile(t, fmt.Sprintf(template, `, {$ref: "#/components/schemas/B"}`)), compile(t, fmt.Sprintf(template, "")))[0]
+	if !strings.Contains(change.Message, "the alternative B is gone") {
+		t.Errorf("the message is %q", change.Message)
+	}
+}
+
 func TestFlaws(t *testing.T) {
 	for _, flaw := range []ft.Flaw{
 		{Name: "in a schema that two views share", Content: v30 + fmt.Sprintf(named, "{type: strng}") + fmt.Sprintf(inRequest, `{$ref: "#/components/schemas/A"}`), Rule: rules.InvalidSchema, Line: 5},

@@ -112,7 +112,7 @@ func (o *output) compile(language format.Format, like format.Unit) (format.Schem
 	for _, f := range findings {
 		if f.IsError() {
 			at := o.placeOf(f.Line)
-			placed = append(placed, format.Finding{Rule: f.Rule, File: at.File, Line: at.Line, Column: at.Column, Message: withoutSuffixes(f.Message), Fix: f.Fix})
+			placed = append(placed, format.Finding{Rule: f.Rule, File: at.File, Line: at.Line, Column: at.Column, Message: withPlainNames(f.Message), Fix: f.Fix})
 		}
 	}
 	return schema, placed

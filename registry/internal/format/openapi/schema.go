@@ -73,6 +73,7 @@ func (f Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		s.view = either
 		found.openAPI()
 	} else {
+		s.view = literal
 		found.asyncAPI()
 	}
 	var findings []format.Finding

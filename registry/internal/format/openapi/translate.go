@@ -29,8 +29,8 @@ type definition struct {
 }
 
 var (
-	unsafeInName = regexp.MustCompile(`[^\w.-]`)
-	nameSuffix   = regexp.MustCompile(`__[0-9a-f]{16}\b`)
+	unsafeInName  = regexp.MustCompile(`[^\w.-]`)
+	nameInMessage = regexp.MustCompile(`(?:#/definitions/)?([\w.-]*)__[0-9a-f]{16}\b`)
 )
 
 // name is the same in each version of a description. It starts with the last step of the pointer, since messages show it.
@@ -39,7 +39,8 @@ func (r reading) name() string {
 	return fmt.Sprintf("%s__%x", unsafeInName.ReplaceAllString(path.Base(r.node.pointer), "_"), sum[:8])
 }
 
-func withoutSuffixes(message string) string { return nameSuffix.ReplaceAllString(message, "") }
+// withPlainNames leaves of each definition's name only what the description has too.
+func withPlainNames(message string) string { return nameInMessage.ReplaceAllString(message, "$1") }
 
 // Every draft lets a reference lead under this keyword.
 const definitionsPointer = "/definitions/"
