@@ -29,8 +29,10 @@ func (t tree) check(name string) error {
 	}
 	for i, segment := range segments {
 		// Some file systems drop a final dot or space, and know .git as git~1.
-		isSpecial := segment[0] == '.' && segment != ".well-known" || strings.HasPrefix(strings.ToLower(segment), "git~")
-		if isSpecial || strings.TrimRight(segment, ". ") != segment || strings.ContainsAny(segment, `\:*?"<>|`) || strings.ContainsFunc(segment, unicode.IsControl) {
+		isAlias := strings.TrimRight(segment, ". ") != segment || strings.HasPrefix(strings.ToLower(segment), "git~")
+		isHidden := segment[0] == '.' && segment != ".well-known"
+		isUnportable := strings.ContainsAny(segment, `\:*?"<>|`) || strings.ContainsFunc(segment, unicode.IsControl)
+		if isAlias || isHidden || isUnportable {
 			return fmt.Errorf("%q is not a safe name for a file", segment)
 		}
 		above := path.Join(segments[:i+1]...)

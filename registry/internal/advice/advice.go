@@ -147,14 +147,20 @@ func seriesRules(files []string) (rules []string) {
 // piecesOf cuts a series' path into names and what stands between them. The outline is the same with the names left out.
 func piecesOf(pattern string) (pieces []string, outline string) {
 	for segment := range strings.SplitSeq(pattern, "/") {
-		name, rest := segment, ""
-		if parts := namedRelease.FindStringSubmatch(segment); parts != nil {
-			name, rest = parts[1], parts[2]
-		} else if strings.Contains(segment, "{version}") {
-			name, rest = "", segment
-		}
+		name, rest := cutName(segment)
 		pieces = append(pieces, name, rest, "/")
 		outline += fmt.Sprintf("%t %s/", name != "", rest)
 	}
 	return pieces[:len(pieces)-1], outline
+}
+
+// cutName splits a segment into the name that it starts with, and any release that follows.
+func cutName(segment string) (name, rest string) {
+	if parts := namedRelease.FindStringSubmatch(segment); parts != nil {
+		return parts[1], parts[2]
+	}
+	if strings.Contains(segment, "{version}") {
+		return "", segment
+	}
+	return segment, ""
 }

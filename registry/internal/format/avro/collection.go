@@ -130,7 +130,8 @@ func sharedNames(files []*parser) map[string]*Type {
 // checkRedefinitions needs every name to be resolved.
 func (p *parser) checkRedefinitions(shared map[string]*Type) {
 	for _, name := range p.declared {
-		if own, other := p.named[name], shared[name]; other != nil && other != own && other.sum() != own.sum() {
+		own := p.named[name]
+		if other := shared[name]; other != nil && other != own && other.sum() != own.sum() {
 			p.fail(other.Place, "Remove or rename one of them.", "%s is defined differently in %s, which is imported", name, p.path)
 		}
 	}

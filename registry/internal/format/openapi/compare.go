@@ -81,9 +81,10 @@ func comparePart(c format.Comparison, was, now *compiledPart) ([]format.Change, 
 	if now.direction != "" {
 		inner.Forward = now.direction == mode.Forward
 	}
-	writer, reader := was, now
+	writer := was
+	reader := now
 	if inner.Forward {
-		writer, reader = now, was
+		writer, reader = reader, writer
 	}
 	inner.Writer = writer.schema
 	inner.WriterFragment = writer.inner

@@ -50,11 +50,11 @@ func (o *output) copy(n node) {
 
 // container writes an array or an object, with what inner writes for each child.
 func (o *output) container(n node, inner func(child node)) {
-	opening, closing := "{", "}"
+	brackets := "{}"
 	if n.isArray() {
-		opening, closing = "[", "]"
+		brackets = "[]"
 	}
-	o.write(opening)
+	o.write(brackets[:1])
 	for name, child := range n.children() {
 		if n.isArray() {
 			o.item(child)
@@ -63,7 +63,7 @@ func (o *output) container(n node, inner func(child node)) {
 		}
 		inner(child)
 	}
-	o.write(closing)
+	o.write(brackets[1:])
 }
 
 // inline writes a value with each reference replaced by its target.

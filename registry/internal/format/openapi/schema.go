@@ -64,7 +64,8 @@ func (f Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		s.files = append(s.files, parsed)
 	}
 	root := s.files[0].root()
-	if s.dialect = f.dialectOfVersion(f.versionOf(root)); s.dialect == "" {
+	s.dialect = f.dialectOfVersion(f.versionOf(root))
+	if s.dialect == "" {
 		return nil, []format.Finding{root.finding(rules.InvalidSchema, fmt.Sprintf("the file states no version of %s that is supported", f),
 			"Use OpenAPI 2.0, 3.0 or 3.1, or AsyncAPI 2 or 3, or exclude the file.")}
 	}

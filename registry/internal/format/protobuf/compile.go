@@ -32,7 +32,8 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if !onlyLacksImports || !unit.Edition.Tolerates() {
 		return schema, found
 	}
-	if schema, _ = compile(withoutMissingImports(unit)); schema == nil {
+	schema, _ = compile(withoutMissingImports(unit))
+	if schema == nil {
 		return nil, found
 	}
 	for i := range found {

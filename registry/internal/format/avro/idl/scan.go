@@ -43,11 +43,12 @@ func (t token) String() string {
 const namePart = "(?:`[\\pL_][\\pL\\pN_]*`|[\\pL_][\\pL\\pN_]*)"
 
 var (
-	wordSyntax   = regexp.MustCompile(`^` + namePart + `(?:[.-]` + namePart + `)*`)
-	numberSyntax = regexp.MustCompile(`^(?:[-+](?:Infinity|NaN)|[-+]?(?:0[xX][\da-fA-F]+[lL]?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?[lLfFdD]?))`)
-	stringSyntax = regexp.MustCompile(`^"(?:[^"\\\r\n]|\\.)*"`)
-	escapeSyntax = regexp.MustCompile(`(?:\\u[\da-fA-F]{4})+|\\(?:[0-3][0-7]{2}|[0-7]{1,2}|.)`)
-	docMargin    = regexp.MustCompile(`\r?\n[ \t]*(?:\*+ ?)?`)
+	punctuationSyntax = regexp.MustCompile(`^[{}\[\]()<>,;:=@?]`)
+	wordSyntax        = regexp.MustCompile(`^` + namePart + `(?:[.-]` + namePart + `)*`)
+	numberSyntax      = regexp.MustCompile(`^(?:[-+](?:Infinity|NaN)|[-+]?(?:0[xX][\da-fA-F]+[lL]?|(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?[lLfFdD]?))`)
+	stringSyntax      = regexp.MustCompile(`^"(?:[^"\\\r\n]|\\.)*"`)
+	escapeSyntax      = regexp.MustCompile(`(?:\\u[\da-fA-F]{4})+|\\(?:[0-3][0-7]{2}|[0-7]{1,2}|.)`)
+	docMargin         = regexp.MustCompile(`\r?\n[ \t]*(?:\*+ ?)?`)
 )
 
 // scanner splits a file into tokens. After an error it gives only the end of the file.
@@ -74,25 +75,30 @@ func (s *scanner) scan() token {
 		return t
 	}
 	var written []byte
-	if bytes.IndexByte([]byte("{}[]()<>,;:=@?"), rest[0]) >= 0 {
-		written = rest[:1]
+	// starts notes what a syntax matches at the start of the rest.
+	starts := func(syntax *regexp.Regexp) bool {
+		written = syntax.Find(rest)
+		return written != nil
+	}
+	switch {
+	case starts(punctuationSyntax):
 		t.kind = punctuation
 		t.text = string(written)
-	} else if written = stringSyntax.Find(rest); written != nil {
+	case starts(stringSyntax):
 		t.kind = stringLiteral
 		t.text = s.unescape(string(written[1 : len(written)-1]))
-	} else if written = numberSyntax.Find(rest); written != nil {
+	case starts(numberSyntax):
 		t.kind = number
 		t.text = string(written)
-	} else if written = wordSyntax.Find(rest); written != nil {
+	case starts(wordSyntax):
 		t.kind = word
 		t.text = strings.ReplaceAll(string(written), "`", "")
 		if len(t.text) < len(written) {
 			t.kind = quotedWord
 		}
-	} else if rest[0] == '"' {
+	case rest[0] == '"':
 		s.fail(s.at, `End it with " on the same line.`, "the string never ends")
-	} else {
+	default:
 		s.fail(s.at, "Remove it.", fmt.Sprintf("%.1q cannot stand here", rest))
 	}
 	if s.err != nil {
