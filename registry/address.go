@@ -2,7 +2,6 @@ package registry
 
 import (
 	"fmt"
-	"net/url"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -71,9 +70,9 @@ func (s *Snapshot) parseAddress(written string) (parts address, ok bool) {
 		location = fragment
 		fragment = ""
 	}
-	parts.fragment = unescape(fragment)
+	parts.fragment = text.PercentDecoded(fragment)
 	location, _, _ = strings.Cut(location, "?")
-	location = strings.TrimSuffix(strings.TrimSuffix(unescape(location), "/"), "$details")
+	location = strings.TrimSuffix(strings.TrimSuffix(text.PercentDecoded(location), "/"), "$details")
 
 	var rest string
 	if at := strings.LastIndex(location, "/schemagroups/"); at >= 0 {
@@ -102,17 +101,10 @@ func (s *Snapshot) parseAddress(written string) (parts address, ok bool) {
 	return parts, ok && !strings.Contains(parts.schema, "/")
 }
 
-func unescape(s string) string {
-	if plain, err := url.PathUnescape(s); err == nil {
-		return plain
-	}
-	return s
-}
-
 // declaring finds the schema whose own name, such as its $id, is written.
 func (s *Snapshot) declaring(written string) (*Schema, address) {
 	name, fragment, _ := strings.Cut(written, "#")
-	parts := address{fragment: unescape(fragment)}
+	parts := address{fragment: text.PercentDecoded(fragment)}
 	index := s.byDeclaredName()
 	if schema := index[name]; schema != nil {
 		// A name that only earlier versions had means the last of those.

@@ -55,7 +55,9 @@ func (g *gate) modeOf(id config.ID) mode.Mode {
 	return mode.Stricter(g.merge.Base.Config.PolicyFor(id).Compatibility.OrDefault(), g.merge.After.Config.PolicyFor(id).Compatibility.OrDefault())
 }
 
-func (s *subject) strict() bool { return s.basePolicy.Strict.On() || s.newPolicy.Strict.On() }
+func (g *gate) isStrict(id config.ID) bool {
+	return g.merge.Base.Config.PolicyFor(id).Strict.On() || g.merge.After.Config.PolicyFor(id).Strict.On()
+}
 
 // subjects lists every id that either side knows, or that a file which cannot be read may have.
 func (g *gate) subjects() []*subject {
@@ -189,7 +191,7 @@ func (g *gate) judgeChange(s *subject) (ruling, error) {
 		// Lint reports the faults themselves.
 		return ruled(Breaking, "it is no longer a valid schema: "+firstError(updated)), nil
 	}
-	result, err := g.compare(s, baseline, updated, registry.CompareOptions{Mode: string(g.modeOf(s.id)), Strict: s.strict()})
+	result, err := g.compare(s, baseline, updated, registry.CompareOptions{Mode: string(g.modeOf(s.id)), Strict: g.isStrict(s.id)})
 	if baseline != served && !result.outOfReach {
 		message := fmt.Sprintf("%s was not compared with the base's version, but with version %s: %s", s.id, baseline.ID(), whyBroken(served))
 		result.remarks = append(result.remarks, notCompared(s, message))

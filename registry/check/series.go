@@ -113,8 +113,7 @@ func (g *gate) judgeStep(s *subject, step catalog.Step) (ruling, error) {
 
 func (g *gate) compareStep(in *registry.Snapshot, step catalog.Step) (registry.Comparison, error) {
 	id := step.Newer.ID
-	strict := g.merge.Base.Config.PolicyFor(id).Strict.On() || g.merge.After.Config.PolicyFor(id).Strict.On()
-	comparison, err := inside.CompareStep(in, step, g.modeOf(id), strict)
+	comparison, err := inside.CompareStep(in, step, g.modeOf(id), g.isStrict(id))
 	return comparison.(registry.Comparison), err
 }
 

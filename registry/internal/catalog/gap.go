@@ -77,8 +77,13 @@ type unseen struct {
 	paths map[config.ID]string
 }
 
+// mayBeAbsentSchema reports whether a partial clone lacks the content that would tell if the file is a schema.
+func (f *file) mayBeAbsentSchema() bool {
+	return f.scan != nil && f.scan.Lack == lackAbsent && f.role.barred == ""
+}
+
 func (u *unseen) note(f *file) {
-	if f.scan != nil && f.scan.Lack == lackAbsent && f.role.barred == "" {
+	if f.mayBeAbsentSchema() {
 		u.paths[f.role.id.Folded()] = f.path
 	}
 }

@@ -122,22 +122,20 @@ func (s *state) reindex(filePath string, before, after *file) []lookup {
 	if slices.Equal(before.declares(), after.declares()) {
 		return changed
 	}
-	for _, name := range before.declares() {
-		changed = append(changed, lookup{byDeclaredName, name})
-	}
-	for _, name := range after.declares() {
-		question := lookup{byDeclaredName, name}
-		changed = append(changed, question)
-		s.everAnswered[question] = append(s.everAnswered[question], filePath)
-	}
+	changed = append(changed, s.reanswer(byDeclaredName, filePath, before.declares(), after.declares())...)
 	if slices.Equal(before.hosts(), after.hosts()) {
 		return changed
 	}
-	for _, host := range before.hosts() {
-		changed = append(changed, lookup{byDeclaredHost, host})
+	return append(changed, s.reanswer(byDeclaredHost, filePath, before.hosts(), after.hosts())...)
+}
+
+// reanswer records that a file answers other lookups of one kind than it did, and returns both the old and the new ones.
+func (s *state) reanswer(kind lookupKind, filePath string, before, after []string) (changed []lookup) {
+	for _, name := range before {
+		changed = append(changed, lookup{kind, name})
 	}
-	for _, host := range after.hosts() {
-		question := lookup{byDeclaredHost, host}
+	for _, name := range after {
+		question := lookup{kind, name}
 		changed = append(changed, question)
 		s.everAnswered[question] = append(s.everAnswered[question], filePath)
 	}

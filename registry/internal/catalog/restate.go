@@ -61,12 +61,13 @@ type rename struct{ from, to string }
 
 // counterpart returns what the newer release says in place of a statement, if they differ only by the release.
 func (r *restater) counterpart(old format.Statement) (text string, found bool) {
+	masked := r.Old.Mask(old.Text)
 	for _, wanted := range r.wanted {
 		switch {
 		case wanted.Subject != old.Subject:
 		case wanted.Text == old.Text:
 			return "", false
-		case r.New.Mask(wanted.Text) == r.Old.Mask(old.Text):
+		case r.New.Mask(wanted.Text) == masked:
 			text = wanted.Text
 		}
 	}

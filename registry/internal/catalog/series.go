@@ -14,8 +14,7 @@ import (
 // that may be schemas for all that a partial clone can tell.
 func (c *Catalog) SeriesFiles() (paths []string) {
 	for path, f := range c.state.files {
-		isAbsent := f.scan != nil && f.scan.Lack == lackAbsent && f.role.barred == ""
-		if isAbsent || c.state.schemaAt(path) != nil {
+		if f.mayBeAbsentSchema() || c.state.schemaAt(path) != nil {
 			paths = append(paths, path)
 		}
 	}

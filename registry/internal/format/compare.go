@@ -53,6 +53,14 @@ func (c Comparison) Rule(pair rules.Pair) *rules.Rule {
 	return pair.Backward
 }
 
+// OldAndNew says which of a writer's thing and a reader's is the old version's. Given the old and the new, it returns the writer's and the reader's.
+func OldAndNew[T any](forward bool, writer, reader T) (old, updated T) {
+	if forward {
+		return reader, writer
+	}
+	return writer, reader
+}
+
 // Weight is how much a Change counts.
 type Weight int
 
@@ -96,6 +104,11 @@ type Change struct {
 
 // EditName returns Edit, or its stand-in.
 func (c Change) EditName() string { return cmp.Or(c.Edit, c.Message) }
+
+// SameEdit reports whether two changes come of one edit.
+func (c Change) SameEdit(other Change) bool {
+	return c.Place == other.Place && c.EditName() == other.EditName()
+}
 
 // Place is where something is defined. Line is 0 if that is unknown.
 type Place struct {

@@ -2,6 +2,7 @@ package format
 
 import (
 	"path"
+	"slices"
 	"strings"
 )
 
@@ -59,6 +60,14 @@ func Nearest(from string, candidates []string) (string, bool) {
 		}
 	}
 	return best, best != ""
+}
+
+// NearestEnding finds the nearest other file whose path ends in the whole of an import.
+func NearestEnding(from, imported string, index Index) (string, bool) {
+	candidates := slices.DeleteFunc(index.Named(path.Base(imported)), func(candidate string) bool {
+		return candidate == from || !strings.HasSuffix("/"+candidate, "/"+imported)
+	})
+	return Nearest(from, candidates)
 }
 
 func sharedTail(a, b []string) int {

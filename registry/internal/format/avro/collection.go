@@ -94,11 +94,8 @@ func resolveImport(from, imported string, index format.Index) format.Target {
 	if found, ok := format.Relative(from, imported, index); ok {
 		return format.Target{Path: found}
 	}
-	ending := "/" + strings.TrimPrefix(strings.TrimPrefix(imported, "classpath:"), "/")
-	candidates := slices.DeleteFunc(index.Named(path.Base(ending)), func(candidate string) bool {
-		return candidate == from || !strings.HasSuffix("/"+candidate, ending)
-	})
-	found, _ := format.Nearest(from, candidates)
+	onClassPath := strings.TrimPrefix(strings.TrimPrefix(imported, "classpath:"), "/")
+	found, _ := format.NearestEnding(from, onClassPath, index)
 	return format.Target{Path: found}
 }
 
@@ -169,10 +166,9 @@ func compareCollected(c format.Comparison, old, updated *Schema) (changes []form
 	for _, was := range types {
 		now := updated.successorOf(was)
 		switch {
-		case now != nil && c.Forward:
-			changes = append(changes, resolveAsChanges(c, now, was)...)
 		case now != nil:
-			changes = append(changes, resolveAsChanges(c, was, now)...)
+			writer, reader := format.OldAndNew(c.Forward, was, now)
+			changes = append(changes, resolveAsChanges(c, writer, reader)...)
 		case !c.Forward && (was != old.root || updated.lacksRoot):
 			changes = append(changes, format.Change{
 				Rule: rules.DefinitionRemoved, Location: was.tag(), Place: format.Place{File: updated.path, Line: 1},

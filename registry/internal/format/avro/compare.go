@@ -8,11 +8,7 @@ import (
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err error) {
-	old := c.Writer.(*Schema)
-	updated := s
-	if c.Forward {
-		old, updated = updated, old
-	}
+	old, updated := format.OldAndNew(c.Forward, c.Writer.(*Schema), s)
 	isWhole := c.WriterFragment+c.ReaderFragment == ""
 	if !isWhole || (!old.lacksRoot && !updated.lacksRoot) {
 		writer, reader, err := c.Select(s)
@@ -26,10 +22,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	}
 	for _, change := range slices.Concat(compareCollected(c, old, updated), compareOperations(old, updated)) {
 		// An edit to a type shows again in each type that holds it.
-		isKnown := slices.ContainsFunc(changes, func(other format.Change) bool {
-			return other.Place == change.Place && other.EditName() == change.EditName()
-		})
-		if !isKnown {
+		if !slices.ContainsFunc(changes, change.SameEdit) {
 			changes = append(changes, change)
 		}
 	}

@@ -134,9 +134,7 @@ type distinctChanges struct {
 }
 
 func (d *distinctChanges) add(clutter int, change format.Change) {
-	known := slices.IndexFunc(d.changes, func(other format.Change) bool {
-		return other.Place == change.Place && other.EditName() == change.EditName()
-	})
+	known := slices.IndexFunc(d.changes, change.SameEdit)
 	switch {
 	case known < 0:
 		d.changes = append(d.changes, change)

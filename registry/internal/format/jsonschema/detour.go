@@ -49,11 +49,7 @@ func (t *tracer) changedReference(at *stop) *detour {
 	if t.namesake(at, at.node.Ref) != nil {
 		return nil
 	}
-	oldNode := t.namesake(at, at.node)
-	newNode := at.node
-	if t.Forward {
-		oldNode, newNode = newNode, oldNode
-	}
+	oldNode, newNode := format.OldAndNew(t.Forward, t.namesake(at, at.node), at.node)
 	if newNode == nil || newNode.Ref == nil || t.isNewDefinition(newNode.Ref) {
 		return nil
 	}

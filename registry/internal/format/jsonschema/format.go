@@ -9,13 +9,13 @@ package jsonschema
 import (
 	"bytes"
 	"errors"
-	"net/url"
 	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // Format implements format.Format.
@@ -182,7 +182,7 @@ func hasTypeNames(schema tape.Value) bool {
 // Resolve implements format.Format.
 func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
 	written := strings.TrimPrefix(reference.Text, "file://")
-	beside, isBeside := format.Relative(from, unescape(written), index)
+	beside, isBeside := format.Relative(from, text.PercentDecoded(written), index)
 	isURI := strings.Contains(reference.Name, ":")
 	if isURI && index.Edition().BindsExactly() {
 		declaring := index.Declaring(reference.Name)
@@ -208,14 +208,7 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 		_, location, _ = strings.Cut(reference.Name, ":")
 	}
 	location, _, _ = strings.Cut(location, "?")
-	return format.Guess(from, unescape(written), reference.Name, unescape(location), index)
-}
-
-func unescape(s string) string {
-	if decoded, err := url.PathUnescape(s); err == nil {
-		return decoded
-	}
-	return s
+	return format.Guess(from, text.PercentDecoded(written), reference.Name, text.PercentDecoded(location), index)
 }
 
 // Document implements format.Format. YAML that cannot be converted is served as it is.

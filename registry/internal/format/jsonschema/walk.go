@@ -11,6 +11,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // outline is what a walk in one draft finds.
@@ -203,7 +204,7 @@ func (n *node) identify() {
 		}
 	}
 	if anchor != "" {
-		n.anchor(unescape(anchor), n.value)
+		n.anchor(text.PercentDecoded(anchor), n.value)
 	}
 }
 
@@ -231,7 +232,7 @@ func (n *node) keyword(m member, s shape) {
 	case s == aReference && isText:
 		written, fragment, _ := strings.Cut(m.value.Text(), "#")
 		uri := resolveURI(n.resource.uri, written)
-		r := &reference{keyword: m.name, uri: uri, fragment: unescape(fragment), at: m.value, from: n}
+		r := &reference{keyword: m.name, uri: uri, fragment: text.PercentDecoded(fragment), at: m.value, from: n}
 		r.Reference = format.Reference{Text: written, Name: cmp.Or(publicName(written, uri), written)}
 		n.references = append(n.references, r)
 		n.file.references = append(n.file.references, r)

@@ -16,11 +16,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	if c.WriterFragment+c.ReaderFragment != "" {
 		return s.compareFragments(c)
 	}
-	old := c.Writer.(*Schema)
-	updated := s
-	if c.Forward {
-		old, updated = updated, old
-	}
+	old, updated := format.OldAndNew(c.Forward, c.Writer.(*Schema), s)
 	counterparts := map[string]*compiledPart{}
 	for _, p := range updated.parts {
 		counterparts[p.key] = p
@@ -33,7 +29,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 			})
 		}
 		// A body that is gone is a change to its operation.
-		if now == nil || (old.dialect == updated.dialect && s.unit.Settings == c.Writer.(*Schema).unit.Settings && was.sameAs(now)) {
+		if now == nil || (old.dialect == updated.dialect && old.unit.Settings == updated.unit.Settings && was.sameAs(now)) {
 			continue
 		}
 		found, err := comparePart(c, was, now)
@@ -46,17 +42,15 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 }
 
 func (s *Schema) compareFragments(c format.Comparison) ([]format.Change, error) {
-	was, err := c.Writer.(*Schema).partAt(c.WriterFragment)
+	writer, err := c.Writer.(*Schema).partAt(c.WriterFragment)
 	if err != nil {
 		return nil, err
 	}
-	now, err := s.partAt(c.ReaderFragment)
+	reader, err := s.partAt(c.ReaderFragment)
 	if err != nil {
 		return nil, err
 	}
-	if c.Forward {
-		was, now = now, was
-	}
+	was, now := format.OldAndNew(c.Forward, writer, reader)
 	// Whoever names a part also chooses the direction.
 	asked := *now
 	asked.direction = ""
@@ -81,11 +75,7 @@ func comparePart(c format.Comparison, was, now *compiledPart) ([]format.Change, 
 	if now.direction != "" {
 		inner.Forward = now.direction == mode.Forward
 	}
-	writer := was
-	reader := now
-	if inner.Forward {
-		writer, reader = reader, writer
-	}
+	writer, reader := format.OldAndNew(inner.Forward, was, now)
 	inner.Writer = writer.schema
 	inner.WriterFragment = writer.inner
 	inner.ReaderFragment = reader.inner
@@ -126,7 +116,7 @@ func earlierTranslations(earlier iter.Seq[format.Schema]) iter.Seq[format.Schema
 func appendDistinct(known, found []format.Change) []format.Change {
 	for _, change := range found {
 		isKnown := slices.ContainsFunc(known, func(other format.Change) bool {
-			return other.Place == change.Place && other.Edit == change.Edit && other.Weight == change.Weight && other.Opposite == change.Opposite
+			return other.SameEdit(change) && other.Weight == change.Weight && other.Opposite == change.Opposite
 		})
 		if !isKnown {
 			known = append(known, change)

@@ -3,7 +3,6 @@ package openapi
 import (
 	"fmt"
 	"iter"
-	"net/url"
 	"strconv"
 	"strings"
 
@@ -147,10 +146,7 @@ func (r *resolver) lookUp(reference node) node {
 		r.findings = append(r.findings, format.SyntaxFinding(home.Path, home.fault))
 		return node{}
 	}
-	if plain, err := url.PathUnescape(fragment); err == nil {
-		fragment = plain
-	}
-	found := home.root().at(fragment)
+	found := home.root().at(text.PercentDecoded(fragment))
 	if !found.exists() {
 		r.findings = append(r.findings, reference.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: %s has no such part", reference.text(), home.Path),
 			"Correct the part after the #, or add the definition."))

@@ -23,10 +23,7 @@ type comparison struct {
 type pair[T protoreflect.Descriptor] struct{ writer, reader T }
 
 func (p pair[T]) oldAndNew(forward bool) (old, updated T) {
-	if forward {
-		return p.reader, p.writer
-	}
-	return p.writer, p.reader
+	return format.OldAndNew(forward, p.writer, p.reader)
 }
 
 // Compare implements format.Comparable. Without fragments, it covers every message of the file.

@@ -29,10 +29,7 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	if found, ok := format.Relative(from, imported, index); ok && found != from {
 		return format.Target{Path: found}
 	}
-	candidates := slices.DeleteFunc(index.Named(path.Base(imported)), func(candidate string) bool {
-		return candidate == from || !strings.HasSuffix("/"+candidate, "/"+imported)
-	})
-	if found, ok := format.Nearest(from, candidates); ok {
+	if found, ok := format.NearestEnding(from, imported, index); ok {
 		return format.Target{Path: found}
 	}
 	if index.Edition().BindsExactly() && builtin.Has(imported) {

@@ -8,7 +8,6 @@ import (
 	"cmp"
 	"encoding/xml"
 	"fmt"
-	"net/url"
 	"path"
 	"regexp"
 	"slices"
@@ -83,10 +82,7 @@ func (Format) Scan(source format.File) format.Facts {
 // Resolve implements format.Format. An import that its location does not
 // find means the nearest file with that target namespace.
 func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
-	location := strings.ReplaceAll(reference.Text, `\`, "/")
-	if plain, err := url.PathUnescape(location); err == nil {
-		location = plain
-	}
+	location := text.PercentDecoded(strings.ReplaceAll(reference.Text, `\`, "/"))
 	if found, ok := format.Relative(from, location, index); ok {
 		return format.Target{Path: found}
 	}
