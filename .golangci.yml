@@ -86,6 +86,15 @@ linters:
             - github.com/schemahub/schemahub/registry/audit
             - github.com/schemahub/schemahub/registry/internal/
             - github.com/schemahub/schemahub/registry/xreg$
+        confluent:
+          list-mode: lax
+          files: ["${base-path}/registry/confluent/**"]
+          deny: *module
+          allow:
+            - github.com/schemahub/schemahub/gitstore
+            - github.com/schemahub/schemahub/registry$
+            - github.com/schemahub/schemahub/registry/confluent
+            - github.com/schemahub/schemahub/registry/internal/
         vendoring:
           list-mode: lax
           files: ["${base-path}/registry/vendoring/**"]
@@ -111,6 +120,7 @@ linters:
           allow:
             - github.com/schemahub/schemahub/gitstore/gittest$
             - github.com/schemahub/schemahub/registry$
+            - github.com/schemahub/schemahub/registry/confluent$
             - github.com/schemahub/schemahub/registry/xreg$
             - github.com/schemahub/schemahub/web
         test-only:

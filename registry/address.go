@@ -15,7 +15,7 @@ type address struct {
 
 // Resolve finds what an address names. An address is GROUP/SCHEMA, an xid, a
 // registry URL on any host, a schema's own $id, or a type's full name; then optionally @VERSION
-// or @sha256:DIGEST; then optionally #FRAGMENT. Nothing is fetched.
+// or @sha256:DIGEST; then optionally #FRAGMENT. id:N is the version with a Confluent id. Nothing is fetched.
 //
 // A deleted schema's versions still resolve, by number or digest. The error
 // is a *NotFoundError, or a *BrokenError if a partial clone lacks the default version.
@@ -39,6 +39,9 @@ func (s *Snapshot) resolve(written string) (target Target, floating bool, err er
 		}
 	}
 	if schema == nil {
+		if target, isID, err := s.byConfluentID(written); isID {
+			return target, false, err
+		}
 		definer, rest, err := s.defining(written)
 		if err != nil {
 			return Target{}, false, err

@@ -51,7 +51,7 @@ func (e *LimitError) Error() string { return (*exceeded.Error)(e).Error() }
 type RewriteError struct {
 	// Commit is the tip that was refused.
 	Commit string
-	// Versions lists the addresses of the versions that would change.
+	// Versions lists the addresses of the versions that would change, or else the Confluent ids and the versions of imported subjects.
 	Versions []string
 }
 
@@ -60,7 +60,7 @@ func (e *RewriteError) Error() string {
 	if more := len(e.Versions) - 1; more > 0 {
 		named += fmt.Sprintf(" and %d more", more)
 	}
-	return fmt.Sprintf("commit %.12s rewrites served versions (%s); restore the first-parent history and the files and exclude rules, or accept it with --allow-rewrite",
+	return fmt.Sprintf("commit %.12s rewrites served versions (%s); restore the first-parent history, the files and exclude rules and any import records, or accept it with --allow-rewrite",
 		e.Commit, named)
 }
 

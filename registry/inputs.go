@@ -46,6 +46,7 @@ func (s *Snapshot) Inputs(paths []string, options InputOptions) iter.Seq2[Input,
 		Options: input.Options{
 			Events: options.Events, MediaType: format.Essence(options.ContentType), Charset: format.CharsetOf(options.ContentType),
 			Limits: s.limits.forValidation(), Formats: formats.All,
+			IsFramed: func(head []byte) bool { return s.resolver.PlainlyFramed(head) != nil },
 		},
 		Stdin: options.Stdin, OnSkip: options.OnSkip, OnRead: options.OnRead,
 	}

@@ -5,10 +5,12 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/cause"
 	"github.com/schemahub/schemahub/registry/internal/inside"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
 func init() {
 	inside.CatalogOf = func(s inside.Snapshot) *catalog.Catalog { return s.(*Snapshot).catalog }
+	inside.DirectoryOf = func(s inside.Snapshot) *subjects.Directory { return s.(*Snapshot).directory }
 	inside.RecordOf = func(v inside.Version) *catalog.Version { return v.(*Version).record }
 	inside.FaultsOf = func(v inside.Verdict) []cause.Fault { return faultsOf(v.(Verdict)) }
 	inside.CompareStep = func(in inside.Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (inside.Comparison, error) {

@@ -46,7 +46,7 @@ func (s *Snapshot) Lint(options LintOptions) ([]Finding, error) {
 		return nil, fmt.Errorf("there is no profile %q; use %s or %s", options.Profile, format.ProfileTaxonomy, format.ProfileAttrschema)
 	}
 	schemas := s.schemas
-	findings := append(s.rootFindings(), s.danglingAddresses()...)
+	findings := slices.Concat(s.rootFindings(), s.danglingAddresses(), s.subjectWarnings())
 	if len(options.Files) > 0 {
 		findings = slices.DeleteFunc(findings, func(f Finding) bool { return !slices.Contains(options.Files, f.File) })
 		var err error
@@ -121,7 +121,25 @@ func (s *Snapshot) rootFindings() []Finding {
 	for _, problem := range s.catalog.Problems {
 		findings = append(findings, exportFindings(problem.Schema, problem.Findings, problem.Source)...)
 	}
+	return append(findings, exportFindings("", s.directory.Errors(), s.sourceOf)...)
+}
+
+func (s *Snapshot) subjectWarnings() []Finding {
+	findings := exportFindings("", s.directory.Warnings(), s.sourceOf)
+	for i := range findings {
+		findings[i].Schema = s.SchemaAt(findings[i].File).Address()
+	}
 	return findings
+}
+
+// sourceOf returns the text of the configuration or of a schema's file, or else nil.
+func (s *Snapshot) sourceOf(path string) []byte {
+	if schema := s.SchemaAt(path); schema != nil {
+		return schema.record.Latest.Source(path)
+	} else if path == s.catalog.Config.File {
+		return s.catalog.Config.Content
+	}
+	return nil
 }
 
 // eachCurrent examines, on every core, the newest version of each schema that

@@ -9,7 +9,9 @@ import (
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/formats"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 	"github.com/schemahub/schemahub/watch"
 )
 
@@ -46,7 +48,7 @@ func (r *Registry) build(ctx context.Context) (*catalog.Catalog, error) {
 		if next.Local || r.options.AllowRewrite {
 			return nil
 		}
-		if rewritten := r.ledger.Rewritten(next); len(rewritten) > 0 {
+		if rewritten := r.rewrittenBy(next); len(rewritten) > 0 {
 			return &RewriteError{Commit: next.Tip.String(), Versions: rewritten}
 		}
 		r.ledger.Record(next)
@@ -60,6 +62,19 @@ func (r *Registry) build(ctx context.Context) (*catalog.Catalog, error) {
 		return nil, &BrokenError{Subject: broken.Findings[0].File, Findings: exportFindings("", broken.Findings, broken.Source)}
 	}
 	return built, err
+}
+
+// rewrittenBy lists the served versions that a Catalog would not keep, or if there are none, the Confluent ids and imported subjects.
+func (r *Registry) rewrittenBy(next *catalog.Catalog) []string {
+	rewritten := r.ledger.Rewritten(next)
+	current := r.snapshot.Load()
+	if len(rewritten) > 0 || current == nil {
+		return rewritten
+	}
+	for _, rewrite := range current.directory.RewrittenBy(subjects.New(next, formats.All)) {
+		rewritten = append(rewritten, rewrite.What)
+	}
+	return rewritten
 }
 
 func stallFindings(err error) []Finding {

@@ -8,12 +8,15 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
 // Schema is one schema with its history, as of one Snapshot.
 type Schema struct {
 	snapshot *Snapshot
 	record   *catalog.Schema
+	// detached is set for the stand-in that holds an id which is no version of any schema. Its address is id:N.
+	detached *subjects.Entry
 
 	listing  sync.Once
 	versions []*Version
@@ -30,10 +33,20 @@ func (s *Schema) GroupID() string { return s.record.ID.Group }
 func (s *Schema) ID() string { return s.record.ID.Schema }
 
 // Address returns GROUP/SCHEMA.
-func (s *Schema) Address() string { return s.record.ID.String() }
+func (s *Schema) Address() string {
+	if s.detached != nil {
+		return s.ID()
+	}
+	return s.record.ID.String()
+}
 
 // XID returns the schema's path from the registry's root.
-func (s *Schema) XID() string { return s.record.ID.XID() }
+func (s *Schema) XID() string {
+	if s.detached != nil {
+		return s.ID()
+	}
+	return s.record.ID.XID()
+}
 
 // Path returns where the schema's file is, or last was.
 func (s *Schema) Path() string { return s.record.Latest.Path() }
@@ -136,6 +149,9 @@ func (s *Schema) history() []*Version {
 		pinned := s.entry().DefaultVersion
 		for record := s.record.Latest; record != nil; record = record.Previous {
 			version := &Version{schema: s, record: record, xid: s.XID() + "/versions/" + record.ID}
+			if s.detached != nil {
+				version.xid = s.XID()
+			}
 			s.versions = append(s.versions, version)
 			if record.Withheld == nil && (s.fallback == nil || record.ID == pinned) {
 				s.fallback = version

@@ -12,6 +12,8 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/advice"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 	"github.com/schemahub/schemahub/registry/internal/validation"
 )
 
@@ -31,6 +33,7 @@ type Snapshot struct {
 	// superseded is closed when a reload replaces the Snapshot.
 	superseded chan struct{}
 	resolver   validation.Resolver
+	directory  *subjects.Directory
 	// These are computed on first use.
 	examples       func() map[config.ID][]string
 	byCommit       func() map[string][]*Version
@@ -66,7 +69,9 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 	s.examples = sync.OnceValue(built.Examples)
 	s.byCommit = sync.OnceValue(s.indexCommits)
 	s.fingerprint = sync.OnceValue(s.computeFingerprint)
+	s.directory = subjects.New(built, formats.All)
 	s.resolver.Bind = s.bind
+	s.resolver.BindFrame = s.bindFrame
 	s.resolver.Rules = built.Config.Events
 	s.superseded = make(chan struct{})
 	return s

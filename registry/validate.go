@@ -21,7 +21,7 @@ func (s *Snapshot) Validate(address string, document []byte, contentType string)
 	if s.passesQuickly(bound, document, contentType) {
 		return Verdict{Valid: true, Schema: bound.XID, Checked: checkedStages[validation.CheckedData]}, nil
 	}
-	return exportOutcome(bound.Validate(documentOf(document, contentType), s.limits.forValidation()))
+	return exportOutcome(s.resolver.Document(bound, documentOf(document, contentType), s.limits.forValidation()))
 }
 
 func documentOf(content []byte, contentType string) format.Document {
@@ -46,15 +46,18 @@ func (t Target) Err() error {
 }
 
 // Validate checks one document. contentType tells encodings apart, such as
-// JSON and YAML; if it is empty, the format's usual one is assumed.
+// JSON and YAML; if it is empty, the format's usual one is assumed. If a Confluent
+// frame names the version that wrote it, the question is whether this one can read it.
 //
 // An invalid or malformed document is a Verdict. An error means that there is
 // none: it is one of those from Err, or a *LimitError.
 func (t Target) Validate(document []byte, contentType string) (Verdict, error) {
 	data := documentOf(document, contentType)
 	data.BareUnions = t.PlainAvroJSON
-	return exportOutcome(t.bind().Validate(data, t.limits()))
+	return exportOutcome(t.resolver().Document(t.bind(), data, t.limits()))
 }
+
+func (t Target) resolver() *validation.Resolver { return &t.Version.schema.snapshot.resolver }
 
 func (t Target) limits() format.Limits { return t.Version.schema.snapshot.limits.forValidation() }
 
@@ -72,7 +75,7 @@ func (t Target) InputValidator() InputValidator {
 		}
 		data := in.document()
 		data.BareUnions = t.PlainAvroJSON
-		outcome, err := bound.Validate(data, limits)
+		outcome, err := t.resolver().Document(bound, data, limits)
 		if err != nil {
 			return verdicts, exportError(err)
 		}

@@ -27,8 +27,13 @@ func (v *Version) Schema() *Schema { return v.schema }
 // ID returns the versionid: a number, or DraftID.
 func (v *Version) ID() string { return v.record.ID }
 
-// Address returns GROUP/SCHEMA@VERSION.
-func (v *Version) Address() string { return v.schema.Address() + "@" + v.ID() }
+// Address returns GROUP/SCHEMA@VERSION, or id:N for an imported schema that no file has.
+func (v *Version) Address() string {
+	if v.schema.detached != nil {
+		return v.schema.Address()
+	}
+	return v.schema.Address() + "@" + v.ID()
+}
 
 // XID returns the version's path from the registry's root.
 func (v *Version) XID() string { return v.xid }

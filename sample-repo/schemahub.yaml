@@ -27,6 +27,11 @@ schemas:
   orders/shipped:
     labels: {team: warehouse}
 
+subjects:
+  orders-value: orders/placed
+  payments-value: payments/captured
+  stock-value: warehouse/stock-moved
+
 events:
   - {type: com.example.order.placed, schema: orders/placed}
   - {type: com.example.order.shipped, schema: orders/shipped}

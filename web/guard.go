@@ -36,10 +36,14 @@ func (s *server) guard(next echo.HandlerFunc) echo.HandlerFunc {
 		}()
 		if rest, ok := strings.CutPrefix(r.URL.Path, s.base.Path); ok && s.base.Path != "" && (rest == "" || rest[0] == '/') {
 			r.URL.Path = "/" + strings.TrimPrefix(rest, "/")
+			r.URL.RawPath = strings.TrimPrefix(r.URL.RawPath, s.base.EscapedPath())
 		}
-		r.URL.RawPath = ""
 		header["X-Content-Type-Options"] = noSniff
-		header["Link"] = []string{"<" + s.baseURL(r) + ">;rel=xregistry-root"}
+		// Only a subject's name can hold a slash that is not a separator.
+		if !isConfluent(r.URL.Path) {
+			r.URL.RawPath = ""
+			header["Link"] = []string{"<" + s.baseURL(r) + ">;rel=xregistry-root"}
+		}
 		s.allowOrigin(r, header)
 		err := s.authorize(r, header)
 		if err == nil {
@@ -88,16 +92,26 @@ func (s *server) authorize(r *http.Request, header http.Header) error {
 	if len(s.options.Tokens) == 0 || r.Method == http.MethodOptions || slices.Contains(needsNoToken, r.URL.Path) {
 		return nil
 	}
-	scheme, given, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	if !strings.EqualFold(scheme, "Bearer") {
-		// A browser cannot send a bearer token, but asks its user for a password.
-		_, given, _ = r.BasicAuth()
-	}
-	if given != "" && slices.ContainsFunc(s.options.Tokens, func(token string) bool { return sameSecret(token, given) }) {
-		return nil
+	for _, given := range offeredSecrets(r) {
+		if given != "" && slices.ContainsFunc(s.options.Tokens, func(token string) bool { return sameSecret(token, given) }) {
+			return nil
+		}
 	}
 	header["Www-Authenticate"] = []string{`Bearer realm="schemahub"`, `Basic realm="schemahub"`}
-	return &xreg.Problem{Status: http.StatusUnauthorized, Title: "A token is needed.", Detail: "Send it as Authorization: Bearer TOKEN, or in a browser as the password."}
+	return &xreg.Problem{Status: http.StatusUnauthorized, Title: "A token is needed.", Detail: "Send it as Authorization: Bearer TOKEN, or as the password of basic authentication."}
+}
+
+// offeredSecrets lists what may be a token. Browsers and Kafka's serializers send a user and a password, and
+// a token can be the password, both as KEY:SECRET, or the user alone.
+func offeredSecrets(r *http.Request) []string {
+	if scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " "); strings.EqualFold(scheme, "Bearer") {
+		return []string{token}
+	}
+	user, password, _ := r.BasicAuth()
+	if password == "" {
+		return []string{user}
+	}
+	return []string{password, user + ":" + password}
 }
 
 func sameSecret(a, b string) bool {

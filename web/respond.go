@@ -17,6 +17,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/confluent"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -205,8 +206,13 @@ func (s *server) fail(err error, c echo.Context) {
 	if problem.Status == http.StatusServiceUnavailable {
 		c.Response().Header().Set("Retry-After", "1")
 	}
-	if !c.Response().Committed {
-		c.Response().Header()["Cache-Control"] = noCache
+	if c.Response().Committed {
+		return
+	}
+	c.Response().Header()["Cache-Control"] = noCache
+	if isConfluent(c.Request().URL.Path) {
+		sendConfluent(c, confluent.Failure(problem.Status, strings.TrimSpace(problem.Title+" "+problem.Detail)))
+	} else {
 		_ = reply(c, problem.Status, problem) // A Problem always encodes.
 	}
 }

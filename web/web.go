@@ -1,4 +1,4 @@
-// Package web serves a registry over HTTP: the read-only xRegistry API,
+// Package web serves a registry over HTTP: the read-only xRegistry and Confluent APIs,
 // validation, comparison, operations and the browser pages.
 package web
 
@@ -15,6 +15,7 @@ import (
 	"github.com/labstack/echo/v4"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/confluent"
 	"github.com/schemahub/schemahub/registry/xreg"
 	"github.com/schemahub/schemahub/web/internal/pages"
 )
@@ -50,6 +51,7 @@ type server struct {
 	metrics   *metrics
 	pages     *pages.Site
 	documents atomic.Pointer[documentCache]
+	confluent atomic.Pointer[confluent.API]
 }
 
 // New returns the handler for a registry. Each request sees one Snapshot; run
@@ -103,6 +105,8 @@ func (s *server) route(e *echo.Echo) {
 	get("/healthz", s.health)
 	get("/readyz", s.readiness)
 	get("/metrics", echo.WrapHandler(s.metrics.handler))
+	e.Any(confluentRoot, s.answerConfluent)
+	e.Any(confluentRoot+"/*", s.answerConfluent)
 	// Most other paths belong to the xRegistry API, whose specification defines their errors.
 	e.RouteNotFound("/*", func(c echo.Context) error {
 		if method := c.Request().Method; method != http.MethodGet && method != http.MethodHead {

@@ -22,6 +22,7 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/confluent"
 	"github.com/schemahub/schemahub/web"
 )
 
@@ -205,8 +206,11 @@ func TestSlowClientsStarveNobodyAndWorkIsCapped(t *testing.T) {
 func TestOpenAPIDescribesEveryRoute(t *testing.T) {
 	s := serveShop(t)
 	var routed, described []string
+	for _, route := range confluent.Routes() {
+		routed = append(routed, strings.Replace(route, " ", " /confluent", 1))
+	}
 	for _, route := range s.Config.Handler.(*echo.Echo).Routes() {
-		if route.Method != http.MethodHead && route.Method != echo.RouteNotFound {
+		if route.Method != http.MethodHead && route.Method != echo.RouteNotFound && !strings.HasPrefix(route.Path, "/confluent") {
 			routed = append(routed, route.Method+" "+strings.Replace(regexp.MustCompile(`:(\w+)`).ReplaceAllString(route.Path, "{$1}"), "*", "{path}", 1))
 		}
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"errors"
 	"fmt"
 	"io"
 	"os"
@@ -15,23 +16,38 @@ import (
 type importCommand struct {
 	repo, format string
 	options      xreg.ImportOptions
+
+	confluentURL, credentialsFile string
 }
 
 func newImportCommand() *cobra.Command {
 	var c importCommand
 	cmd := &cobra.Command{
-		Use:   "import FILE",
-		Short: "Turn an xRegistry document into schema files",
+		Use:   "import FILE | --confluent URL",
+		Short: "Turn an xRegistry document, or a Confluent registry, into schema files",
 		Long: `Write the schemas of an xRegistry document (JSON or YAML, - for standard input) as
 files, with a schemahub.yaml. Nothing is overwritten or fetched, and what is left
-out is listed.`,
+out is listed.
+
+With --confluent, copy a Confluent Schema Registry, so that all of its ids and
+subject versions are served here. Run it again to add what is new. The exit status
+is 1 if an id or a version already means something else here.`,
 		Example: `  schemahub import registry.xreg.json --repo ./schemas
-  schemahub import --history registry.xreg.json --repo ./schemas`,
-		Args: wantArgs(1, 1, "one FILE"),
+  schemahub import --history registry.xreg.json --repo ./schemas
+  schemahub import --confluent https://registry.example.com --credentials-file key.txt`,
+		Args: func(cmd *cobra.Command, args []string) error {
+			if cmd.Flags().Changed("confluent") {
+				return wantArgs(0, 0, "no FILE beside --confluent")(cmd, args)
+			}
+			return wantArgs(0, 1, "one FILE")(cmd, args)
+		},
 		RunE: c.run,
 	}
 	cmd.Flags().StringVar(&c.repo, "repo", ".", "the `DIR` to write into")
 	cmd.Flags().BoolVar(&c.options.History, "history", false, "make a commit for each version, not just files for the default ones")
+	cmd.Flags().StringVar(&c.confluentURL, "confluent", "", "import the Confluent Schema Registry at this `URL`")
+	cmd.Flags().StringVar(&c.credentialsFile, "credentials-file", "", "the `FILE` with its KEY:SECRET or bearer token (or set SCHEMAHUB_CONFLUENT_CREDENTIALS)")
+	cmd.MarkFlagsMutuallyExclusive("history", "confluent")
 	addFormatFlag(cmd, &c.format)
 	completeFlag(cmd, "repo", completeDirectories)
 	return cmd
@@ -56,6 +72,11 @@ func readDocument(cmd *cobra.Command, file string) (*xreg.Document, error) {
 }
 
 func (c *importCommand) run(cmd *cobra.Command, args []string) error {
+	if len(args) == 0 && c.confluentURL == "" {
+		return errors.New("import takes one FILE, or --confluent URL")
+	} else if len(args) == 0 {
+		return c.fromConfluent(cmd)
+	}
 	document, err := readDocument(cmd, args[0])
 	if err != nil {
 		return err
@@ -66,6 +87,14 @@ func (c *importCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	if err := report.Imported(cmd.OutOrStdout(), imported, c.format == formatJSON); err != nil {
 		return err
+	}
+	return c.showProblems(cmd)
+}
+
+func (c *importCommand) showProblems(cmd *cobra.Command) error {
+	if _, err := os.Stat(c.repo); errors.Is(err, os.ErrNotExist) {
+		// There was nothing to write.
+		return nil
 	}
 	opened, err := registry.Open(cmd.Context(), c.repo, registry.Options{})
 	if err != nil {

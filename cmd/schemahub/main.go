@@ -68,6 +68,7 @@ func newRootCommand(stdin io.Reader, stdout, stderr io.Writer) *cobra.Command {
 
 An ADDRESS is GROUP/SCHEMA, a registry URL, a schema's $id, a type's full name or
 a schema file's path, then optionally @VERSION or @TAG, then optionally #FRAGMENT.
+id:N is the version that has a Confluent id.
 
 Every flag can come from the environment: --max-depth is SCHEMAHUB_MAX_DEPTH.
 
@@ -90,6 +91,7 @@ Exit status: 0 all is well; 1 something was found; 2 the job could not be done.`
 		newLogCommand(),
 		newShowCommand(),
 		newValidateCommand(),
+		newDecodeCommand(),
 		newLintCommand(),
 		newDiffCommand(),
 		newCheckCommand(),

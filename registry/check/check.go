@@ -144,7 +144,7 @@ func (g *gate) fill(ctx context.Context, report *Report) error {
 	if err != nil {
 		return err
 	}
-	remarks = slices.Concat(remarks, g.withholding(subjects, remarks), rewrites)
+	remarks = slices.Concat(remarks, g.withholding(subjects, remarks), rewrites, g.kafkaRemarks())
 	warnings, err := g.aboutTheMerge(ctx, len(report.Schemas) > 0)
 	if err != nil {
 		return err

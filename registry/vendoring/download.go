@@ -87,7 +87,7 @@ func (r *run) download(ctx context.Context, wishes []wish) error {
 	for ; len(wishes) > 0; wishes = wishes[1:] {
 		w := wishes[0]
 		if r.options.FromRoot {
-			w.places = slices.DeleteFunc(w.places, func(p place) bool { return !r.catalog.HasFile(p.inRoot()) || !r.tree.has(p.inRoot()) })
+			w.places = slices.DeleteFunc(w.places, func(p place) bool { return !r.catalog.HasFile(p.inRoot()) || !r.tree.Has(p.inRoot()) })
 		}
 		if len(w.places) == 0 || r.isSettled(w, tried) {
 			continue
@@ -122,7 +122,7 @@ func (r *run) isSettled(w wish, tried map[string]string) bool {
 		if wasTried && queryOf(earlier) != queryOf(p.url) {
 			r.fail(w, fmt.Sprintf("it differs from %s only after the ?, so both would be %s", withoutCredentials(earlier), p.path))
 		}
-		return wasTried || (!w.again && r.tree.has(p.path))
+		return wasTried || (!w.again && r.tree.Has(p.path))
 	})
 }
 
@@ -169,7 +169,7 @@ func (r *run) fetch(ctx context.Context, p place, language format.Format) (file 
 		return file, nil, nil
 	}
 	if r.options.FromRoot {
-		file.content, err = os.ReadFile(r.tree.full(p.inRoot()))
+		file.content, err = os.ReadFile(r.tree.Full(p.inRoot()))
 	} else {
 		r.announce(withoutCredentials(p.url))
 		file.content, p.url, err = get(ctx, p.url, r.limits.SchemaSize)

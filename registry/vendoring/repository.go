@@ -59,7 +59,7 @@ func (r *run) copyRepository(ctx context.Context, from source, credentials regis
 	} else if err != nil {
 		return err
 	}
-	for _, name := range r.tree.filesUnder(from.Path) {
+	for _, name := range r.tree.FilesUnder(from.Path) {
 		isCurrent := slices.ContainsFunc(files, func(f File) bool { return f.Path == name })
 		if language, _ := formats.All.ForPath(name); language != nil && !isCurrent && r.ownerOf(name) == from.Path {
 			files = append(files, File{Path: name, URL: from.Git, Status: Removed})

@@ -20,4 +20,7 @@ defaults:                         # a group overrides these, and a schema its gr
 # events:                         # for events that do not name their own schemas
 #   - {type: com.example.order.placed, schema: orders/placed}
 
+# subjects:                       # for Kafka's serializers, at /confluent
+#   orders-value: orders/placed
+
 # waivers:                        # a failed `schemahub check` prints the line to paste here

@@ -34,6 +34,7 @@ type Builder struct {
 	directories []string
 	// referenced holds the work-tree files that matter only because a schema refers to them.
 	referenced map[string]bool
+	overlay    map[string][]byte
 
 	// These describe the last Catalog that was accepted.
 	last      *Catalog

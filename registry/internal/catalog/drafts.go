@@ -91,12 +91,12 @@ func (b *Builder) readWorkTree(committed listing) (status gitstore.Status, unrea
 		return status, nil, err
 	}
 	b.directories = status.Dirs
-	status.Edits = slices.DeleteFunc(status.Edits, committed.isLinkAsFile)
+	status.Edits = withOverlay(slices.DeleteFunc(status.Edits, committed.isLinkAsFile), b.overlay)
 	return status, unread, nil
 }
 
 func (b *Builder) matters(path string) bool {
-	return b.roles.of(path).indexed || path == config.FileName || b.referenced[path] || isExample(path)
+	return b.roles.of(path).indexed || path == config.FileName || b.referenced[path] || isExample(path) || isImportRecord(path)
 }
 
 // noteReferenced reports whether any unread file turned out to be referenced.

@@ -226,7 +226,7 @@ func (m *Merge) madeOf() func(gitstore.Change) bool {
 			paths[path] = true
 		}
 	}
-	return func(c gitstore.Change) bool { return paths[c.Path] || isExample(c.Path) }
+	return func(c gitstore.Change) bool { return paths[c.Path] || isExample(c.Path) || isImportRecord(c.Path) }
 }
 
 // Differs reports whether the change makes any difference to what a schema is made of, or to whether it is served.

@@ -32,6 +32,11 @@ type state struct {
 	// commit at which it first wanted the id.
 	waiting map[string]int
 
+	// importRecords gives the commit that added each file of ImportsDir.
+	importRecords map[string]*Origin
+	// lineage is shared by a state and its clones.
+	lineage *lineage
+
 	// unseen is what the replay has passed over, because the clone lacks it.
 	unseen unseen
 
@@ -40,6 +45,9 @@ type state struct {
 	everAnswered map[lookup][]string
 	everAsked    map[lookup][]string
 }
+
+// lineage identifies one replay from the start. It has a size, so that each has its own address.
+type lineage byte
 
 type group struct {
 	stamp  Stamp
@@ -50,7 +58,7 @@ func newState(store *store, layout config.Layout) *state {
 	return &state{
 		store: store, layout: layout, config: config.Empty(), edition: format.Edition1,
 		files: map[string]*file{}, schemas: map[config.ID]*Schema{}, groups: map[string]group{}, spellings: map[string]string{},
-		onceSchemas: map[string]bool{}, waiting: map[string]int{},
+		onceSchemas: map[string]bool{}, waiting: map[string]int{}, importRecords: map[string]*Origin{}, lineage: new(lineage),
 		unseen:       unseen{paths: map[config.ID]string{}},
 		everAnswered: map[lookup][]string{}, everAsked: map[lookup][]string{},
 	}
@@ -64,6 +72,7 @@ func (s *state) clone() *state {
 	c.spellings = maps.Clone(s.spellings)
 	c.onceSchemas = maps.Clone(s.onceSchemas)
 	c.waiting = maps.Clone(s.waiting)
+	c.importRecords = maps.Clone(s.importRecords)
 	c.unseen.paths = maps.Clone(s.unseen.paths)
 	c.everAnswered = maps.Clone(s.everAnswered)
 	c.everAsked = maps.Clone(s.everAsked)

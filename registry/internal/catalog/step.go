@@ -70,6 +70,7 @@ func (t *step) change(changed file) {
 		t.files[path] = after
 		t.unseen.note(after)
 	}
+	t.noteImportRecord(path, after)
 	for _, question := range t.reindex(path, before, after) {
 		for _, dependant := range t.everAsked[question] {
 			t.stale[dependant] = true

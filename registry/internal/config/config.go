@@ -33,6 +33,7 @@ type Config struct {
 	// GroupPatterns and SchemaPatterns are in the order written.
 	GroupPatterns, SchemaPatterns []Pattern
 	Events                        []EventRule
+	Subjects                      map[string]Subject
 	Waivers                       []Waiver
 }
 
@@ -68,6 +69,16 @@ type EventRule struct {
 	Schema, Attrschema string
 	Line               int
 }
+
+// Subject gives a Kafka subject its schema. Part is a message or a type in it, and may be empty.
+type Subject struct {
+	Schema ID
+	Part   string
+	Line   int
+}
+
+// SameAs ignores where the two are written.
+func (s Subject) SameAs(other Subject) bool { return s.Schema == other.Schema && s.Part == other.Part }
 
 // Waiver approves one break. To is empty for a deletion.
 type Waiver struct {

@@ -113,7 +113,7 @@ func (r *reader) deprecation(node *yaml.Node) *Deprecation {
 		"documentation": r.url(&d.Documentation),
 		"alternative": func(value *yaml.Node) {
 			written := r.scalar(value)
-			switch id, ok := parseID(written); {
+			switch id, ok := ParseID(written); {
 			case ok:
 				d.Alternative = id.XID()
 			case validID(written) && !strings.Contains(written, ":"):

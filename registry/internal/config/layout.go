@@ -127,13 +127,14 @@ func (r *FileRule) checkID() error {
 			return fmt.Errorf("the path does not capture %s", name)
 		}
 	}
-	if _, ok := parseID(placeholder.ReplaceAllString(r.ID, "x")); !ok {
+	if _, ok := ParseID(placeholder.ReplaceAllString(r.ID, "x")); !ok {
 		return fmt.Errorf("%q is not of the form GROUP/SCHEMA", r.ID)
 	}
 	return nil
 }
 
-func parseID(written string) (ID, bool) {
+// ParseID reads GROUP/SCHEMA.
+func ParseID(written string) (ID, bool) {
 	group, schema, _ := strings.Cut(written, "/")
 	return ID{group, schema}, validID(group) && validID(schema)
 }

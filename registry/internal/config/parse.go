@@ -6,6 +6,7 @@ import (
 	"regexp"
 	"strconv"
 	"strings"
+	"unicode"
 
 	"github.com/bmatcuk/doublestar/v4"
 	"go.yaml.in/yaml/v3"
@@ -38,7 +39,7 @@ func Parse(file string, content []byte, formats format.Set) (*Config, []format.F
 		}
 		return nil, []format.Finding{finding}
 	}
-	c := &Config{File: file, Content: content, Edition: format.Edition1, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}}
+	c := &Config{File: file, Content: content, Edition: format.Edition1, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}, Subjects: map[string]Subject{}}
 	r := &reader{file: file, formats: formats}
 	if root != nil {
 		r.root(root, c)
@@ -104,6 +105,9 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 		"events": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) { c.Events = append(c.Events, r.eventRule(item)) })
 		},
+		"subjects": func(value *yaml.Node) {
+			r.pairs(value, func(key, value *yaml.Node) { c.Subjects[r.subjectName(key)] = r.subject(value) })
+		},
 		"waivers": func(value *yaml.Node) {
 			r.list(value, func(item *yaml.Node) { c.Waivers = append(c.Waivers, r.waiver(item)) })
 		},
@@ -136,7 +140,7 @@ func (r *reader) id(node *yaml.Node) string {
 }
 
 func (r *reader) schemaID(node *yaml.Node) ID {
-	id, ok := parseID(r.scalar(node))
+	id, ok := ParseID(r.scalar(node))
 	if !ok {
 		r.fail(node, fmt.Sprintf("%q is not a schema's id", node.Value), "Write GROUP/SCHEMA, as `schemahub ls` shows it.")
 	}
@@ -199,6 +203,23 @@ func (r *reader) eventRule(node *yaml.Node) EventRule {
 	r.require(node, "type", rule.Type)
 	r.require(node, "schema", rule.Schema+rule.Attrschema)
 	return rule
+}
+
+func (r *reader) subjectName(node *yaml.Node) string {
+	name := r.scalar(node)
+	if name == "" || strings.Contains(name, "*") || strings.ContainsFunc(name, unicode.IsControl) {
+		r.fail(node, fmt.Sprintf("%q is not a subject's name", name), "Write it in full, as in orders-value.")
+	}
+	return name
+}
+
+func (r *reader) subject(node *yaml.Node) Subject {
+	written, part, _ := strings.Cut(r.scalar(node), "#")
+	id, ok := ParseID(written)
+	if !ok && node.Kind == yaml.ScalarNode {
+		r.fail(node, fmt.Sprintf("%q is not a schema's id", written), "Write GROUP/SCHEMA, as `schemahub ls` shows it.")
+	}
+	return Subject{Schema: id, Part: part, Line: node.Line}
 }
 
 func (r *reader) waiver(node *yaml.Node) Waiver {

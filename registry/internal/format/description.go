@@ -23,6 +23,9 @@ type Description struct {
 	Syntax string
 	// DocumentTypes are the media types in which a document can be typed, the usual one first.
 	DocumentTypes []string
+	// ConfluentType is the format's name in the Confluent API, if it has one. RecordType is
+	// then the media type of the data that Confluent's serializers write.
+	ConfluentType, RecordType string
 	// HostLibrary names the library of this machine that verdicts depend on, if
 	// they do. Such a verdict never withholds a version, since machines differ.
 	HostLibrary string

@@ -180,4 +180,8 @@ type Document struct {
 	BareUnions bool
 	// WriterSchema is set for a record of an Avro container, which names the schema that wrote it.
 	WriterSchema []byte
+	// Writer is set if the data is known to be written under another version, which a reader would then have too.
+	Writer Validator
+	// Framed is set for what a Confluent serializer wrote after the schema's id.
+	Framed bool
 }

@@ -43,6 +43,8 @@ type Options struct {
 	Limits  format.Limits
 	// Formats are asked whether a file is a container of theirs.
 	Formats format.Set
+	// IsFramed, if set, tells a file that is one record with a frame, whatever its name.
+	IsFramed func(head []byte) bool
 }
 
 // MediaTypeOf returns what a file's name says of its content, or "".
@@ -110,7 +112,8 @@ func (s *splitter) split() error {
 			return s.container(container)
 		}
 	}
-	if mediaType == "" && !s.Events && looksBinary(head) {
+	isFramed := s.IsFramed != nil && s.IsFramed(head)
+	if isFramed || (mediaType == "" && !s.Events && looksBinary(head)) {
 		mediaType = Binary
 	}
 	if mediaType != "" && mediaType != JSONLines && !format.IsJSON(mediaType) && !format.IsYAML(mediaType) && !format.IsXML(mediaType) {

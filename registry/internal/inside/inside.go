@@ -8,6 +8,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/cause"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
 // Snapshot is a *registry.Snapshot.
@@ -41,6 +42,8 @@ var (
 	Locate func(root string, options Options) (Root, error)
 	// CatalogOf returns what a Snapshot shows.
 	CatalogOf func(Snapshot) *catalog.Catalog
+	// DirectoryOf returns the same as Kafka's clients see it.
+	DirectoryOf func(Snapshot) *subjects.Directory
 	// CompareStep compares two members of a series, and no earlier version of either.
 	CompareStep func(in Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (Comparison, error)
 	// FaultsOf returns a Verdict's errors, to be grouped by cause.

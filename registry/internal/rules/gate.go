@@ -22,6 +22,16 @@ var (
 	DefinitionRemoved = gate.define("definition-removed", Error,
 		"A part that addresses can name is gone: a fragment that an events rule validates against, a type of an Avro IDL file, or a named schema of an API description.",
 		edit(jsonFile, `{"$defs": {"a": {}}}`, `{"$defs": {"b": {}}}`).with(configFile, `events: [{type: com.example.a, schema: "default/a#/$defs/a"}]`))
+	SubjectRemoved = gate.define("subject-removed", Warning,
+		"A configured Kafka subject is gone. Stored records keep their ids, but producers can no longer look it up.",
+		edit(configFile, "subjects: {a-value: default/a}", "subjects: {}").with(jsonFile, "{}"))
+	SubjectRebound = gate.define("subject-rebound", Error,
+		"A Kafka subject is given another schema, which is not compatible with the one that its topic's records have.",
+		edit(configFile, "subjects: {a-value: default/a}", "subjects: {a-value: default/b}").with(jsonFile, twoValues).with("b.schema.json", oneValue))
+	MessageMoved = gate.define("message-moved", Warning,
+		"A Protobuf message of a configured Kafka subject has another position in its file. Records name their message by position, so a producer "+
+			"that takes the latest id with older generated code mislabels them.",
+		edit(protoFile, "message A {}", "message B {} message A {}").with(configFile, "subjects: {a-value: default/a}"))
 	OperationNotCompared = gate.define("operation-not-compared", Warning,
 		"An operation of an API description, or a message of an Avro protocol, is changed or gone. Only schemas are compared, so someone has to review that.",
 		edit("a.avdl", "protocol A { void ping(); }", "protocol A { void ping(int times); }"))

@@ -121,6 +121,15 @@ var (
 	EventRule = configuration.define("event-rule", Error,
 		"An events rule names a schema or fragment that does not exist, so every event that it matches fails.",
 		linted(configFile, "events: [{type: com.example.a, schema: default/b}]").with(jsonFile, "{}"))
+	SubjectRule = configuration.define("subject-rule", Error,
+		"A Kafka subject names a schema that does not exist, or that the Confluent API cannot serve, so its producers fail.",
+		linted(configFile, "subjects: {a-value: default/b}").with(jsonFile, "{}"))
+	SubjectAmbiguous = configuration.define("subject-ambiguous", Warning,
+		"Several schemas have one full name, or are imported by one path. Kafka clients that use it as a subject fail until the configuration picks one.",
+		linted(protoFile, "message A {}").with("b.proto", "message A {}"))
+	ImportRecord = configuration.define("import-record", Error,
+		"A record of an import from Confluent cannot be read, or contradicts an earlier one, so some of its ids are not served.",
+		linted(".schemahub/confluent/0001.json", "{}"))
 )
 
 var examples = &topic{title: "Examples"}

@@ -7,6 +7,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/frame"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -61,10 +62,13 @@ func checkSize(content []byte, limits format.Limits) error {
 type Resolver struct {
 	// Bind works out what an address means.
 	Bind func(address string) *Binding
+	// BindFrame works out what a frame means. indexes is nil at first.
+	BindFrame func(name frame.Name, indexes []int) *Framed
 	// Rules give schemas to the events that name none.
 	Rules []config.EventRule
 
 	byAddress memo[*Binding]
+	byFrame   memo[*Framed]
 	byType    memo[ruled]
 }
 

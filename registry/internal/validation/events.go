@@ -28,6 +28,8 @@ type Events struct {
 	AsOfEventTime bool
 	// BareUnions is passed on to the validators of data.
 	BareUnions bool
+	// ReadAsDefault asks of framed data whether the default version of its schema can read it.
+	ReadAsDefault bool
 }
 
 // Outcomes is the answer about a message. Unless it is a batch, there is one.
@@ -36,14 +38,29 @@ type Outcomes struct {
 	Batch bool
 }
 
-// One checks one event in the JSON format.
+// One checks one event in the JSON format, or data whose frame names its schema.
 func (v *Events) One(content []byte) (Outcome, error) {
+	if framed := v.Resolver.PlainlyFramed(content); framed != nil {
+		return v.framed(framed, framed.Body(content))
+	}
 	r := v.start(text.Plain(content))
 	defer r.finish()
 	if err := r.parse(); err != nil {
 		return Malformed(err)
 	}
 	return r.fromJSON(r.envelope.Root())
+}
+
+func (v *Events) framed(framed *Framed, body []byte) (Outcome, error) {
+	return framed.Validate(body, v.readerOf(framed), v.Limits)
+}
+
+// readerOf returns nil if framed data is held to the version that wrote it.
+func (v *Events) readerOf(framed *Framed) *Binding {
+	if v.ReadAsDefault && framed.Err == nil {
+		return framed.Default()
+	}
+	return nil
 }
 
 // XML checks an event or a batch in the XML format.
@@ -94,6 +111,8 @@ func (v *Events) Message(header event.Header, body []byte) (Outcomes, error) {
 		defer r.finish()
 		r.event.ReadBinary(header, body, v.Dialect)
 		return single(r.judge(&r.event))
+	case promised == eitherShape && v.Resolver.PlainlyFramed(body) != nil:
+		return single(v.One(body))
 	case format.IsXML(declared):
 		return v.xml(document, promised)
 	case format.IsJSON(declared):

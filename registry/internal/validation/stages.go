@@ -109,6 +109,9 @@ func (r *run) checkAttributes(e *event.Event, bound *Binding) error {
 }
 
 func (r *run) checkData(e *event.Event, bound *Binding) error {
+	if framed := r.frameOf(&e.Data, bound); framed != nil {
+		return r.checkFramedData(&e.Data, framed, bound)
+	}
 	if bound == nil && r.RequireSchema {
 		r.fail(r.fault(Schema, event.DataSchema, e.Offset, "a schema is required, but the event has no dataschema and no events rule matches its type"))
 	}
@@ -134,6 +137,40 @@ func (r *run) checkData(e *event.Event, bound *Binding) error {
 		return r.checkParsedData(data, validator)
 	}
 	return r.checkEncodedData(data, bound.Validator)
+}
+
+// frameOf returns the frame that an event's data starts with, if that names a schema here.
+func (r *run) frameOf(data *event.Data, bound *Binding) (framed *Framed) {
+	switch {
+	case data.Form != event.ByteData:
+	case bound == nil:
+		framed = r.Resolver.Unframe(data.Bytes)
+	default:
+		framed = r.Resolver.framedFor(bound, format.Document{Content: data.Bytes, MediaType: data.MediaType}, r.allowance)
+	}
+	if framed == nil || !framed.Known {
+		return nil
+	}
+	return framed
+}
+
+func (r *run) checkFramedData(data *event.Data, framed *Framed, bound *Binding) error {
+	outcome, err := framed.Validate(framed.Body(data.Bytes), cmp.Or(bound, r.readerOf(framed)), r.allowance)
+	r.outcome.Schema = outcome.Schema
+	r.outcome.Checked |= outcome.Checked & CheckedData
+	r.outcome.Truncated = r.outcome.Truncated || outcome.Truncated
+	for _, fault := range outcome.Errors {
+		if fault.Stage == Syntax {
+			fault.Stage = Data
+		}
+		r.moveTo(&fault, data.Offset)
+		r.fail(fault)
+	}
+	for _, fault := range outcome.Warnings {
+		r.moveTo(&fault, data.Offset)
+		r.warn(fault)
+	}
+	return err
 }
 
 func whyUnchecked(data *event.Data, bound *Binding) string {

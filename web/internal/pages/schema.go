@@ -25,6 +25,7 @@ type schemaPage struct {
 	// Release is the schema's place in a series. Its Name is empty if it has none.
 	Release    registry.Release
 	Neighbours []neighbour
+	Kafka      *kafkaView
 }
 
 // neighbour is the release before or after a schema's own.
@@ -139,6 +140,7 @@ func (s *Site) schema(f frame) (Page, error) {
 		Source: highlight(version.Path(), version.Format(), version.Source(version.Path())), DataSchema: f.BaseURL + version.XID(),
 	}
 	page.Release, _ = f.Schema.Release()
+	page.Kafka = kafkaOf(version, f.BaseURL)
 	page.Neighbours = s.neighboursOf(f.Schema)
 	if version.Err() != nil && len(f.Problems) == 0 {
 		page.Broken = version.Findings()

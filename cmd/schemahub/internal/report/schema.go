@@ -16,31 +16,49 @@ import (
 
 // versionJSON describes a version in xRegistry's words, where it has them.
 type versionJSON struct {
-	Address   string    `json:"address"`
-	XID       string    `json:"xid"`
-	GroupID   string    `json:"schemagroupid"`
-	SchemaID  string    `json:"schemaid"`
-	VersionID string    `json:"versionid"`
-	IsDefault bool      `json:"isdefault"`
-	Withheld  bool      `json:"withheld,omitempty"`
-	Name      string    `json:"name"`
-	Format    string    `json:"format"`
-	Digest    string    `json:"digest"`
-	CreatedAt time.Time `json:"createdat"`
-	Path      string    `json:"gitpath"`
-	Commit    string    `json:"gitcommit,omitempty"`
-	Author    string    `json:"gitauthor,omitempty"`
-	Message   string    `json:"gitmessage,omitempty"`
-	Tags      []string  `json:"gittags,omitempty"`
+	Address     string    `json:"address"`
+	XID         string    `json:"xid"`
+	GroupID     string    `json:"schemagroupid"`
+	SchemaID    string    `json:"schemaid"`
+	VersionID   string    `json:"versionid"`
+	IsDefault   bool      `json:"isdefault"`
+	Withheld    bool      `json:"withheld,omitempty"`
+	Name        string    `json:"name"`
+	Format      string    `json:"format"`
+	Digest      string    `json:"digest"`
+	CreatedAt   time.Time `json:"createdat"`
+	Path        string    `json:"gitpath"`
+	Commit      string    `json:"gitcommit,omitempty"`
+	Author      string    `json:"gitauthor,omitempty"`
+	Message     string    `json:"gitmessage,omitempty"`
+	Tags        []string  `json:"gittags,omitempty"`
+	ConfluentID int       `json:"confluentid,omitempty"`
+	GUID        string    `json:"confluentguid,omitempty"`
+	ImportedID  int       `json:"importedid,omitempty"`
 }
 
 func describe(v *registry.Version) versionJSON {
 	schema := v.Schema()
 	commit := v.Commit()
+	id, _ := v.ConfluentID()
 	return versionJSON{
 		Address: v.Address(), XID: v.XID(), GroupID: schema.GroupID(), SchemaID: schema.ID(), VersionID: v.ID(),
 		IsDefault: v == schema.Default(), Withheld: v.Withheld(), Name: v.Metadata().Name, Format: v.Format(), Digest: v.Digest(),
 		CreatedAt: commit.Time.UTC(), Path: v.Path(), Commit: commit.ID, Author: commit.Author, Message: commit.Subject,
+		ConfluentID: id.ID, GUID: id.GUID, ImportedID: id.Imported,
+	}
+}
+
+const idHeading = "KAFKA ID"
+
+func confluentID(v *registry.Version) string {
+	switch id, has := v.ConfluentID(); {
+	case !has:
+		return "-"
+	case id.Imported != 0 && id.Imported != id.ID:
+		return fmt.Sprintf("%d, %d", id.Imported, id.ID)
+	default:
+		return strconv.Itoa(id.ID)
 	}
 }
 
@@ -62,7 +80,7 @@ func Schemas(w io.Writer, schemas []*registry.Schema, asJSON bool) error {
 		}
 		return writeJSON(w, entries, indented)
 	}
-	header := []string{"SCHEMA", "VERSION", "FORMAT", "FILE"}
+	header := []string{"SCHEMA", "VERSION", "FORMAT", "FILE", idHeading}
 	if slices.ContainsFunc(schemas, isInSeries) {
 		header = append(header, "RELEASE")
 	}
@@ -73,7 +91,7 @@ func Schemas(w io.Writer, schemas []*registry.Schema, asJSON bool) error {
 		if schema.Sticky() {
 			version += " (pinned of " + strconv.Itoa(len(schema.Versions())) + ")"
 		}
-		rows[i] = []string{schema.Address(), version, current.Format(), schema.Path()}
+		rows[i] = []string{schema.Address(), version, current.Format(), schema.Path(), confluentID(current)}
 		if isInSeries(schema) {
 			rows[i] = append(rows[i], placeInSeries(schema))
 		}
@@ -130,12 +148,13 @@ func History(w io.Writer, schema *registry.Schema, tags map[string][]string, asJ
 		if len(tags) > 0 {
 			rows[i] = append(rows[i], span(tags[version.ID()]))
 		}
+		rows[i] = append(rows[i], confluentID(version))
 	}
 	header := []string{"VERSION", "COMMIT", "DATE", "AUTHOR", "MESSAGE"}
 	if len(tags) > 0 {
 		header = append(header, "TAGS")
 	}
-	return writeTable(w, header, rows)
+	return writeTable(w, append(header, idHeading), rows)
 }
 
 // span lists a few tags, or gives the first, the last and the count of many.

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry/confluent"
 	"github.com/schemahub/schemahub/registry/vendoring"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
@@ -22,6 +23,30 @@ func Imported(w io.Writer, imported xreg.Imported, asJSON bool) error {
 		fmt.Fprintln(&text, "left out:", Line(what))
 	}
 	_, err := fmt.Fprintf(w, "%s%s written, %s made\n", &text, Count(len(imported.Files), "file"), Count(imported.Commits, "commit"))
+	return err
+}
+
+// ImportedFromConfluent says what an import wrote, what it could not carry over, and what it checked.
+func ImportedFromConfluent(w io.Writer, imported confluent.Imported, asJSON bool) error {
+	if asJSON {
+		return writeJSON(w, imported, indented)
+	}
+	var text strings.Builder
+	list := func(label string, items []string) {
+		for _, item := range items {
+			fmt.Fprintln(&text, label, Line(item))
+		}
+	}
+	list("wrote", imported.Files)
+	list("note:", imported.Notes)
+	list("left out:", imported.LeftOut)
+	list("conflict:", imported.Conflicts)
+	fmt.Fprintf(&text, "%s, %s (%d new); %d of %s verified against the source\n",
+		Count(imported.Subjects, "subject"), Count(imported.Versions, "version"), imported.NewVersions, imported.Verified, Count(imported.IDs, "id"))
+	if len(imported.Files) > 0 {
+		text.WriteString("Review the files, and commit them together.\n")
+	}
+	_, err := io.WriteString(w, text.String())
 	return err
 }
 

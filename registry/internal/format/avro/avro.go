@@ -7,6 +7,7 @@ package avro
 
 import (
 	"cmp"
+	"encoding/binary"
 	"errors"
 	"maps"
 	"regexp"
@@ -34,6 +35,8 @@ var description = format.Description{
 	NewerExtensions: []string{idlExtension},
 	Syntax:          "json",
 	DocumentTypes:   []string{"application/json"},
+	ConfluentType:   "AVRO",
+	RecordType:      "application/avro",
 }
 
 // Description implements format.Format.
@@ -137,6 +140,8 @@ type Schema struct {
 	collected  []*Type
 	lacksRoot  bool
 	operations map[string]operation
+	// standalone is the file's text, if any parser of Avro takes it as it is.
+	standalone []byte
 }
 
 // Compile implements format.Format.
@@ -170,6 +175,9 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	own := files[0]
 	schema := &Schema{root: own.root, named: map[string]*Type{}, path: own.path, collected: own.collected, lacksRoot: own.lacksRoot, operations: own.operations()}
+	if own.standsAlone() {
+		schema.standalone = unit.Files[0].Content
+	}
 	for i, p := range slices.Backward(files) {
 		p.checkUnions()
 		if own.idl != nil && p != own {
@@ -224,7 +232,7 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 	case document.WriterSchema != nil:
 		return v.validateWritten(document, c)
 	case format.IsBinary(document.MediaType, "avro"):
-		checkBinary(v.Type, document.Content, c)
+		v.validateBinary(document, c)
 		return c.Result, c.Err
 	}
 	content, _, err := document.Text()
@@ -242,6 +250,22 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 	}
 	checker.check(v.Type, t.Root())
 	return c.Result, c.Err
+}
+
+func (v *Validator) validateBinary(document format.Document, c *format.Collector) {
+	writer := v.Type
+	if other, ok := document.Writer.(*Validator); ok {
+		writer = other.Type
+	}
+	content := document.Content
+	if isRaw(writer, document) {
+		content = append(binary.AppendVarint(nil, int64(len(content))), content...)
+	}
+	if writer == v.Type {
+		checkBinary(writer, content, c)
+	} else {
+		checkReading(writer, v.Type, content, c)
+	}
 }
 
 // parseWriter compiles the schema in a container's header.

@@ -12,19 +12,28 @@ import (
 type binaryChecker struct {
 	*format.Collector
 	rest   []byte
+	within member
+}
+
+// member is the field that a walk is in. It is zero at the top.
+type member struct {
 	record *Type
 	field  *Field
 }
 
 func checkBinary(t *Type, content []byte, collector *format.Collector) {
 	c := &binaryChecker{Collector: collector, rest: content}
-	if c.check(t) && len(c.rest) > 0 {
+	c.finish(c.check(t))
+}
+
+func (c *binaryChecker) finish(whole bool) {
+	if whole && len(c.rest) > 0 {
 		c.fail("bytes are left over after the value (%d)", len(c.rest))
 	}
 }
 
 func (c *binaryChecker) fail(message string, args ...any) bool {
-	c.Fail(0, ruleOf(c.record, c.field), message, args...)
+	c.Fail(0, ruleOf(c.within.record, c.within.field), message, args...)
 	return false
 }
 
@@ -104,24 +113,42 @@ func (c *binaryChecker) check(t *Type) bool {
 	return ok
 }
 
-func (c *binaryChecker) checkRecord(t *Type) bool {
-	outerRecord := c.record
-	outerField := c.field
-	for _, f := range t.Fields {
-		c.record = t
-		c.field = f
-		c.Field(f.Name)
-		if !c.check(f.Type) {
-			return false
-		}
+// leaving steps out of a field or an item, unless the walk has ended there.
+func (c *binaryChecker) leaving(ok bool) bool {
+	if ok {
 		c.Leave()
 	}
-	c.record = outerRecord
-	c.field = outerField
+	return ok
+}
+
+func (c *binaryChecker) checkRecord(t *Type) bool {
+	outer := c.within
+	for _, f := range t.Fields {
+		c.within = member{t, f}
+		c.Field(f.Name)
+		if !c.leaving(c.check(f.Type)) {
+			return false
+		}
+	}
+	c.within = outer
 	return true
 }
 
 func (c *binaryChecker) checkBlocks(t *Type) bool {
+	return c.eachItem(distinctItems, func(index int) bool { return c.enterItem(t, index) && c.leaving(c.check(t.Items)) })
+}
+
+// visiting says what to do about items that take no bytes, which are all alike.
+type visiting int
+
+const (
+	// distinctItems visits only the first of each block.
+	distinctItems visiting = iota
+	everyItem
+)
+
+// eachItem reads the blocks of an array or a map. visit must take the item's bytes.
+func (c *binaryChecker) eachItem(which visiting, visit func(index int) bool) bool {
 	for index := 0; ; {
 		count, ok := c.long()
 		if !ok || count == 0 {
@@ -139,12 +166,11 @@ func (c *binaryChecker) checkBlocks(t *Type) bool {
 		}
 		before := len(c.rest)
 		for range count {
-			if !c.checkItem(t, index) {
+			if !visit(index) {
 				return false
 			}
 			index++
-			if len(c.rest) == before {
-				// Items that take no bytes are all alike, however many there are.
+			if len(c.rest) == before && which == distinctItems {
 				break
 			}
 		}
@@ -154,22 +180,19 @@ func (c *binaryChecker) checkBlocks(t *Type) bool {
 	}
 }
 
-func (c *binaryChecker) checkItem(t *Type, index int) bool {
+// enterItem steps into an item, and takes its key if it has one.
+func (c *binaryChecker) enterItem(t *Type, index int) bool {
 	if t.Kind == Array {
 		c.Item(index)
-	} else {
-		key, ok := c.sized()
-		if !ok {
-			return false
-		}
-		c.Field(string(key))
-		if stringFault(t, key) != "" {
-			c.fail("the key is not UTF-8")
-		}
+		return true
 	}
-	if !c.check(t.Items) {
+	key, ok := c.sized()
+	if !ok {
 		return false
 	}
-	c.Leave()
+	c.Field(string(key))
+	if stringFault(t, key) != "" {
+		c.fail("the key is not UTF-8")
+	}
 	return true
 }

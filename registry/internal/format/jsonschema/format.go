@@ -30,6 +30,8 @@ var description = format.Description{
 	PossibleExtensions: []string{".json", ".yaml", ".yml"},
 	Syntax:             "json",
 	DocumentTypes:      []string{"application/json", "application/yaml"},
+	ConfluentType:      "JSON",
+	RecordType:         "application/json",
 }
 
 // Description implements format.Format.

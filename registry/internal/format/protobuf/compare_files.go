@@ -38,12 +38,18 @@ func isMessage(d protoreflect.Descriptor) bool {
 }
 
 // enumsOf lists the enums to compare even if no field of the file uses them.
-func (x *comparison) enumsOf(file protoreflect.FileDescriptor) (all []protoreflect.EnumDescriptor) {
-	lists := []protoreflect.EnumDescriptors{file.Enums()}
+func (x *comparison) enumsOf(file protoreflect.FileDescriptor) []protoreflect.EnumDescriptor {
 	if x.Edition.ComparesAsReaders() {
-		for _, message := range allMessages(file.Messages()) {
-			lists = append(lists, message.Enums())
-		}
+		return allEnums(file)
+	}
+	return allEnums(file)[:file.Enums().Len()]
+}
+
+// allEnums lists a file's top-level enums, and then the nested ones.
+func allEnums(file protoreflect.FileDescriptor) (all []protoreflect.EnumDescriptor) {
+	lists := []protoreflect.EnumDescriptors{file.Enums()}
+	for _, message := range allMessages(file.Messages()) {
+		lists = append(lists, message.Enums())
 	}
 	for _, list := range lists {
 		for i := range list.Len() {

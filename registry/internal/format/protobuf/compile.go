@@ -23,14 +23,19 @@ import (
 // Compile implements format.Format.
 func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	// The compiler counts a tab as up to eight columns, and everything else here as one.
+	source := unit.Files[0].Content
 	unit.Files = slices.Clone(unit.Files)
 	for i := range unit.Files {
 		unit.Files[i].Content = withoutTabs(unit.Files[i].Content)
 	}
 	schema, found := compile(unit)
+	if schema != nil {
+		schema.source = source
+		return schema, found
+	}
 	onlyLacksImports := len(found) > 0 && !slices.ContainsFunc(found, func(f format.Finding) bool { return f.Rule != rules.UnresolvedReference })
 	if !onlyLacksImports || !unit.Edition.Tolerates() {
-		return schema, found
+		return nil, found
 	}
 	schema, _ = compile(withoutMissingImports(unit))
 	if schema == nil {
@@ -52,14 +57,18 @@ type compilation struct {
 	found  findings
 }
 
-func compile(unit format.Unit) (format.Schema, []format.Finding) {
+func compile(unit format.Unit) (*Schema, []format.Finding) {
 	c := &compilation{unit: unit, sources: map[string]*ast.FileNode{}, copies: map[string]string{}}
 	found := &c.found
-	for _, linked := range unit.Files {
+	var writtenImports []string
+	for i, linked := range unit.Files {
 		before := len(found.all)
 		parsed := parse(linked.File, found)
 		if err := text.CheckUTF8(linked.Content); err != nil && len(found.all) > before {
 			found.all = append(found.all[:before], format.SyntaxFinding(linked.Path, err))
+		}
+		if parsed != nil && i == 0 {
+			writtenImports = importPaths(parsed)
 		}
 		if parsed != nil {
 			c.sources[linked.Path] = parsed
@@ -76,13 +85,25 @@ func compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	files, err := compiler.Compile(context.Background(), unit.Files[0].Path)
 	if err == nil {
-		return newSchema(files[0]), nil
+		schema := newSchema(files[0])
+		schema.source = unit.Files[0].Content
+		schema.writtenImports = writtenImports
+		return schema, nil
 	}
 	if !errors.Is(err, reporter.ErrInvalidSource) || len(found.all) == 0 {
 		found.add(ast.SourcePos{Filename: unit.Files[0].Path}, found.rule, err.Error(), "")
 	}
 	slices.SortStableFunc(found.all, func(a, b format.Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
 	return nil, found.all
+}
+
+func importPaths(file *ast.FileNode) (paths []string) {
+	for _, declaration := range file.Decls {
+		if node, ok := declaration.(*ast.ImportNode); ok {
+			paths = append(paths, node.Name.AsString())
+		}
+	}
+	return paths
 }
 
 func (c *compilation) find(name string) (protocompile.SearchResult, error) {

@@ -36,6 +36,8 @@ var description = format.Description{
 	Extensions:    []string{".proto"},
 	Syntax:        "protobuf",
 	DocumentTypes: []string{"application/json"},
+	ConfluentType: "PROTOBUF",
+	RecordType:    "application/protobuf",
 }
 
 // Description implements format.Format.

@@ -19,6 +19,9 @@ type Schema struct {
 	types *dynamicpb.Types
 	// warnings remembers constraintWarnings, by a message's full name.
 	warnings sync.Map
+	// source is the file's text, less any import that means no file, and writtenImports the others.
+	source         []byte
+	writtenImports []string
 }
 
 func newSchema(file protoreflect.FileDescriptor) *Schema {

@@ -1,0 +1,132 @@
+package protobuf
+
+import (
+	"bytes"
+	"encoding/base64"
+	"fmt"
+	"slices"
+
+	"github.com/bufbuild/protocompile/ast"
+	"github.com/jhump/protoreflect/v2/protoprint"
+	"google.golang.org/protobuf/proto"
+	"google.golang.org/protobuf/reflect/protodesc"
+	"google.golang.org/protobuf/reflect/protoregistry"
+	"google.golang.org/protobuf/types/descriptorpb"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+var printer = protoprint.Printer{ForceFullyQualifiedNames: true}
+
+// Transcribe implements format.Registrable, for text or a FileDescriptorProto in base64.
+func (Format) Transcribe(sent []byte) ([]byte, error) {
+	encoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(sent)))
+	if err != nil || len(encoded) == 0 {
+		return withMapsAsWritten(sent), nil
+	}
+	text, err := printDescriptor(encoded)
+	if err != nil {
+		return nil, fmt.Errorf("the schema is base64, but not of a FileDescriptorProto: %w", err)
+	}
+	return text, nil
+}
+
+func printDescriptor(encoded []byte) (text []byte, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("it cannot be printed: %v", cause)
+		}
+	}()
+	var file descriptorpb.FileDescriptorProto
+	// Custom options are dropped. Their definitions are in files that are not at hand yet.
+	options := proto.UnmarshalOptions{DiscardUnknown: true, Resolver: new(protoregistry.Types), RecursionLimit: deepestSchema}
+	if err := options.Unmarshal(encoded, &file); err != nil {
+		return nil, err
+	}
+	file.Name = new("sent")
+	file.SourceCodeInfo = nil
+	descriptor, err := protodesc.FileOptions{AllowUnresolvable: true}.New(&file, new(protoregistry.Files))
+	if err != nil {
+		return nil, err
+	}
+	printed, err := printer.PrintProtoToString(descriptor)
+	return []byte(printed), err
+}
+
+// withMapsAsWritten undoes what some printers make of a map: a repeated field of a message with the option map_entry.
+// The compiler refuses that option in a source file.
+func withMapsAsWritten(content []byte) []byte {
+	if !bytes.Contains(content, []byte("map_entry")) {
+		return content
+	}
+	var found findings
+	file := parse(format.File{Content: content}, &found)
+	if len(found.all) > 0 {
+		return content
+	}
+	var edits []replacement
+	_ = ast.Walk(file, &ast.SimpleVisitor{DoVisitMessageNode: func(message *ast.MessageNode) error { // It does not fail.
+		edits = append(edits, mapsOf(file, message)...)
+		return nil
+	}})
+	slices.SortFunc(edits, func(a, b replacement) int { return a.start - b.start })
+	var result []byte
+	done := 0
+	for _, edit := range edits {
+		if edit.start >= done {
+			result = append(result, content[done:edit.start]...)
+			result = append(result, edit.text...)
+			done = edit.end
+		}
+	}
+	return append(result, content[done:]...)
+}
+
+type replacement struct {
+	start, end int
+	text       string
+}
+
+func replacing(file *ast.FileNode, first, last ast.Node, text string) replacement {
+	end := file.NodeInfo(last)
+	return replacement{start: file.NodeInfo(first).Start().Offset, end: end.Start().Offset + len(end.RawText()), text: text}
+}
+
+func mapsOf(file *ast.FileNode, message *ast.MessageNode) (edits []replacement) {
+	maps := map[string]string{}
+	for _, declaration := range message.Decls {
+		if entry, ok := declaration.(*ast.MessageNode); ok && mapTypeOf(entry) != "" {
+			maps[entry.Name.Val] = mapTypeOf(entry)
+			edits = append(edits, replacing(file, entry, entry, ""))
+		}
+	}
+	for _, declaration := range message.Decls {
+		field, ok := declaration.(*ast.FieldNode)
+		if !ok || !field.Label.Repeated {
+			continue
+		}
+		name := []byte(field.FldType.AsIdentifier())
+		if written := maps[string(name[bytes.LastIndexByte(name, '.')+1:])]; written != "" {
+			edits = append(edits, replacing(file, field.Label.KeywordNode, field.FldType, written))
+		}
+	}
+	return edits
+}
+
+// mapTypeOf returns the type that a map's entry stands for, or "" for any other message.
+func mapTypeOf(message *ast.MessageNode) string {
+	isEntry := false
+	types := map[string]ast.Identifier{}
+	for _, declaration := range message.Decls {
+		switch node := declaration.(type) {
+		case *ast.OptionNode:
+			isEntry = isEntry || (node.Name.Parts[0].Value() == "map_entry" && node.Val.Value() == ast.Identifier("true"))
+		case *ast.FieldNode:
+			types[node.Name.Val] = node.FldType.AsIdentifier()
+		}
+	}
+	if !isEntry {
+		return ""
+	}
+	return fmt.Sprintf("map<%s, %s>", types["key"], types["value"])
+}

@@ -1,0 +1,137 @@
+package subjects
+
+import (
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
+
+// claims lists, for each automatic subject, the schemas that want it.
+type claims struct {
+	// byTypeName is for Avro's and Protobuf's full names, and byImport for the paths by which a file is imported.
+	byTypeName, byImport claimants
+}
+
+type claimants map[string][]*catalog.Schema
+
+func (c claimants) add(name string, schema *catalog.Schema) {
+	if !slices.Contains(c[name], schema) {
+		c[name] = append(c[name], schema)
+	}
+}
+
+func (d *Directory) claim(c claims, schema *catalog.Schema, v *catalog.Version) {
+	if typeOf(v) == "" {
+		return
+	}
+	for _, name := range topLevelNames(v) {
+		c.byTypeName.add(name, schema)
+	}
+	if _, importing := v.Language().(format.Importing); !importing {
+		return
+	}
+	for use := range v.Uses() {
+		if id, ok := use.Owner(); ok && d.catalog.Schema(id) != nil {
+			c.byImport.add(use.Text, d.catalog.Schema(id))
+		}
+	}
+}
+
+// currentClaims are those of each listed schema's newest version.
+func (d *Directory) currentClaims() claims {
+	c := claims{claimants{}, claimants{}}
+	for _, schema := range d.catalog.Schemas {
+		if schema.Listed() {
+			d.claim(c, schema, schema.Latest.LastServed())
+		}
+	}
+	return c
+}
+
+// formerClaims are those of every served version. They count only for a name that nothing claims now.
+func (d *Directory) formerClaims() claims {
+	c := claims{claimants{}, claimants{}}
+	for schema, v := range d.catalog.Served() {
+		d.claim(c, schema, v)
+	}
+	return c
+}
+
+// claimantsOf returns the schemas that want a subject, and the full name by which they do, if it is by one.
+func (d *Directory) claimantsOf(subject string) (schemas []*catalog.Schema, typeName string) {
+	// A full name has no hyphen, so whatever is before the last one is a topic.
+	typeName = subject[strings.LastIndexByte(subject, '-')+1:]
+	for _, table := range []func() claims{d.current, d.former} {
+		if schemas = table().byImport[subject]; schemas != nil {
+			return schemas, ""
+		}
+		if schemas = table().definersOf(typeName); schemas != nil {
+			return schemas, typeName
+		}
+	}
+	return nil, ""
+}
+
+// definersOf also finds a nested Protobuf message, through the one around it.
+func (c claims) definersOf(name string) []*catalog.Schema {
+	if schemas := c.byTypeName[name]; schemas != nil {
+		return schemas
+	}
+	for dot := strings.LastIndexByte(name, '.'); dot > 0; dot = strings.LastIndexByte(name[:dot], '.') {
+		if outer := c.byTypeName[name[:dot]]; outer != nil && hasNested(outer[0].Latest.LastServed(), name) {
+			return outer
+		}
+	}
+	return nil
+}
+
+func hasNested(v *catalog.Version, name string) bool {
+	compiled := v.CompileAsStored()
+	if _, indexed := compiled.(format.Indexed); !indexed {
+		return false
+	}
+	_, err := compiled.Select("." + name)
+	return err == nil
+}
+
+// Names lists every subject, in order, but for those that start with any topic's name. Deleted ones are among them.
+func (d *Directory) Names() []string {
+	names := slices.Collect(maps.Keys(d.archive().subjects))
+	names = slices.AppendSeq(names, maps.Keys(d.catalog.Config.Subjects))
+	for _, schema := range d.catalog.Schemas {
+		names = append(names, schema.ID.String())
+	}
+	names = slices.AppendSeq(names, maps.Keys(d.former().byTypeName))
+	names = slices.AppendSeq(names, maps.Keys(d.former().byImport))
+	names = append(names, d.dependencies().listed...)
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
+// Of lists the subjects that are a listed schema's now: those configured or imported, its id, and then the automatic ones.
+func (d *Directory) Of(id config.ID) (names []string) {
+	explicit := slices.Concat(slices.Collect(maps.Keys(d.catalog.Config.Subjects)), slices.Collect(maps.Keys(d.archive().subjects)))
+	slices.Sort(explicit)
+	schema := d.catalog.Schema(id)
+	var automatic []string
+	for _, table := range []claimants{d.current().byTypeName, d.current().byImport} {
+		for name, schemas := range table {
+			if len(schemas) == 1 && schemas[0] == schema {
+				automatic = append(automatic, name)
+			}
+		}
+	}
+	slices.Sort(automatic)
+	for _, name := range slices.Concat(explicit, []string{id.String()}, automatic) {
+		bound := d.boundTo(name)
+		isFree := bound == nil && !d.isExplicit(name)
+		if (bound == schema || isFree) && !slices.Contains(names, name) {
+			names = append(names, name)
+		}
+	}
+	return names
+}
