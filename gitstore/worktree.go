@@ -135,7 +135,7 @@ func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored boo
 		switch {
 		case entry.Name() == ".git":
 		case entry.IsDir():
-			if vendored := entry.Name() == "node_modules" || entry.Name()[0] == '.'; (!ignored && !vendored) || s.tracksUnder(name) {
+			if (!ignored && !isOtherToolsDir(name)) || s.tracksUnder(name) {
 				if err := s.walk(name, ignores, ignored); err != nil {
 					return err
 				}
@@ -147,6 +147,12 @@ func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored boo
 		}
 	}
 	return nil
+}
+
+// isOtherToolsDir tells the directories that are often huge, and are entered only for tracked files.
+func isOtherToolsDir(name string) bool {
+	base := path.Base(name)
+	return base == "node_modules" || (base[0] == '.' && name != ".schemahub")
 }
 
 func (s *survey) tracksUnder(dir string) bool {

@@ -24,7 +24,7 @@ func (c *call) difference(subject *subjects.Subject, sent *subjects.Sent) string
 	if err != nil {
 		return fmt.Sprintf("In the place of version %d, %v.", latest.Number, err)
 	}
-	edits := editsBetween(outlineOf(latest.Content()), outlineOf(updated))
+	edits := editsBetween(outlineOf(c.inlined(latest.Content(), latest.Part)), outlineOf(c.inlined(updated, "")))
 	if len(edits) == 0 {
 		edits = []string{"has the same fields, and differs in their order, in a type that they use, or in another rule"}
 	}
@@ -33,6 +33,16 @@ func (c *call) difference(subject *subjects.Subject, sent *subjects.Sent) string
 		return sentences + " That would not pass the gate: " + obstacles[0]
 	}
 	return sentences + " That is compatible."
+}
+
+// inlined returns a version as one document if it can be, since it is no difference where a type is defined.
+func (c *call) inlined(v *catalog.Version, part string) *catalog.Version {
+	if servable, ok := v.Compile().(format.Servable); ok {
+		if text, selfContained := servable.ForClients(part); selfContained {
+			return c.directory.Catalog().Compose(catalog.Loose{Path: v.Path(), Content: text, Language: v.Language()})
+		}
+	}
+	return v
 }
 
 // outlineOf describes each field of a version, by its path.

@@ -144,17 +144,16 @@ func History(w io.Writer, schema *registry.Schema, tags map[string][]string, asJ
 			commit.Subject = "not committed"
 		}
 		rows[i] = []string{id, shortCommit(commit.ID), commit.Time.UTC().Format(time.DateOnly),
-			clip(cmp.Or(commit.Author, "-"), authorWidth), clip(commit.Subject, subjectWidth)}
+			clip(cmp.Or(commit.Author, "-"), authorWidth), confluentID(version), clip(commit.Subject, subjectWidth)}
 		if len(tags) > 0 {
 			rows[i] = append(rows[i], span(tags[version.ID()]))
 		}
-		rows[i] = append(rows[i], confluentID(version))
 	}
-	header := []string{"VERSION", "COMMIT", "DATE", "AUTHOR", "MESSAGE"}
+	header := []string{"VERSION", "COMMIT", "DATE", "AUTHOR", idHeading, "MESSAGE"}
 	if len(tags) > 0 {
 		header = append(header, "TAGS")
 	}
-	return writeTable(w, append(header, idHeading), rows)
+	return writeTable(w, header, rows)
 }
 
 // span lists a few tags, or gives the first, the last and the count of many.
