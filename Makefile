@@ -7,7 +7,9 @@ GOLANGCI_LINT ?= $(TOOLS)/golangci-lint
 
 # The outside tools that `make interop` holds schemahub to.
 ACTIONLINT_VERSION := v1.7.12
-PYTHON_PACKAGES := pre-commit==4.7.0 fastavro==1.14.0 xmlschema==4.3.2 grpcio-tools==1.86.0 protobuf==7.37.1
+PYTHON_PACKAGES := pre-commit==4.7.0 fastavro==1.14.0 xmlschema==4.3.2 grpcio-tools==1.86.0 protobuf==7.37.1 confluent-kafka[avro,json,protobuf]==2.16.1
+NODE_CLIENT := @confluentinc/schemaregistry@1.10.1 kafkajs@2.2.4
+KAFKA_VERSION := 4.4.0
 AVRO_VERSIONS := 1.11.5 1.12.2
 BUF_VERSION := 1.76.0
 COPY_JARS := org.apache.maven.plugins:maven-dependency-plugin:3.8.1:copy-dependencies
@@ -57,11 +59,14 @@ conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...
 
 interop:
-	@.ci/install git python3 shellcheck git-lfs javac mvn node npm libxml2
+	@.ci/install git python3 shellcheck git-lfs javac mvn node npm libxml2 cc
 	GOBIN="$(JUDGES)/bin" $(GO) install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
 	python3 -m venv "$(JUDGES)"
-	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES)
+	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES:%='%')
 	npm install --silent --no-save --no-package-lock --prefix "$(JUDGES)/npm" @bufbuild/buf@$(BUF_VERSION)
+	npm install --silent --no-save --no-package-lock --ignore-scripts --prefix "$(JUDGES)/node" $(NODE_CLIENT)
+	cd cmd/schemahub/testdata/kafka/go && CGO_ENABLED=1 $(GO) build -o "$(JUDGES)/bin/" .
+	mvn --quiet --batch-mode --file cmd/schemahub/testdata/kafka/pom.xml $(COPY_JARS) -Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory="$(JUDGES)/kafka"
 	set -e; for version in $(AVRO_VERSIONS); do \
 		mvn --quiet --batch-mode --file registry/internal/interop/testdata/pom.xml $(COPY_JARS) \
 			$$(case $$version in 1.11.*) ;; *) echo -Pidl;; esac) -Davro.version=$$version -DoutputDirectory="$(JUDGES)/avro-$${version%.*}"; \
