@@ -54,6 +54,7 @@ lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
 
 docs: build
 	bin/schemahub explain --format markdown > docs/rules.md
+	$(GO) test -count=1 ./cmd/schemahub -run TestTheManualShows -update
 
 conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...

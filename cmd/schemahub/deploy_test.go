@@ -126,27 +126,3 @@ func runIn(t *testing.T, dir string, command ...string) string {
 	}
 	return string(output)
 }
-
-func TestTheWalkthrough(t *testing.T) {
-	t.Parallel()
-	gittest.Tool(t, "curl")
-	page := strings.ReplaceAll(string(gittest.Must(os.ReadFile("../../docs/walkthrough.md"))(t)), "127.0.0.1:8080", freeAddress(t))
-	var script, shown strings.Builder
-	for _, block := range regexp.MustCompile("(?s)```console\n(.*?)```").FindAllStringSubmatch(page, -1) {
-		for line := range strings.Lines(block[1]) {
-			if strings.HasPrefix(line, "$ ") || strings.HasPrefix(line, "> ") {
-				script.WriteString(line[len("$ "):])
-			} else {
-				shown.WriteString(line)
-			}
-		}
-	}
-	// The server saves its cache as it stops, and must be done before the directory is removed.
-	script.WriteString("wait\n")
-	// Commit ids depend on who runs this, and when.
-	commit := regexp.MustCompile(`\([0-9a-f]{7,12}\)`)
-	output := runIn(t, t.TempDir(), "sh", "-c", script.String())
-	if commit.ReplaceAllString(output, "") != commit.ReplaceAllString(shown.String(), "") {
-		t.Errorf("the page does not show the whole output, which is:\n%s", output)
-	}
-}

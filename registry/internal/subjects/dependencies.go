@@ -36,6 +36,9 @@ func (d *Directory) findDependencies() *dependencyTable {
 			users = append(users, v)
 		}
 	}
+	if len(users) == 0 {
+		return t
+	}
 	slices.SortStableFunc(users, func(a, b *catalog.Version) int { return cmp.Compare(a.Origin.Position, b.Origin.Position) })
 	isServed := d.catalog.AlwaysServed()
 	for _, v := range users {

@@ -76,10 +76,12 @@ func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
 	}
 	for commit := range commits {
 		fmt.Fprintf(stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1_700_000_000+commit)
+		if commit > 0 {
+			write(commit*7919%schemas, commit)
+			continue
+		}
 		for n := range schemas {
-			if commit == 0 || n == commit*7919%schemas {
-				write(n, commit)
-			}
+			write(n, commit)
 		}
 	}
 	if err := errors.Join(stream.Flush(), pipe.Close(), importer.Wait()); err != nil {

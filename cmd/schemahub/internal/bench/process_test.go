@@ -64,15 +64,32 @@ func BenchmarkAudit(b *testing.B) {
 
 var requestsPerSecond = regexp.MustCompile(`Requests/sec:\s+([\d.]+)`)
 
+// load measures requests a second, with wrk.
+func load(b *testing.B, args ...string) func() float64 {
+	return func() float64 {
+		output := string(gittest.Must(exec.Command("wrk", append([]string{"-t1", "-c32", "-d2s"}, args...)...).Output())(b))
+		if strings.Contains(output, "Non-2xx") {
+			b.Fatal(output)
+		}
+		return gittest.Must(strconv.ParseFloat(requestsPerSecond.FindStringSubmatch(output)[1], 64))(b)
+	}
+}
+
+// postScript writes a file that makes wrk post a body.
+func postScript(b *testing.B, body, contentType string) string {
+	script := filepath.Join(b.TempDir(), "post.lua")
+	if err := os.WriteFile(script, fmt.Appendf(nil, "wrk.method = 'POST'\nwrk.body = %q\nwrk.headers['Content-Type'] = %q", body, contentType), 0o600); err != nil {
+		b.Fatal(err)
+	}
+	return script
+}
+
 func BenchmarkHTTP(b *testing.B) {
 	const schemaPath = "/schemagroups/g/schemas/s"
 	url, stop := serve(b, b.TempDir(), rootWith(b, orderSchema))
 	defer stop()
 	event := orderEvent(rand.New(rand.NewPCG(5, 6)), true)
-	script := filepath.Join(b.TempDir(), "post.lua")
-	if err := os.WriteFile(script, fmt.Appendf(nil, "wrk.method = 'POST'\nwrk.body = %q\nwrk.headers['Content-Type'] = 'application/cloudevents+json'", event), 0o600); err != nil {
-		b.Fatal(err)
-	}
+	script := postScript(b, event, "application/cloudevents+json")
 	header, document := get(b, url+schemaPath)
 	verdict := []byte(`{"valid":true,"schema":"` + schemaPath + `/versions/1","checked":["envelope","data"]}` + "\n")
 	bare := echo.New()
@@ -87,16 +104,8 @@ func BenchmarkHTTP(b *testing.B) {
 	})
 	baseline := httptest.NewServer(bare)
 	defer baseline.Close()
-	load := func(args ...string) func() float64 {
-		return func() float64 {
-			output := string(gittest.Must(exec.Command("wrk", append([]string{"-t1", "-c32", "-d2s"}, args...)...).Output())(b))
-			if strings.Contains(output, "Non-2xx") {
-				b.Fatal(output)
-			}
-			return gittest.Must(strconv.ParseFloat(requestsPerSecond.FindStringSubmatch(output)[1], 64))(b)
-		}
-	}
-	rates := inTurns(5, load(url+schemaPath), load(baseline.URL+schemaPath), load(baseline.URL+"/body"), load("-s", script, url+"/validate"), load("-s", script, baseline.URL+"/validate"))
+	rates := inTurns(5, load(b, url+schemaPath), load(b, baseline.URL+schemaPath), load(b, baseline.URL+"/body"),
+		load(b, "-s", script, url+"/validate"), load(b, "-s", script, baseline.URL+"/validate"))
 	b.ReportMetric(rates[0], "GET/s")
 	b.ReportMetric(rates[0]/rates[1], "x-GET")
 	b.ReportMetric(rates[0]/rates[2], "x-GET-body-only")
