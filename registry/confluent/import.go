@@ -1,6 +1,7 @@
 package confluent
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -158,6 +159,9 @@ func (m *importer) write(ctx context.Context) error {
 	names := slices.DeleteFunc(slices.Sorted(maps.Keys(m.files)), func(name string) bool { return slices.Contains(m.records, name) })
 	var changes []filetree.Change
 	for _, name := range append(names, m.records...) {
+		if present, err := os.ReadFile(m.tree().Full(name)); err == nil && m.files[name] != nil && bytes.Equal(present, m.files[name]) {
+			continue
+		}
 		changes = append(changes, filetree.Change{Name: name, Content: m.files[name], Remove: m.files[name] == nil})
 		m.Files = append(m.Files, name)
 	}

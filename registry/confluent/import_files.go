@@ -51,7 +51,7 @@ func (m *importer) planFiles(ctx context.Context) error {
 		moved = false
 		for _, w := range working {
 			// A new version is copied even if only its comments differ.
-			isOutdated := w.stage == asFound && w.recorded.ID != 0 && w.recorded.ID != w.latest.ID
+			isOutdated := w.stage == asFound && w.recorded.Schema != "" && m.subjects[w.subject].changed && w.recorded.ID != w.latest.ID
 			if w.isOurs() && w.stage < standingAlone && (isOutdated || !m.isFaithful(w)) {
 				w.stage++
 				m.render(w)
@@ -87,7 +87,7 @@ func (m *importer) workingFiles() (working []*workingFile, err error) {
 			w.id = existing.ID
 			w.path = existing.Latest.Path()
 			if w.recorded.Schema != "" && w.isOurs() && existing.Latest.Digest != w.recorded.Digest && !m.isFaithful(w) {
-				if w.latest.ID == w.recorded.ID {
+				if !m.subjects[name].changed {
 					continue
 				}
 				return nil, fmt.Errorf("%s has a new version at the source, and %s is edited here; commit the edit, or undo it", name, w.path)

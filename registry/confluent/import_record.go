@@ -83,6 +83,7 @@ func (m *importer) planVersions(name string) {
 			return false
 		}
 		m.record.Versions = append(m.record.Versions, version)
+		subject.changed = true
 		return false
 	})
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
 // textOf returns a subject's latest version as a file.
@@ -21,7 +22,7 @@ func (m *importer) textOf(w *workingFile) []byte {
 // asFile lays out JSON, which the source keeps on one line, and states the draft that Confluent assumes.
 func asFile(v *catalog.Version, text []byte) []byte {
 	text = bytes.TrimSpace(text)
-	if v.Language().Scan(format.File{Content: text}).Guessed && bytes.HasPrefix(text, []byte("{")) && !bytes.Contains(text, []byte(`"$schema"`)) {
+	if subjects.AssumedFormat(v.Language().Description().ConfluentType, text) != "" && text[0] == '{' {
 		members := bytes.TrimSpace(text[1:])
 		separator := ","
 		if bytes.HasPrefix(members, []byte("}")) {

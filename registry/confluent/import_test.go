@@ -207,6 +207,7 @@ func TestImportListsWhatItLeavesOut(t *testing.T) {
 	from := newSource(t,
 		held{Subject: "a", Version: 1, ID: 1, Schema: `"int"`, RuleSet: json.RawMessage(`{"domainRules": [{"name": "encrypt"}]}`)},
 		held{Subject: ":.staging:a", Version: 1, ID: 1, Schema: `"long"`},
+		held{Subject: "dialect", Version: 1, ID: 4, Type: "JSON", Schema: `{"$schema": "https://example.com/meta", "format": "email"}`},
 		held{Subject: "thrift", Version: 1, ID: 2, Type: "THRIFT", Schema: "struct A {}"},
 		held{Subject: "lax", Version: 1, ID: 3, Schema: `{"type":"record","name":"R","fields":[{"name":"n","type":"int","default":"x"}]}`})
 	from.configs["/config/a"] = `{"compatibilityLevel": "NONE", "alias": "b", "normalize": false}`
@@ -215,8 +216,11 @@ func TestImportListsWhatItLeavesOut(t *testing.T) {
 	result := importInto(t, repo.Dir, from)
 	repo.Commit("Import")
 	wantAll(t, strings.Join(result.LeftOut, "\n"), "a, version 1: its rules", "context .staging", ":.staging:a", "THRIFT", "setting alias", "setting mode", "lax: version 1 is served as it is")
-	if got := ask[held](t, repo, "/schemas/ids/3").Schema; len(result.LeftOut) != 6 || got != from.versions[3].Schema {
+	if got := ask[held](t, repo, "/schemas/ids/3").Schema; len(result.LeftOut) != 6 || got != from.versions[4].Schema {
 		t.Errorf("left out %q, and serves %s", result.LeftOut, got)
+	}
+	if again := importInto(t, repo.Dir, from); len(again.Files) > 0 {
+		t.Errorf("importing again wrote %v", again.Files)
 	}
 }
 

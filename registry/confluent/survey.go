@@ -39,6 +39,8 @@ type sourceSubject struct {
 	// versions are in order of number.
 	versions []subjects.RecordedVersion
 	level    mode.Mode
+	// changed is set if this run records any of them.
+	changed bool
 }
 
 // latest returns the newest version that is not deleted.

@@ -2,6 +2,7 @@ package subjects
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -144,8 +145,14 @@ func (a *archive) addFile(file catalog.ImportRecord, working RecordedFile) {
 	subject.position = file.Added.Position
 }
 
-// confluentsDraft is how Confluent reads a JSON Schema that has no $schema.
-const confluentsDraft = "JsonSchema/draft-07"
+// AssumedFormat returns the format that Confluent reads a JSON Schema with no $schema as, and "" for any other schema.
+func AssumedFormat(confluentType string, content []byte) string {
+	var members map[string]json.RawMessage
+	if confluentType != "JSON" || json.Unmarshal(content, &members) != nil || members["$schema"] != nil {
+		return ""
+	}
+	return "JsonSchema/draft-07"
+}
 
 // composeImported links an imported schema to the versions that it pins. begun holds those that this
 // call has reached, with nil for one that is not finished, so that a cycle is left unresolved.
@@ -172,7 +179,7 @@ func (d *Directory) composeImported(imported *importedSchema, begun map[int32]*c
 	}
 	begun[imported.ID] = d.catalog.Compose(catalog.Loose{
 		Path:    fmt.Sprintf("id-%d%s", imported.ID, language.Description().Extensions[0]),
-		Content: content, Language: language, Assumed: confluentsDraft, Given: given, Origin: imported.added,
+		Content: content, Language: language, Assumed: AssumedFormat(imported.Type, content), Given: given, Origin: imported.added,
 	})
 	return begun[imported.ID]
 }

@@ -86,11 +86,13 @@ func (s *Sent) invalid(reason string, args ...any) error {
 // Like reads the schema as if it stood in a version's place, or on its own if that is nil. The error is an *InvalidError.
 func (s *Sent) Like(other *catalog.Version) (*catalog.Version, error) {
 	language := s.directory.Language(s.Type)
-	loose := catalog.Loose{Path: "schema" + language.Description().Extensions[0], Content: s.content, Language: language, Assumed: confluentsDraft, Given: s.given}
+	loose := catalog.Loose{Path: "schema" + language.Description().Extensions[0], Content: s.content, Language: language, Given: s.given}
 	if other != nil && other.Language() == language {
 		loose.Path = other.Path()
 		loose.Assumed = other.FormatName()
 		loose.Like = other
+	} else {
+		loose.Assumed = AssumedFormat(s.Type, s.content)
 	}
 	v := s.directory.catalog.Compose(loose)
 	v = cmp.Or(s.composed[v.Digest+v.Path()], v)
