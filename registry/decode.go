@@ -43,8 +43,17 @@ func (d *Decoder) Decode(in Input) (Decoded, error) {
 	if in.origin.Err != nil {
 		return Decoded{}, exportError(in.origin.Err)
 	}
-	document := in.document()
-	document.BareUnions = d.options.PlainAvroJSON
-	decoded, err := d.snapshot.resolver.Decode(document, d.fallback, d.snapshot.limits.forValidation())
+	var decoded validation.Decoded
+	var err error
+	switch {
+	case in.Tombstone():
+		return Decoded{JSON: "null", Verdict: Verdict{Valid: true, Checked: checkedStages[0]}}, nil
+	case in.Record != nil:
+		decoded, err = d.snapshot.recordsUnder(d.fallback, d.options.PlainAvroJSON).DecodeRecord(in.kafkaRecord())
+	default:
+		document := in.document()
+		document.BareUnions = d.options.PlainAvroJSON
+		decoded, err = d.snapshot.resolver.Decode(document, d.fallback, d.snapshot.limits.forValidation())
+	}
 	return Decoded{JSON: JSON(decoded.JSON), Verdict: verdictOf(decoded.Outcome)}, exportError(err)
 }

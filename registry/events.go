@@ -27,6 +27,9 @@ type EventOptions struct {
 	AsOfEventTime bool
 	// PlainAvroJSON is as in Target.
 	PlainAvroJSON bool
+	// ReadAsDefault holds framed data to the default version of its schema, as a consumer with
+	// that version would read it. Otherwise it is held to the version that wrote it.
+	ReadAsDefault bool
 }
 
 // EventValidator checks envelopes, attributes and data. It is safe for concurrent use.
@@ -36,7 +39,7 @@ type EventValidator struct{ events validation.Events }
 func (s *Snapshot) EventValidator(options EventOptions) (*EventValidator, error) {
 	events := validation.Events{
 		Resolver: &s.resolver, Limits: s.limits.forValidation(), MostInBatch: s.limits.Batch,
-		RequireSchema: options.RequireSchema, AsOfEventTime: options.AsOfEventTime, BareUnions: options.PlainAvroJSON,
+		RequireSchema: options.RequireSchema, AsOfEventTime: options.AsOfEventTime, BareUnions: options.PlainAvroJSON, ReadAsDefault: options.ReadAsDefault,
 	}
 	switch options.Envelope {
 	case "", EnvelopeCloudEvents:
@@ -62,10 +65,13 @@ func (v *EventValidator) Validate(content []byte) (Verdict, error) {
 	return exportOutcome(v.events.One(content))
 }
 
-// ValidateInput is an [InputValidator], for an event or an XML batch of them.
+// ValidateInput is an [InputValidator], for an event, an XML batch of them, framed data or a Kafka record.
 func (v *EventValidator) ValidateInput(verdicts []Verdict, in Input) ([]Verdict, error) {
 	if in.origin.Err != nil {
 		return appendMalformed(verdicts, in.origin.Err)
+	}
+	if in.Record != nil {
+		return appendRecordVerdict(verdicts, &v.events, in)
 	}
 	if format.IsXML(in.ContentType) {
 		outcomes, err := v.events.XML(in.document())

@@ -39,11 +39,33 @@ type Finding struct {
 	Counterexample JSON `json:"counterexample,omitempty"`
 	// Affects lists the other schemas of which the finding is true.
 	Affects SchemaList `json:"affects,omitempty"`
+	// EventTypes and Topics are those whose data has a schema that the finding breaks.
+	EventTypes NameList `json:"eventtypes,omitempty"`
+	Topics     NameList `json:"topics,omitempty"`
 	// Waiver is the entry for schemahub.yaml that would approve a break, then
 	// one more line for each schema in Affects.
 	Waiver string `json:"waiver,omitempty"`
 	// Source is the text of Line, where that is known.
 	Source string `json:"-"`
+}
+
+// NameList is like SchemaList, for names that may hold spaces. It has a line feed between them.
+type NameList string
+
+// Names returns the items.
+func (l NameList) Names() []string {
+	return strings.FieldsFunc(string(l), func(r rune) bool { return r == '\n' })
+}
+
+// MarshalJSON implements json.Marshaler.
+func (l NameList) MarshalJSON() ([]byte, error) { return json.Marshal(l.Names()) }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (l *NameList) UnmarshalJSON(text []byte) error {
+	var names []string
+	err := json.Unmarshal(text, &names)
+	*l = NameList(strings.Join(names, "\n"))
+	return err
 }
 
 // SchemaList is addresses with a space between them, and is marshalled as an

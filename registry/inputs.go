@@ -21,6 +21,8 @@ type Input struct {
 	// Content is valid only until the next Input is read. YAML has become JSON.
 	Content     []byte
 	ContentType string
+	// Record is set for a Kafka record, whose Content stays valid.
+	Record *Record
 
 	origin input.Origin
 }
@@ -36,10 +38,13 @@ type InputOptions struct {
 	OnSkip func(path string)
 	// OnRead is told of the bytes taken from files, before any decompression.
 	OnRead func(count int)
+	// Open, if set, is asked about each path first. It returns nil for one that is to be read as a file.
+	Open func(path string) iter.Seq2[Input, error]
 }
 
 // Inputs yields the documents in files and directories: one value, JSON Lines,
-// YAML, XML, binary or an Avro container, also under gzip or zstd. An error is
+// YAML, XML, binary, an Avro container or the Kafka records of `kcat -J`, also under gzip, zstd, xz or bzip2.
+// An error is
 // for a file that cannot be read to its end; the other files still follow.
 func (s *Snapshot) Inputs(paths []string, options InputOptions) iter.Seq2[Input, error] {
 	files := input.Files{
@@ -51,8 +56,28 @@ func (s *Snapshot) Inputs(paths []string, options InputOptions) iter.Seq2[Input,
 		Stdin: options.Stdin, OnSkip: options.OnSkip, OnRead: options.OnRead,
 	}
 	return func(yield func(Input, error) bool) {
-		files.Read(paths, func(file string, r input.Record, err error) bool {
-			return yield(Input{File: file, Line: r.Line, Content: r.Content, ContentType: r.MediaType, origin: r.Origin}, exportError(err))
+		for _, path := range paths {
+			var inputs iter.Seq2[Input, error]
+			if options.Open != nil {
+				inputs = options.Open(path)
+			}
+			if inputs == nil {
+				inputs = inputsOf(files, path)
+			}
+			for in, err := range inputs {
+				if !yield(in, err) {
+					return
+				}
+			}
+		}
+	}
+}
+
+func inputsOf(files input.Files, path string) iter.Seq2[Input, error] {
+	return func(yield func(Input, error) bool) {
+		files.Read([]string{path}, func(file string, r input.Record, err error) bool {
+			in := Input{File: file, Line: r.Line, Content: r.Content, ContentType: r.MediaType, Record: (*Record)(r.Envelope), origin: r.Origin}
+			return yield(in, exportError(err))
 		})
 	}
 }

@@ -11,6 +11,7 @@ import (
 func init() {
 	inside.CatalogOf = func(s inside.Snapshot) *catalog.Catalog { return s.(*Snapshot).catalog }
 	inside.DirectoryOf = func(s inside.Snapshot) *subjects.Directory { return s.(*Snapshot).directory }
+	inside.PlaceOf = func(in inside.Input) cause.Place { return in.(*Input).place() }
 	inside.RecordOf = func(v inside.Version) *catalog.Version { return v.(*Version).record }
 	inside.FaultsOf = func(v inside.Verdict) []cause.Fault { return faultsOf(v.(Verdict)) }
 	inside.CompareStep = func(in inside.Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (inside.Comparison, error) {

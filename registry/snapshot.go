@@ -42,6 +42,7 @@ type Snapshot struct {
 	definers       func() map[catalog.TypeName][]*catalog.Version
 	releases       func() map[*Schema]Release
 	problems       func() []Finding
+	messages       func() []Message
 }
 
 func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []string) *Snapshot {
@@ -66,11 +67,13 @@ func newSnapshot(built *catalog.Catalog, limits Limits, ref string, notices []st
 	s.definers = sync.OnceValue(built.Definers)
 	s.releases = sync.OnceValue(s.indexReleases)
 	s.problems = sync.OnceValue(s.findProblems)
+	s.messages = sync.OnceValue(s.listMessages)
 	s.examples = sync.OnceValue(built.Examples)
 	s.byCommit = sync.OnceValue(s.indexCommits)
 	s.fingerprint = sync.OnceValue(s.computeFingerprint)
 	s.directory = subjects.New(built, formats.All)
 	s.resolver.Bind = s.bind
+	s.resolver.BindTopic = s.bindTopic
 	s.resolver.BindFrame = s.bindFrame
 	s.resolver.Rules = built.Config.Events
 	s.superseded = make(chan struct{})

@@ -65,11 +65,15 @@ func (t Target) limits() format.Limits { return t.Version.schema.snapshot.limits
 // file. An error means that there are none. It is safe for concurrent use.
 type InputValidator func(verdicts []Verdict, in Input) ([]Verdict, error)
 
-// InputValidator is Validate for the documents of files.
+// InputValidator is Validate for the documents of files. A Kafka [Record] is held to the Target only if it names no schema itself.
 func (t Target) InputValidator() InputValidator {
 	bound := t.bind()
 	limits := t.limits()
+	records := t.Version.schema.snapshot.recordsUnder(bound, t.PlainAvroJSON)
 	return func(verdicts []Verdict, in Input) ([]Verdict, error) {
+		if in.Record != nil {
+			return appendRecordVerdict(verdicts, records, in)
+		}
 		if in.origin.Err != nil {
 			return appendMalformed(verdicts, in.origin.Err)
 		}

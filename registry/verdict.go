@@ -67,6 +67,7 @@ type Verdicts struct {
 // checkedStages has one list for each set of stages, which all verdicts share.
 var checkedStages = func() (lists [validation.CheckedSets][]Stage) {
 	for set := range validation.CheckedSets {
+		lists[set] = []Stage{}
 		for _, stage := range set.Stages() {
 			lists[set] = append(lists[set], Stage(stage))
 		}

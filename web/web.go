@@ -75,12 +75,17 @@ func New(reg *registry.Registry, options Options) (http.Handler, error) {
 	return e, nil
 }
 
-const schemaRoute = "/schemagroups/:group/schemas/:schema"
+const (
+	schemaRoute  = "/schemagroups/:group/schemas/:schema"
+	messageRoute = "/messagegroups/:group/messages/:message"
+)
 
 var xregistryRoutes = []string{
 	"/", "/export", "/model", "/modelsource", "/capabilities", "/capabilitiesoffered", "/.xregistry", "/.well-known/xregistry",
 	"/schemagroups", "/schemagroups/:group", "/schemagroups/:group/schemas",
 	schemaRoute, schemaRoute + "/meta", schemaRoute + "/versions", schemaRoute + "/versions/:version",
+	"/messagegroups", "/messagegroups/:group", "/messagegroups/:group/messages",
+	messageRoute, messageRoute + "/meta", messageRoute + "/versions", messageRoute + "/versions/:version",
 }
 
 func (s *server) route(e *echo.Echo) {

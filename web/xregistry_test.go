@@ -24,6 +24,9 @@ type crawler struct {
 }
 
 func (c *crawler) entity(address, kind string) object {
+	if strings.Contains(address, "/messages/") && kind != "messages" {
+		kind = "message " + kind
+	}
 	entity := objectOf(c.t, c.get(address).want(c.t, 200, "rel=xregistry-root", "etag: ").body)
 	if c.visited[address] {
 		return entity
@@ -89,7 +92,16 @@ func TestCrawlBothSpecificationVersions(t *testing.T) {
 			"versions": dig(t, model, append(schemas, "attributes")...), "schemas": dig(t, model, append(schemas, "resourceattributes")...),
 		}, map[string]bool{}}
 		maps.Copy(c.declared["schemas"], c.declared["versions"])
-		if root := c.entity(s.URL+"/", "root"); root.text("specversion") != edition || len(c.visited) != 1+2+5+5+7 {
+		messages := []string{"groups", "messagegroups", "resources", "messages"}
+		c.declared["messagegroups"] = dig(t, model, "groups", "messagegroups", "attributes")
+		c.declared["message versions"] = dig(t, model, append(messages, "attributes")...)
+		c.declared["messages"] = dig(t, model, append(messages, "resourceattributes")...)
+		maps.Copy(c.declared["messages"], c.declared["message versions"])
+		const (
+			ofSchemas  = 2 + 5 + 5 + 7 // groups, schemas, their metas, and versions
+			ofMessages = 1 + 1 + 1
+		)
+		if root := c.entity(s.URL+"/", "root"); root.text("specversion") != edition || len(c.visited) != 1+ofSchemas+ofMessages {
 			t.Errorf("%s: %d entities", root["specversion"], len(c.visited))
 		}
 	}

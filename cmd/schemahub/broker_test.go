@@ -12,7 +12,6 @@ import (
 	"time"
 
 	"github.com/twmb/franz-go/pkg/kadm"
-	"github.com/twmb/franz-go/pkg/kgo"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
@@ -76,17 +75,25 @@ func startApacheKafka(t *testing.T) string {
 	return address
 }
 
-func kafkaClient(t *testing.T, address string, options ...kgo.Opt) *kgo.Client {
-	t.Helper()
-	client := gittest.Must(kgo.NewClient(append(options, kgo.SeedBrokers(address))...))(t)
-	t.Cleanup(client.Close)
-	return client
+func TestInteropTopicsOnApacheKafka(t *testing.T) {
+	t.Parallel()
+	runTopicScenarios(t, startApacheKafka(t))
 }
 
-func createTopics(t *testing.T, address string, partitions int32, settings map[string]*string, names ...string) {
-	t.Helper()
-	created := gittest.Must(kadm.NewClient(kafkaClient(t, address)).CreateTopics(t.Context(), partitions, 1, settings, names...))(t)
-	if err := created.Error(); err != nil {
-		t.Fatal(err)
+// Only a real broker leaves a log whose last offsets have no records.
+func TestInteropACompactedTopicEnds(t *testing.T) {
+	t.Parallel()
+	broker := startApacheKafka(t)
+	settings := map[string]*string{
+		"cleanup.policy": new("compact"), "segment.ms": new("100"), "delete.retention.ms": new("0"), "min.cleanable.dirty.ratio": new("0"),
 	}
+	createTopics(t, broker, 1, settings, "orders")
+	repo := shopWithTopics(t)
+	produce(t, broker, keyed("kept", `{"total": 1}`), keyed("gone", `{"total": -1}`), keyed("gone", ""))
+	gittest.Eventually(t, "compaction", func() bool {
+		// Each new record closes the segment before it, which can then be cleaned.
+		produce(t, broker, keyed("later", `{"total": 1}`))
+		report, _ := auditOf(t, repo, "--to", "3", topicURL(broker, "orders"))
+		return report.Total == 1 && report.Tombstones == 0
+	})
 }

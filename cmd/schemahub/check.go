@@ -12,6 +12,7 @@ import (
 
 type checkCommand struct {
 	roots   *roots
+	topics  *topicFlags
 	format  string
 	options check.Options
 }
@@ -34,11 +35,12 @@ lacks something that a verdict needs.`,
 		RunE: c.run,
 	}
 	cmd.Flags().StringVar(&c.options.Base, "base", "", "the `REF` to be merged into (default: the remote's default branch, else main or master)")
-	cmd.Flags().StringArrayVar(&c.options.Replay, "replay", nil, "run the events in each `FILE` against both sides")
+	cmd.Flags().StringArrayVar(&c.options.Replay, "replay", nil, "run the events in each `FILE` or kafka://HOST:PORT/TOPIC against both sides")
 	addAvroJSONFlag(cmd, &c.options.Events.PlainAvroJSON)
 	addChoiceFlag(cmd, &c.options.Events.Envelope, "envelope", "the `KIND` of the events to replay", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
 	addFormatFlag(cmd, &c.format, report.FindingFormats...)
 	c.roots = addRootFlags(cmd)
+	c.topics = addTopicFlags(cmd)
 	completeFlag(cmd, "base", cobra.NoFileCompletions)
 	return cmd
 }
@@ -50,7 +52,12 @@ func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
 	c.options.Replay = append(c.options.Replay, more...)
 	c.options.Registry = c.roots.options
 	c.options.Inputs = inputOptions(cmd)
+	finish, err := c.topics.open(cmd.Context(), c.options.Replay, &c.options.Inputs)
+	if err != nil {
+		return err
+	}
 	result, err := check.Run(cmd.Context(), c.roots.repo, c.options)
+	finish()
 	if err != nil {
 		return err
 	}

@@ -12,6 +12,7 @@ import (
 
 type decodeCommand struct {
 	roots          *roots
+	topics         *topicFlags
 	schema, format string
 	options        registry.DecodeOptions
 }
@@ -22,13 +23,14 @@ func newDecodeCommand() *cobra.Command {
 		Use:   "decode [--schema ADDRESS] FILE...",
 		Short: "Print Avro or Protobuf data as JSON",
 		Long: `Print each record as one line of JSON. Its schema is the one that its Confluent
-frame or Avro single-object header names, or else --schema. - is standard input.
+frame or Avro single-object header names, or else --schema. FILE may also be - for
+standard input, a dump from kcat -J, or kafka://HOST:PORT/TOPIC.
 
 A damaged record is printed as far as it can be read. What is wrong with it goes to
 standard error, and the exit status is 1.`,
 		Example: `  schemahub decode record.bin
   schemahub decode --schema payments/captured --avro-json plain payment.bin
-  schemahub decode --format json record.bin`,
+  schemahub decode --from 41 --to 42 kafka://localhost:9092/orders`,
 		Args: wantArgs(1, math.MaxInt, "at least one FILE, or - for standard input"),
 		RunE: c.run,
 	}
@@ -36,6 +38,7 @@ standard error, and the exit status is 1.`,
 	addAvroJSONFlag(cmd, &c.options.PlainAvroJSON)
 	addFormatFlag(cmd, &c.format)
 	c.roots = addRootFlags(cmd)
+	c.topics = addTopicFlags(cmd)
 	completeFlag(cmd, "schema", c.roots.completeAddress)
 	return cmd
 }
@@ -67,6 +70,11 @@ func (c *decodeCommand) run(cmd *cobra.Command, files []string) error {
 		return err
 	}
 	inputs := inputOptions(cmd)
+	finish, err := c.topics.open(cmd.Context(), files, &inputs)
+	if err != nil {
+		return err
+	}
+	defer finish()
 	inputs.ContentType = "application/octet-stream"
 	out := report.NewDecodings(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.format == formatJSON)
 	for in, err := range snapshot.Inputs(files, inputs) {

@@ -2,6 +2,8 @@ package main
 
 import (
 	"errors"
+	"fmt"
+	"os"
 
 	"github.com/spf13/cobra"
 
@@ -64,17 +66,29 @@ func (s *subject) openEvents() (*registry.Snapshot, registry.InputValidator, err
 	if err != nil {
 		return nil, nil, err
 	}
-	if s.events.Attrschema != "" {
-		target, err := s.roots.target(s.events.Attrschema)
+	events := s.events
+	if events.Attrschema != "" {
+		target, err := s.roots.target(events.Attrschema)
 		if err != nil {
 			return nil, nil, err
 		}
-		s.events.Attrschema = ""
-		s.events.AttrschemaTarget = &target
+		events.Attrschema = ""
+		events.AttrschemaTarget = &target
 	}
-	validator, err := opened.Snapshot().EventValidator(s.events)
+	validator, err := opened.Snapshot().EventValidator(events)
 	if err != nil {
 		return nil, nil, err
 	}
 	return opened.Snapshot(), validator.ValidateInput, nil
+}
+
+// settings spells out all that decides a verdict, so that two workers can tell whether they agree.
+func (s *subject) settings(snapshot *registry.Snapshot) string {
+	var digests []string
+	for _, schema := range snapshot.AllSchemas() {
+		digests = append(digests, schema.Address(), schema.Latest().Digest())
+	}
+	// If it cannot be read, the root did not open.
+	configuration, _ := os.ReadFile(s.roots.options.ConfigFile)
+	return fmt.Sprintln(digests, configuration, s.schema, s.events, s.inputs.ContentType, snapshot.Limits())
 }

@@ -12,6 +12,7 @@ import (
 
 type validateCommand struct {
 	subject *subject
+	topics  *topicFlags
 	format  string
 }
 
@@ -23,8 +24,8 @@ func newValidateCommand() *cobra.Command {
 		Long: `Check events: their envelopes, attributes and data. With --schema, check documents.
 
 A FILE holds one value, JSON Lines, an array of events, YAML, XML, binary data or
-an Avro container, and may be under gzip or zstd. It may be a directory, or - for
-standard input.
+an Avro container, or is a dump from kcat -J. It may be under gzip, zstd, xz or bzip2.
+It may also be a directory, - for standard input, or kafka://HOST:PORT/TOPIC.
 
 The exit status is 1 if anything is invalid or malformed, and 2 if something could
 not be checked. One bad line or file does not stop the others.`,
@@ -37,6 +38,7 @@ not be checked. One bad line or file does not stop the others.`,
 	}
 	addFormatFlag(cmd, &c.format)
 	c.subject = addSubjectFlags(cmd)
+	c.topics = addTopicFlags(cmd)
 	return cmd
 }
 
@@ -46,6 +48,11 @@ func (c *validateCommand) run(cmd *cobra.Command, files []string) error {
 	if err != nil {
 		return err
 	}
+	finish, err := c.topics.open(cmd.Context(), files, &c.subject.inputs)
+	if err != nil {
+		return err
+	}
+	defer finish()
 	out := report.NewVerdicts(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.format == formatJSON, c.subject.schema == "")
 	var verdicts []registry.Verdict
 	for in, err := range snapshot.Inputs(files, c.subject.inputs) {
@@ -54,7 +61,9 @@ func (c *validateCommand) run(cmd *cobra.Command, files []string) error {
 			continue
 		}
 		if verdicts, err = validator(verdicts[:0], in); err != nil {
-			out.Unchecked(fmt.Sprintf("%s:%d", in.File, in.Line), err)
+			out.Unchecked(in.Place(), err)
+		} else if in.Tombstone() {
+			out.Tombstone()
 		}
 		for _, verdict := range verdicts {
 			if err := out.Add(in, verdict); err != nil {

@@ -3,16 +3,13 @@
 package audit
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"io"
-	"runtime"
 	"slices"
+	"time"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/cause"
-	"github.com/schemahub/schemahub/registry/internal/inside"
 )
 
 // EventOptions say what to audit.
@@ -22,7 +19,7 @@ type EventOptions struct {
 	Inputs registry.InputOptions
 	// Validator judges each input.
 	Validator registry.InputValidator
-	// Rejects, if set, gets each failing event as it was written, and a line feed.
+	// Rejects, if set, gets each failing event, as [registry.Input.AppendLine] writes it.
 	Rejects io.Writer
 	// Workers is by default the number of cores. It changes no result.
 	Workers int
@@ -36,9 +33,13 @@ type EventReport struct {
 	Malformed int `json:"malformed"`
 	// Unchecked counts the valid events whose data was not held to a schema.
 	Unchecked int `json:"unchecked"`
+	// Tombstones counts the Kafka records with a null value, which are not in Total.
+	Tombstones int `json:"tombstones,omitempty"`
 	// Causes and Versions list the commonest first.
 	Causes   []Cause      `json:"causes"`
 	Versions []VersionUse `json:"versions"`
+	// Topics has the share of each topic whose records were read, in order of name.
+	Topics []TopicUse `json:"topics,omitempty"`
 	// Errors says which files could not be read to their end, or kept. The counts cover the rest.
 	Errors []string `json:"errors,omitempty"`
 	Commit string   `json:"commit,omitempty"`
@@ -54,7 +55,7 @@ type Cause struct {
 	KeywordLocation  string `json:"keywordLocation,omitempty"`
 	Message          string `json:"message"`
 	Count            int    `json:"count"`
-	// Examples gives the first few events, as FILE:LINE.
+	// Examples gives the first few events, as FILE:LINE or TOPIC/PARTITION@OFFSET.
 	Examples []string `json:"examples"`
 }
 
@@ -65,98 +66,64 @@ type VersionUse struct {
 	Invalid    int    `json:"invalid"`
 	Deprecated bool   `json:"deprecated,omitempty"`
 	Deleted    bool   `json:"deleted,omitempty"`
+	// LastSeen is the latest time of a Kafka record among them.
+	LastSeen time.Time `json:"lastseen,omitzero"`
 }
 
-type eventAudit struct {
-	EventOptions
-	EventReport
-	causes *cause.Tally
-	uses   map[string]VersionUse
+// TopicUse counts the records of one Kafka topic.
+type TopicUse struct {
+	Topic string `json:"topic"`
+	Total int    `json:"total"`
+	// Invalid includes the malformed ones.
+	Invalid    int          `json:"invalid"`
+	Tombstones int          `json:"tombstones"`
+	Versions   []VersionUse `json:"versions"`
 }
 
 // Events streams the files through every core, in bounded memory. After an error the report holds the counts so far.
 func Events(ctx context.Context, snapshot *registry.Snapshot, options EventOptions) (EventReport, error) {
-	a := &eventAudit{EventOptions: options, causes: cause.NewTally(), uses: map[string]VersionUse{}}
-	p := startPipeline(cmp.Or(max(options.Workers, 0), runtime.GOMAXPROCS(0)), options.Validator, a.merge)
 	var unreadable []string
-	for in, err := range snapshot.Inputs(options.Files, options.Inputs) {
-		if err != nil {
-			unreadable = append(unreadable, fmt.Sprintf("%s: %v", in.File, err))
-		} else if !p.add(ctx, in) {
-			break
-		}
-	}
-	err := cmp.Or(p.finish(), ctx.Err())
-	a.Errors = append(unreadable, a.Errors...)
-	a.summarise(snapshot)
-	return a.EventReport, err
-}
-
-// merge sees the batches in the order of the input, whichever core judged them.
-func (a *eventAudit) merge(b *batch) error {
-	a.Valid += b.valid
-	a.Unchecked += b.unchecked
-	a.Total = a.Total + b.valid + len(b.failures)
-	for xid, count := range b.uses {
-		use := a.uses[xid]
-		use.Count += count
-		a.uses[xid] = use
-	}
-	for i, f := range b.failures {
-		if f.verdict.Malformed() {
-			a.Malformed++
-		} else {
-			a.Invalid++
-		}
-		if use, ok := a.uses[f.verdict.Schema]; ok {
-			use.Invalid++
-			a.uses[f.verdict.Schema] = use
-		}
-		a.causes.Add(inside.FaultsOf(f.verdict), f.in.File, f.in.Line)
-		if a.Rejects != nil && (i == 0 || b.failures[i-1].in != f.in) {
-			if err := a.reject(f.in); err != nil {
-				return fmt.Errorf("writing the rejects: %w", err)
+	readable := func(yield func(registry.Input) bool) {
+		for in, err := range snapshot.Inputs(options.Files, options.Inputs) {
+			if err != nil {
+				unreadable = append(unreadable, fmt.Sprintf("%s: %v", in.File, err))
+			} else if !yield(in) {
+				return
 			}
 		}
 	}
-	return nil
+	tally := NewTally()
+	rejects := &rejectWriter{to: options.Rejects}
+	err := Judge(ctx, readable, options.Validator, options.Workers, func(in *registry.Input, verdicts []registry.Verdict) error {
+		tally.Count(in, verdicts)
+		return rejects.keep(in, verdicts)
+	})
+	report := tally.Report(snapshot)
+	report.Errors = append(unreadable, rejects.lost...)
+	return report, err
 }
 
-func (a *eventAudit) reject(in *registry.Input) error {
+type rejectWriter struct {
+	// to may be nil.
+	to   io.Writer
+	line []byte
+	lost []string
+}
+
+func (w *rejectWriter) keep(in *registry.Input, verdicts []registry.Verdict) error {
 	const mostErrors = 100
-	if len(in.Content) == 0 {
-		if len(a.Errors) < mostErrors {
-			a.Errors = append(a.Errors, fmt.Sprintf("%s:%d is not among the rejects, since it could not be read; see its cause", in.File, in.Line))
+	if w.to == nil || !slices.ContainsFunc(verdicts, func(v registry.Verdict) bool { return !v.Valid }) {
+		return nil
+	}
+	if len(in.Content) == 0 && in.Record == nil {
+		if len(w.lost) < mostErrors {
+			w.lost = append(w.lost, in.Place()+" is not among the rejects, since it could not be read; see its cause")
 		}
 		return nil
 	}
-	_, err := a.Rejects.Write(in.Content)
-	if err == nil {
-		_, err = a.Rejects.Write([]byte{'\n'})
+	w.line = in.AppendLine(w.line[:0])
+	if _, err := w.to.Write(w.line); err != nil {
+		return fmt.Errorf("writing the rejects: %w", err)
 	}
-	return err
-}
-
-func (a *eventAudit) summarise(snapshot *registry.Snapshot) {
-	a.Commit = snapshot.Commit()
-	a.Causes = []Cause{}
-	a.Versions = []VersionUse{}
-	for _, c := range a.causes.Causes() {
-		exported := Cause{Schema: c.Schema, Stage: registry.Stage(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message, Count: c.Count}
-		for _, place := range c.Places {
-			exported.Examples = append(exported.Examples, fmt.Sprintf("%s:%d", place.File, place.Line))
-		}
-		a.Causes = append(a.Causes, exported)
-	}
-	for xid, use := range a.uses {
-		if target, err := snapshot.Resolve(xid); err == nil {
-			schema := target.Version.Schema()
-			group := snapshot.Group(schema.GroupID())
-			_, use.Deleted = schema.Deleted()
-			use.Deprecated = schema.Metadata().Deprecated != nil || (group != nil && group.Metadata().Deprecated != nil)
-		}
-		use.Schema = xid
-		a.Versions = append(a.Versions, use)
-	}
-	slices.SortFunc(a.Versions, func(x, y VersionUse) int { return cmp.Or(y.Count-x.Count, cmp.Compare(x.Schema, y.Schema)) })
+	return nil
 }

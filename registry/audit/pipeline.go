@@ -1,7 +1,10 @@
 package audit
 
 import (
+	"cmp"
 	"context"
+	"iter"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -24,14 +27,30 @@ type batch struct {
 	size   int
 	judged chan struct{}
 
-	valid, unchecked int
-	uses             map[string]int
-	failures         []failure
+	// verdicts holds those of all the inputs, and ends says where each input's end.
+	verdicts []registry.Verdict
+	ends     []int
 }
 
-type failure struct {
-	in      *registry.Input
-	verdict registry.Verdict
+// Judge validates inputs on several cores, by default all. It calls visit for each input in order, on the caller's
+// goroutine, with arguments that are valid only during the call. An input that is past a limit is malformed.
+func Judge(ctx context.Context, inputs iter.Seq[registry.Input], validator registry.InputValidator, workers int, visit func(*registry.Input, []registry.Verdict) error) error {
+	p := startPipeline(cmp.Or(max(workers, 0), runtime.GOMAXPROCS(0)), validator, func(b *batch) error {
+		start := 0
+		for i, end := range b.ends {
+			if err := visit(&b.inputs[i], b.verdicts[start:end]); err != nil {
+				return err
+			}
+			start = end
+		}
+		return nil
+	})
+	for in := range inputs {
+		if !p.add(ctx, in) {
+			break
+		}
+	}
+	return cmp.Or(p.finish(), ctx.Err())
 }
 
 // pipeline hands batches to workers, and merges them in order. The goroutine
@@ -62,30 +81,12 @@ func startPipeline(workers int, validator registry.InputValidator, merge func(*b
 }
 
 func (b *batch) judge(validator registry.InputValidator) {
-	var verdicts []registry.Verdict
-	for i := range b.inputs {
+	for _, in := range b.inputs {
 		var err error
-		// What is past a limit could not be read, and so counts as malformed.
-		if verdicts, err = validator(verdicts[:0], b.inputs[i]); err != nil {
-			verdicts = append(verdicts, registry.Verdict{Errors: []registry.Fault{{Stage: registry.StageSyntax, Message: err.Error()}}})
+		if b.verdicts, err = validator(b.verdicts, in); err != nil {
+			b.verdicts = append(b.verdicts, registry.Verdict{Errors: []registry.Fault{{Stage: registry.StageSyntax, Message: err.Error()}}})
 		}
-		for _, verdict := range verdicts {
-			b.count(&b.inputs[i], verdict)
-		}
-	}
-}
-
-func (b *batch) count(in *registry.Input, verdict registry.Verdict) {
-	if verdict.Schema != "" {
-		b.uses[verdict.Schema]++
-	}
-	if !verdict.Valid {
-		b.failures = append(b.failures, failure{in, verdict})
-		return
-	}
-	b.valid++
-	if !slices.Contains(verdict.Checked, registry.StageData) {
-		b.unchecked++
+		b.ends = append(b.ends, len(b.verdicts))
 	}
 }
 
@@ -93,14 +94,16 @@ func (b *batch) hasRoomFor(in registry.Input) bool {
 	return b.size+len(in.Content) <= batchBytes && len(b.inputs) < batchInputs
 }
 
-// take copies an input into the batch, since the reader reuses the input's memory.
+// take copies an input into the batch, since the reader of a file reuses the input's memory.
 func (b *batch) take(in registry.Input) {
 	b.size += len(in.Content)
-	if b.size > batchBytes {
+	switch {
+	case in.Record != nil:
+	case b.size > batchBytes:
 		in.Content = slices.Clone(in.Content)
-	} else {
+	default:
 		start := len(b.text)
-		b.text = append(b.text, in.Content...)
+		b.text = append(slices.Grow(b.text, batchBytes-start), in.Content...)
 		in.Content = b.text[start:]
 	}
 	b.inputs = append(b.inputs, in)
@@ -123,7 +126,7 @@ func (p *pipeline) add(ctx context.Context, in registry.Input) bool {
 
 func (p *pipeline) emptyBatch() *batch {
 	if len(p.spare) == 0 {
-		return &batch{text: make([]byte, 0, batchBytes), judged: make(chan struct{}, 1), uses: map[string]int{}}
+		return &batch{judged: make(chan struct{}, 1)}
 	}
 	last := len(p.spare) - 1
 	b := p.spare[last]
@@ -151,9 +154,8 @@ func (p *pipeline) retire() {
 	p.inFlight = p.inFlight[1:]
 	p.bytes -= b.size
 	clear(b.inputs)
-	clear(b.failures)
-	clear(b.uses)
-	*b = batch{inputs: b.inputs[:0], text: b.text[:0], judged: b.judged, uses: b.uses, failures: b.failures[:0]}
+	clear(b.verdicts)
+	*b = batch{inputs: b.inputs[:0], text: b.text[:0], judged: b.judged, verdicts: b.verdicts[:0], ends: b.ends[:0]}
 	p.spare = append(p.spare, b)
 }
 

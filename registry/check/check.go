@@ -150,6 +150,7 @@ func (g *gate) fill(ctx context.Context, report *Report) error {
 		return err
 	}
 	report.Findings = append(fold(remarks, g.ownerOf), warnings...)
+	g.noteReach(report)
 	report.Incomplete = slices.ContainsFunc(report.Findings, func(f registry.Finding) bool { return f.Rule == rules.OutOfReach.ID })
 	if err := g.replay(report); err != nil {
 		return err

@@ -23,10 +23,12 @@ type remark struct {
 	direction, change string
 }
 
+const waivedPrefix = "waived: "
+
 func (r *remark) waive() {
 	r.waived = true
 	r.Severity = registry.SeverityWarning
-	r.Message = "waived: " + r.Message
+	r.Message = waivedPrefix + r.Message
 	r.Fix = ""
 	r.Waiver = ""
 }

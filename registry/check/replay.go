@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -18,17 +19,22 @@ type Replay struct {
 	Unchecked int `json:"unchecked"`
 	// Failing counts those that pass under the base and would no longer.
 	Failing int `json:"failing"`
+	// Tombstones counts the Kafka records with a null value, which are not in Total.
+	Tombstones int `json:"tombstones,omitempty"`
 }
 
 func (g *gate) replay(report *Report) error {
 	if len(g.options.Replay) == 0 {
 		return nil
 	}
-	before, err := g.before.EventValidator(g.options.Events)
+	events := g.options.Events
+	// A framed record is always valid under the version that wrote it. What a change can break is the reading of it.
+	events.ReadAsDefault = true
+	before, err := g.before.EventValidator(events)
 	if err != nil {
 		return err
 	}
-	after, err := g.after.EventValidator(g.options.Events)
+	after, err := g.after.EventValidator(events)
 	if err != nil {
 		return err
 	}
@@ -37,7 +43,7 @@ func (g *gate) replay(report *Report) error {
 	inputs.Events = true
 	for in, err := range g.after.Inputs(g.options.Replay, inputs) {
 		if err != nil {
-			return fmt.Errorf("%s cannot be replayed: %w", in.File, err)
+			return fmt.Errorf("%s cannot be replayed: %w (%d events had been read)", in.File, err, run.Total)
 		}
 		if err := run.take(in); err != nil {
 			return err
@@ -58,6 +64,9 @@ type replayRun struct {
 }
 
 func (r *replayRun) take(in registry.Input) error {
+	if in.Tombstone() {
+		r.Tombstones++
+	}
 	was, err := r.before.ValidateInput(nil, in)
 	if err != nil {
 		// An event past a limit under the base does not pass today.
@@ -66,7 +75,7 @@ func (r *replayRun) take(in registry.Input) error {
 	}
 	now, err := r.after.ValidateInput(nil, in)
 	if err != nil {
-		return fmt.Errorf("%s:%d cannot be replayed: %w", in.File, in.Line, err)
+		return fmt.Errorf("%s cannot be replayed: %w", in.Place(), err)
 	}
 	for i, verdict := range was {
 		if !verdict.Valid {
@@ -80,7 +89,7 @@ func (r *replayRun) take(in registry.Input) error {
 		}
 		if !now[i].Valid {
 			r.Failing++
-			r.tally.Add(inside.FaultsOf(now[i]), in.File, in.Line)
+			r.tally.Add(inside.FaultsOf(now[i]), inside.PlaceOf(&in))
 		}
 	}
 	return nil
@@ -89,7 +98,7 @@ func (r *replayRun) take(in registry.Input) error {
 func (r *replayRun) failsToday(in registry.Input, why string) {
 	r.Total++
 	if r.firstFailing == "" {
-		r.firstFailing = fmt.Sprintf("%s:%d: %s", in.File, in.Line, why)
+		r.firstFailing = fmt.Sprintf("%s: %s", in.Place(), why)
 	}
 }
 
@@ -103,8 +112,8 @@ func (r *replayRun) findings(after *registry.Snapshot) (findings []registry.Find
 	for _, c := range r.tally.Causes() {
 		first := c.Places[0]
 		f := under(rules.ReplayFails, registry.Finding{
-			File: first.File, Line: first.Line, Fix: "Keep the schema open to what producers really send.",
-			Message: fmt.Sprintf("%d of the %d events that pass today would fail, first at %s:%d: %s", c.Count, r.Passing, first.File, first.Line, c.Example),
+			File: cmp.Or(first.File, after.ConfigFile()), Line: max(first.Line, 1), Fix: "Keep the schema open to what producers really send.",
+			Message: fmt.Sprintf("%d of the %d events that pass today would fail, first at %s: %s", c.Count, r.Passing, first, c.Example),
 		})
 		if target, err := after.Resolve(c.Schema); err == nil {
 			f.Schema = target.Version.Schema().Address()

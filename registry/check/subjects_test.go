@@ -1,6 +1,7 @@
 package check_test
 
 import (
+	"slices"
 	"strings"
 	"testing"
 
@@ -52,5 +53,17 @@ func TestWhatKafkasClientsRelyOn(t *testing.T) {
 				t.Errorf("OK is %t with %v, want %t with %q", report.OK, report.Findings, c.passes, c.rule)
 			}
 		})
+	}
+}
+
+func TestABreakNamesWhatItReaches(t *testing.T) {
+	repo := gittest.With(t, "schemahub.yaml", `
+events: [{type: com.a.order, schema: g/order}, {type: com.a.pinned, schema: g/order@1}, {type: com.a.other, schema: g/other}]
+subjects: {orders-value: g/order, prices-key: g/money}`,
+		"g/money.schema.json", `{"minimum": 0}`, "g/order.schema.json", `{"items": {"$ref": "money.schema.json"}}`, "g/other.schema.json", "{}")
+	repo.Write("g/money.schema.json", `{"minimum": 1}`)
+	found := run(t, repo.Dir, check.Options{}).Findings[0]
+	if !slices.Equal(found.EventTypes.Names(), []string{"com.a.order"}) || !slices.Equal(found.Topics.Names(), []string{"orders", "prices"}) {
+		t.Errorf("it reaches %q and %q", found.EventTypes, found.Topics)
 	}
 }

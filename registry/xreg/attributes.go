@@ -93,6 +93,9 @@ func (v *view) url(xid, suffix string, inResponse bool) string {
 // attributesOf returns an entity's own attributes, without what can be inlined.
 // defaultShown says whether a meta's default version is in the response.
 func (v *view) attributesOf(e entity, defaultShown bool) attributes {
+	if e.domain == messageDomain {
+		return v.messageAttributes(e, defaultShown)
+	}
 	list := make(attributes, 0, 24)
 	suffix := ""
 	switch e.level {
@@ -104,7 +107,7 @@ func (v *view) attributesOf(e entity, defaultShown bool) attributes {
 	default:
 		list.text("schemaid", e.schema.ID())
 	}
-	showsVersion := e.level == versionLevel || (e.level == schemaLevel && !v.doc)
+	showsVersion := e.level == versionLevel || (e.level == resourceLevel && !v.doc)
 	if showsVersion {
 		list.text("versionid", e.version.ID())
 		suffix = "$details"

@@ -60,23 +60,40 @@ func (c *comparer) emit(at entity, action string, changed []string) {
 
 func (c *comparer) emitAll(v *view, at entity, action string) {
 	c.emit(at, action, nil)
-	for _, child := range v.children(at) {
-		c.emitAll(v, child, action)
+	for _, of := range v.kindsIn(at.kind) {
+		for _, child := range v.children(at, of) {
+			c.emitAll(v, child, action)
+		}
 	}
 }
 
 func (c *comparer) compare(was, now entity) {
-	if now.level == schemaLevel && untouched(was.schema, now.schema) {
+	if now.kind == (kind{schemaDomain, resourceLevel}) && untouched(was.schema, now.schema) {
 		return
 	}
+	kinds := c.after.kindsIn(now.kind)
+	if earlier := c.before.kindsIn(was.kind); len(earlier) > len(kinds) {
+		kinds = earlier
+	}
+	var regrouped []string
+	for _, of := range kinds {
+		sameID := func(a, b entity) bool { return a.id() == b.id() }
+		if !slices.EqualFunc(c.before.children(was, of), c.after.children(now, of), sameID) {
+			regrouped = append(regrouped, of.plural(), of.plural()+"count")
+		}
+	}
+	c.compareAttributes(was, now, regrouped)
+	for _, of := range kinds {
+		c.compareMembers(c.before.children(was, of), c.after.children(now, of))
+	}
+}
+
+func (c *comparer) compareMembers(were, are []entity) {
 	gone := map[string]entity{}
-	children := c.after.children(now)
-	for _, child := range c.before.children(was) {
+	for _, child := range were {
 		gone[child.id()] = child
 	}
-	regrouped := len(gone) != len(children) || slices.ContainsFunc(children, func(child entity) bool { return gone[child.id()].level == registryLevel })
-	c.compareAttributes(was, now, regrouped)
-	for _, child := range children {
+	for _, child := range are {
 		if earlier, existed := gone[child.id()]; existed {
 			c.compare(earlier, child)
 		} else {
@@ -98,19 +115,18 @@ func untouched(was, now *registry.Schema) bool {
 		reflect.DeepEqual(was.Metadata(), now.Metadata()) && reflect.DeepEqual(before.Metadata(), after.Metadata())
 }
 
-func (c *comparer) compareAttributes(was, now entity, regrouped bool) {
+// compareAttributes is given the names of the attributes that stand for collections whose members have changed.
+func (c *comparer) compareAttributes(was, now entity, regrouped []string) {
 	before := c.before.flatAttributes(was)
 	after := c.after.flatAttributes(now)
 	// A new default is an update of the resource, not of either version.
 	changed := slices.DeleteFunc(differing(before, after, ""), func(name string) bool { return name == "isdefault" })
-	if regrouped {
-		changed = append(changed, (now.level + 1).plural(), (now.level+1).plural()+"count")
-	}
+	changed = append(changed, regrouped...)
 	if slices.Contains(changed, "digest") {
 		changed = append(changed, "schema")
 	}
-	if now.level == schemaLevel {
-		if was.version.ID() != now.version.ID() {
+	if now.level == resourceLevel {
+		if now.domain == schemaDomain && was.version.ID() != now.version.ID() {
 			changed = slices.Concat(changed, differing(nil, c.before.attributesOf(was, false), ""), differing(nil, c.after.attributesOf(now, false), ""))
 		}
 		before = c.before.attributesOf(was.meta(), false)

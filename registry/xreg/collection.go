@@ -12,10 +12,10 @@ import (
 )
 
 func (v *view) collection(at place, s selection) (*Response, *Problem) {
-	members := v.members(at.parent, s.filter)
+	members := v.members(at.parent, at.kind, s.filter)
 	_, paged := v.single["limit"]
 	if key, sorted := v.single["sort"]; sorted {
-		if problem := v.sort(members, at.level, key); problem != nil {
+		if problem := v.sort(members, at.kind, key); problem != nil {
 			return nil, problem
 		}
 	} else if paged || at.level != versionLevel {
@@ -40,14 +40,14 @@ func compareIDs(a, b member) int {
 	return cmp.Compare(strings.ToLower(a.id()), strings.ToLower(b.id()))
 }
 
-func (v *view) sort(members []member, of level, written string) *Problem {
+func (v *view) sort(members []member, of kind, written string) *Problem {
 	path, order, err := parsePath(written)
 	switch {
 	case err != nil:
 		return badValue("sort", written, err.Error())
 	case order != "" && order != "=asc" && order != "=desc":
 		return badValue("sort", written, "write one attribute, then =asc or =desc if need be")
-	case path[0].name == (of+1).plural() || slices.ContainsFunc(path, func(s step) bool { return s.every }):
+	case path[0].name == (kind{of.domain, of.level + 1}).plural() || slices.ContainsFunc(path, func(s step) bool { return s.every }):
 		return badValue("sort", written, "it must name one attribute of the entities themselves")
 	}
 	keys := make(map[entity][]tape.Value, len(members))

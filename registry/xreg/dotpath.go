@@ -47,13 +47,13 @@ func parsePath(text string) (path []step, rest string, err error) {
 // valuesAt returns the non-null values that a path reaches in an entity.
 func (v *view) valuesAt(at entity, path []step) []tape.Value {
 	// Filters and sorting see the API view, whatever view is asked for.
-	api := &view{snapshot: v.snapshot, Request: v.Request}
+	api := &view{snapshot: v.snapshot, Request: v.Request, definitions: v.definitions}
 	var list attributes
 	switch name := path[0].name; {
-	case name == "meta" && at.level == schemaLevel:
+	case name == "meta" && at.level == resourceLevel:
 		meta := api.attributesOf(at.meta(), false)
 		list.add(name, meta.object())
-	case name == "schema" && (at.level == schemaLevel || at.level == versionLevel):
+	case name == "schema" && at.version != nil && at.level != metaLevel:
 		if inlined, err := api.inlineDocument(at.version); err == nil {
 			list = append(list, inlined)
 		}

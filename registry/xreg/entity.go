@@ -2,45 +2,100 @@ package xreg
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
 )
 
-// level is a kind of entity. Up to versionLevel, each holds a collection of the next.
+// level is how deep an entity is. Up to versionLevel, each holds a collection of the next.
 type level int
 
 const (
 	registryLevel level = iota
 	groupLevel
-	schemaLevel
+	resourceLevel
 	versionLevel
 	metaLevel
 )
 
-// plural names the collection that entities of the level are in.
-func (l level) plural() string {
-	return [...]string{"", "schemagroups", "schemas", "versions", "", ""}[l]
+// domain is a type of group. The registry holds a collection of each, and all that is below a group is in its domain.
+type domain int
+
+const (
+	schemaDomain domain = iota
+	messageDomain
+)
+
+// singular names the domain's resources.
+func (d domain) singular() string { return [...]string{"schema", "message"}[d] }
+
+// kind is a type of entity.
+type kind struct {
+	domain domain
+	level  level
+}
+
+// plural names the collection that entities of the kind are in, if they are in one.
+func (k kind) plural() string {
+	switch k.level {
+	case groupLevel:
+		return k.domain.singular() + "groups"
+	case resourceLevel:
+		return k.domain.singular() + "s"
+	case versionLevel:
+		return "versions"
+	}
+	return ""
+}
+
+// kindsIn lists the collections that an entity of a kind holds. A registry that defines no message has no messagegroups.
+func (v *view) kindsIn(parent kind) []kind {
+	switch {
+	case parent.level >= versionLevel:
+		return nil
+	case parent.level == registryLevel && len(v.messageGroups()) > 0:
+		return []kind{{schemaDomain, groupLevel}, {messageDomain, groupLevel}}
+	}
+	return []kind{{parent.domain, parent.level + 1}}
+}
+
+// kindNamed finds one of kindsIn by its plural.
+func (v *view) kindNamed(parent kind, plural string) (found kind, ok bool) {
+	kinds := v.kindsIn(parent)
+	if i := slices.IndexFunc(kinds, func(k kind) bool { return k.plural() == plural }); i >= 0 {
+		return kinds[i], true
+	}
+	return kind{}, false
 }
 
 // entity is one thing in the registry. A schema and its meta have their default version.
 type entity struct {
-	level   level
+	kind
 	group   *registry.Group
 	schema  *registry.Schema
 	version *registry.Version
+	// These are set in place of those, in the message domain.
+	messages *messageGroup
+	message  *message
 }
 
 func (e entity) id() string {
-	switch e.level {
-	case registryLevel:
-		return ""
-	case groupLevel:
+	switch e.kind {
+	case kind{schemaDomain, groupLevel}:
 		return e.group.ID()
-	case versionLevel:
+	case kind{schemaDomain, resourceLevel}, kind{schemaDomain, metaLevel}:
+		return e.schema.ID()
+	case kind{schemaDomain, versionLevel}:
 		return e.version.ID()
+	case kind{messageDomain, groupLevel}:
+		return e.messages.id
+	case kind{messageDomain, resourceLevel}, kind{messageDomain, metaLevel}:
+		return e.message.id
+	case kind{messageDomain, versionLevel}:
+		return messageVersion
 	}
-	return e.schema.ID()
+	return ""
 }
 
 func (e entity) xid() string {
@@ -48,13 +103,20 @@ func (e entity) xid() string {
 	case registryLevel:
 		return "/"
 	case groupLevel:
-		return e.group.XID()
-	case schemaLevel:
-		return e.schema.XID()
+		return "/" + e.plural() + "/" + e.id()
 	case versionLevel:
-		return e.version.XID()
+		return e.resourceXID() + "/versions/" + e.id()
+	case metaLevel:
+		return e.resourceXID() + "/meta"
 	}
-	return e.schema.XID() + "/meta"
+	return e.resourceXID()
+}
+
+func (e entity) resourceXID() string {
+	if e.domain == messageDomain {
+		return "/messagegroups/" + e.message.group.id + "/messages/" + e.message.id
+	}
+	return e.schema.XID()
 }
 
 func (e entity) meta() entity {
@@ -62,26 +124,36 @@ func (e entity) meta() entity {
 	return e
 }
 
-func (v *view) children(parent entity) (children []entity) {
-	switch parent.level {
-	case registryLevel:
+// children lists the members of one of the parent's collections.
+func (v *view) children(parent entity, of kind) (children []entity) {
+	switch of {
+	case kind{schemaDomain, groupLevel}:
 		for _, group := range v.snapshot.Groups() {
-			children = append(children, entity{level: groupLevel, group: group})
+			children = append(children, entity{kind: of, group: group})
 		}
-	case groupLevel:
+	case kind{schemaDomain, resourceLevel}:
 		for _, schema := range parent.group.Schemas() {
-			children = append(children, entity{level: schemaLevel, schema: schema, version: schema.Default()})
+			children = append(children, entity{kind: of, schema: schema, version: schema.Default()})
 		}
-	case schemaLevel:
+	case kind{schemaDomain, versionLevel}:
 		for _, version := range parent.schema.Versions() {
-			children = append(children, entity{level: versionLevel, schema: parent.schema, version: version})
+			children = append(children, entity{kind: of, schema: parent.schema, version: version})
 		}
-	case versionLevel, metaLevel:
+	case kind{messageDomain, groupLevel}:
+		for _, group := range v.messageGroups() {
+			children = append(children, entity{kind: of, messages: group})
+		}
+	case kind{messageDomain, resourceLevel}:
+		for _, m := range parent.messages.messages {
+			children = append(children, entity{kind: of, message: m})
+		}
+	case kind{messageDomain, versionLevel}:
+		children = []entity{{kind: of, message: parent.message}}
 	}
 	return children
 }
 
-// place is what a path names: an entity, or the collection of those of its level in parent.
+// place is what a path names: an entity, or the collection of those of its kind in parent.
 type place struct {
 	entity
 	collection bool
@@ -92,51 +164,76 @@ func (p place) parentXID() string { return strings.TrimSuffix(p.parent.xid(), "/
 
 func (v *view) locate(path string) (place, *Problem) {
 	segments := strings.Split(path, "/")[1:]
-	if problem := checkShape(path, segments); problem != nil {
+	in, problem := v.domainOf(path, segments)
+	if problem != nil {
 		return place{}, problem
 	}
-	var at entity
-	if len(segments) >= 4 {
-		schema := v.snapshot.Schema(segments[1], segments[3])
-		if schema == nil || (!schema.Listed() && len(segments) < 6) {
-			return place{}, notFound(path, v.whyMissing(strings.Join(segments[:4], "/")))
-		}
-		at = entity{level: schemaLevel, schema: schema, version: schema.Default()}
-	} else if len(segments) >= 2 {
-		at = (entity{level: groupLevel, group: v.snapshot.Group(segments[1])})
-		if at.group == nil {
-			return place{}, notFound(path, fmt.Sprintf("There is no schemagroup %q; /schemagroups lists them, and case matters.", segments[1]))
-		}
+	locate := v.locateSchema
+	if in == messageDomain {
+		locate = v.locateMessage
 	}
+	at, problem := locate(path, segments)
 	switch {
-	case len(segments) == 6:
-		version, err := at.schema.Version(segments[5])
-		if err != nil {
-			return place{}, notFound(path, err.Error())
-		}
-		at.level = versionLevel
-		at.version = version
+	case problem != nil:
+		return place{}, problem
 	case len(segments) == 5 && segments[4] == "meta":
 		at = at.meta()
 	case len(segments)%2 == 1:
-		return place{entity: entity{level: at.level + 1}, collection: true, parent: at}, nil
+		return place{entity: entity{kind: kind{in, at.level + 1}}, collection: true, parent: at}, nil
 	}
 	return place{entity: at}, nil
 }
 
-func checkShape(path string, segments []string) *Problem {
-	switch count := len(segments); {
-	case strings.Contains(path, "$details/"):
-		return badDetails()
-	case count > 0 && segments[0] != groupLevel.plural():
-		return apiNotFound()
-	case count > 2 && segments[2] != schemaLevel.plural():
-		return &Problem{Status: 400, Name: "unknown_resource_type", Subject: "/schemagroups/" + segments[1], Args: map[string]string{"name": segments[2], "group": "schemagroups"},
-			Title: fmt.Sprintf("There is no resource type %s in schemagroups.", segments[2]), Detail: "A schemagroup holds schemas."}
-	case count > 6, count > 4 && segments[4] != versionLevel.plural() && (segments[4] != "meta" || count > 5):
-		return apiNotFound()
+// locateSchema finds the deepest entity that a path has an id for.
+func (v *view) locateSchema(path string, segments []string) (entity, *Problem) {
+	if len(segments) < 2 {
+		return entity{}, nil
 	}
-	return nil
+	if len(segments) < 4 {
+		group := v.snapshot.Group(segments[1])
+		if group == nil {
+			return entity{}, notFound(path, fmt.Sprintf("There is no schemagroup %q; /schemagroups lists them, and case matters.", segments[1]))
+		}
+		return entity{kind: kind{level: groupLevel}, group: group}, nil
+	}
+	schema := v.snapshot.Schema(segments[1], segments[3])
+	if schema == nil || (!schema.Listed() && len(segments) < 6) {
+		return entity{}, notFound(path, v.whyMissing(strings.Join(segments[:4], "/")))
+	} else if len(segments) < 6 {
+		return entity{kind: kind{level: resourceLevel}, schema: schema, version: schema.Default()}, nil
+	}
+	version, err := schema.Version(segments[5])
+	if err != nil {
+		return entity{}, notFound(path, err.Error())
+	}
+	return entity{kind: kind{level: versionLevel}, schema: schema, version: version}, nil
+}
+
+// domainOf also checks the shape of the path.
+func (v *view) domainOf(path string, segments []string) (domain, *Problem) {
+	count := len(segments)
+	if count == 0 {
+		return schemaDomain, nil
+	}
+	groups := kind{schemaDomain, groupLevel}
+	known := segments[0] == groups.plural()
+	if !known {
+		groups, known = v.kindNamed(kind{}, segments[0])
+	}
+	switch resources := (kind{groups.domain, resourceLevel}).plural(); {
+	case strings.Contains(path, "$details/"):
+		return 0, badDetails()
+	case !known:
+		return 0, apiNotFound()
+	case count > 2 && segments[2] != resources:
+		return 0, &Problem{
+			Status: 400, Name: "unknown_resource_type", Subject: "/" + segments[0] + "/" + segments[1], Args: map[string]string{"name": segments[2], "group": segments[0]},
+			Title: fmt.Sprintf("There is no resource type %s in %s.", segments[2], segments[0]), Detail: fmt.Sprintf("A %sgroup holds %s.", groups.domain.singular(), resources),
+		}
+	case count > 6, count > 4 && segments[4] != "versions" && (segments[4] != "meta" || count > 5):
+		return 0, apiNotFound()
+	}
+	return groups.domain, nil
 }
 
 func (v *view) whyMissing(schemaPath string) string {

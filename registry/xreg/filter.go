@@ -19,10 +19,10 @@ type filter []conjunction
 // conjunction is expressions that must all hold.
 type conjunction []expression
 
-// expression tests an attribute of the entities of one level.
+// expression tests an attribute of the entities of one kind.
 type expression struct {
-	level level
-	path  []step
+	kind
+	path []step
 	// operator is empty for a test of presence; negated inverts the outcome.
 	operator string
 	negated  bool
@@ -40,7 +40,7 @@ const (
 	mostExpressions = 100
 )
 
-func parseFilter(written []string, at level) (f filter, problem *Problem) {
+func (v *view) parseFilter(written []string, at kind) (f filter, problem *Problem) {
 	if slices.Equal(written, []string{excludeAll}) {
 		return filter{}, nil
 	}
@@ -49,7 +49,7 @@ func parseFilter(written []string, at level) (f filter, problem *Problem) {
 		var all conjunction
 		rest := alternative
 		for more := true; more; count++ {
-			e, after, err := parseExpression(rest, at)
+			e, after, err := v.parseExpression(rest, at)
 			if err == nil && count == mostExpressions {
 				err = fmt.Errorf("there are more than %d expressions", mostExpressions)
 			}
@@ -66,7 +66,7 @@ func parseFilter(written []string, at level) (f filter, problem *Problem) {
 
 var comparison = regexp.MustCompile(`^(?:(<=|>=|!=|<>|=|<|>)([^,]*))?(,|$)`)
 
-func parseExpression(written string, at level) (e expression, rest string, err error) {
+func (v *view) parseExpression(written string, at kind) (e expression, rest string, err error) {
 	if e.path, rest, err = parsePath(written); err != nil {
 		return e, "", err
 	}
@@ -79,12 +79,17 @@ func parseExpression(written string, at level) (e expression, rest string, err e
 	e.operator = parts[1]
 	e.value = parts[2]
 	e.relative = map[level]string{}
-	for e.level = at; len(e.path) > 1 && e.level < versionLevel && e.path[0].name == (e.level+1).plural(); e.path = e.path[1:] {
-		e.level++
+	e.kind = at
+	for {
+		deeper, isCollection := v.kindNamed(e.kind, e.path[0].name)
+		if !isCollection {
+			break
+		} else if len(e.path) == 1 {
+			return e, "", fmt.Errorf("%s is a collection; name an attribute of its entities", e.path[0].name)
+		}
+		e.kind = deeper
 		e.relative[e.level] = strings.TrimPrefix(written[e.path[0].end:], ".")
-	}
-	if e.path[0].name == (e.level+1).plural() && e.level < versionLevel {
-		return e, "", fmt.Errorf("%s is a collection; name an attribute of its entities", e.path[0].name)
+		e.path = e.path[1:]
 	}
 	e.negated = e.operator == "!=" || e.operator == "<>"
 	if e.negated {
@@ -122,8 +127,12 @@ func splitWildcards(value string) []string {
 	return parts
 }
 
-func (e expression) holds(v *view, at entity) bool {
-	return slices.ContainsFunc(v.valuesAt(at, e.path), e.matches) != e.negated
+// failsFor reports whether the expression rules an entity out. One about another domain rules out every group.
+func (e expression) failsFor(v *view, at entity) bool {
+	if at.level != registryLevel && e.domain != at.domain {
+		return true
+	}
+	return e.level == at.level && slices.ContainsFunc(v.valuesAt(at, e.path), e.matches) == e.negated
 }
 
 func (e expression) matches(value tape.Value) bool {
@@ -154,14 +163,14 @@ func (f filter) narrow(v *view, at entity, needsChild bool) (rest filter, matche
 	}
 	rest = filter{}
 	for _, all := range f {
-		if slices.ContainsFunc(all, func(e expression) bool { return e.level == at.level && !e.holds(v, at) }) {
+		if slices.ContainsFunc(all, func(e expression) bool { return e.failsFor(v, at) }) {
 			continue
 		}
 		deeper := slices.DeleteFunc(slices.Clone(all), func(e expression) bool { return e.level == at.level })
 		if len(deeper) == 0 {
 			return nil, true
 		}
-		if !needsChild || len(v.members(at, filter{deeper})) > 0 {
+		if !needsChild || len(v.members(at, kind{at.domain, at.level + 1}, filter{deeper})) > 0 {
 			rest = append(rest, deeper)
 		}
 	}
@@ -171,7 +180,7 @@ func (f filter) narrow(v *view, at entity, needsChild bool) (rest filter, matche
 var queryEscaper = strings.NewReplacer("+", "%20", "%3D", "=", "%2C", ",", "%2A", "*")
 
 // query returns what makes a collection's URL give the same entities.
-func (f filter) query(of level, count int) string {
+func (f filter) query(of kind, count int) string {
 	if f == nil {
 		return ""
 	}
@@ -180,9 +189,12 @@ func (f filter) query(of level, count int) string {
 	}
 	var alternatives []string
 	for _, all := range f {
+		if all[0].domain != of.domain {
+			continue
+		}
 		var expressions []string
 		for _, e := range all {
-			expressions = append(expressions, e.relative[of])
+			expressions = append(expressions, e.relative[of.level])
 		}
 		alternatives = append(alternatives, "filter="+queryEscaper.Replace(url.QueryEscape(strings.Join(expressions, ","))))
 	}

@@ -73,11 +73,11 @@ func (v *view) selectionAt(at place) (s selection, problem *Problem) {
 	}
 	s.inline = inlineTree{}
 	for _, path := range v.inlines {
-		if problem := s.inline.add(at.level, path); problem != nil {
+		if problem := v.addInline(s.inline, at.kind, path); problem != nil {
 			return s, problem
 		}
 	}
-	s.filter, problem = parseFilter(v.filters, at.level)
+	s.filter, problem = v.parseFilter(v.filters, at.kind)
 	return s, problem
 }
 
@@ -87,13 +87,24 @@ type inlineTree map[string]inlineTree
 var (
 	inlinableAtRoot = []string{"capabilities", "model", "modelsource"}
 	inlineAll       = inlineTree{"*": nil}
-	inlinable       = map[level][]string{
-		registryLevel: append([]string{"schemagroups"}, inlinableAtRoot...),
-		groupLevel:    {"schemas"},
-		schemaLevel:   {"schema", "meta", "versions"},
-		versionLevel:  {"schema"},
-	}
 )
+
+// inlinable lists the names that can be inlined in an entity of a kind.
+func (v *view) inlinable(at kind) (names []string) {
+	if at.domain == schemaDomain && (at.level == resourceLevel || at.level == versionLevel) {
+		names = append(names, "schema")
+	}
+	if at.level == resourceLevel {
+		names = append(names, "meta")
+	}
+	for _, of := range v.kindsIn(at) {
+		names = append(names, of.plural())
+	}
+	if at.level == registryLevel {
+		names = append(names, inlinableAtRoot...)
+	}
+	return names
+}
 
 func (t inlineTree) child(name string) (below inlineTree, inlined bool) {
 	if _, all := t["*"]; all {
@@ -103,21 +114,22 @@ func (t inlineTree) child(name string) (below inlineTree, inlined bool) {
 	return below, inlined
 }
 
-func (t inlineTree) add(at level, path string) *Problem {
+func (v *view) addInline(t inlineTree, at kind, path string) *Problem {
 	names := strings.Split(path, ".")
 	for i, name := range names {
+		deeper, isCollection := v.kindNamed(at, name)
 		switch last := i == len(names)-1; {
-		case last && name == "*", slices.Contains(inlinable[at], name) && (last || name == (at+1).plural()):
-		case last && declares(at, name):
+		case last && name == "*", isCollection, last && slices.Contains(v.inlinable(at), name):
+		case last && at.domain == schemaDomain && declares(at.level, name):
 			return &Problem{Status: 400, Name: "inline_noninlineable", Args: map[string]string{"name": name}, Title: "The attribute " + name + " cannot be inlined."}
 		default:
-			return badValue("inline", path, fmt.Sprintf("%q cannot be inlined there; use one of %s", name, strings.Join(append([]string{"*"}, inlinable[at]...), ", ")))
+			return badValue("inline", path, fmt.Sprintf("%q cannot be inlined there; use one of %s", name, strings.Join(append([]string{"*"}, v.inlinable(at)...), ", ")))
 		}
 		if t[name] == nil {
 			t[name] = inlineTree{}
 		}
 		t = t[name]
-		at++
+		at = deeper
 	}
 	return nil
 }

@@ -137,7 +137,7 @@ func (m *importer) describeRegistry(root tape.Value) {
 func (m *importer) describeSchema(id config.ID, s documentSchema, pinned string) {
 	chosen := s.versions[s.chosen]
 	meta, _ := s.resource.Get("meta")
-	entry := entryOf(schemaLevel, s.resource, chosen.entity, meta)
+	entry := entryOf(resourceLevel, s.resource, chosen.entity, meta)
 	// What the schema says itself need not be configured.
 	if content := string(chosen.Content); chosen.Digest != "" {
 		if entry.Name == s.id || strings.Contains(content, entry.Name) {

@@ -45,7 +45,7 @@ const (
 
 var modes = slices.Sorted(slices.Values(mode.Names()))
 
-func collectionTable(of level) string {
+func collectionTable(of kind) string {
 	return strings.ReplaceAll("@url:url:riq @count:uinteger:rq @:collection ", "@", of.plural())
 }
 
@@ -53,7 +53,7 @@ func collectionTable(of level) string {
 func declares(at level, name string) bool {
 	version := versionTable + versionInRC4 + versionExtensions
 	table := [...]string{rootTable + "specversion:", groupTable, resourceTable + version, version, metaTable, ""}[at]
-	return name != "*" && strings.Contains(" "+table+" "+collectionTable(min(at+1, metaLevel)), " "+name+":")
+	return name != "*" && strings.Contains(" "+table+" "+collectionTable(kind{level: at + 1}), " "+name+":")
 }
 
 func (v *view) define(table string) definitions {
@@ -105,12 +105,12 @@ func (v *view) model(full bool) []byte {
 	if full {
 		version += versionTable
 		meta = meta + metaTable + "compatibility:mode"
-		group = group + groupTable + collectionTable(schemaLevel)
+		group = group + groupTable + collectionTable(kind{level: resourceLevel})
 	}
 	if full && !v.rc2() {
 		version += versionInRC4
 	}
-	resource := v.modelType("schema")
+	resource := v.modelType("schema", schemaDomain)
 	resource.count("maxversions", 0)
 	resource.flag("setversionid", true)
 	resource.flag("hasdocument", true)
@@ -126,25 +126,31 @@ func (v *view) model(full bool) []byte {
 	resource.add("typemap", marshal(map[string]string{"application/xml": "string", "application/yaml": "string", "text/x-protobuf": "string"}))
 	resource.add("attributes", marshal(v.define(version)))
 	if full {
-		resource.add("resourceattributes", marshal(v.define(resourceTable+collectionTable(versionLevel))))
+		resource.add("resourceattributes", marshal(v.define(resourceTable+collectionTable(kind{level: versionLevel}))))
 	}
 	resource.add("metaattributes", marshal(v.define(meta)))
 
-	groups := v.modelType("schemagroup")
+	groups := v.modelType("schemagroup", schemaDomain)
 	groups.add("attributes", marshal(v.define(group)))
 	groups.add("resources", (&attributes{{"schemas", resource.object()}}).object())
+	types := attributes{{"schemagroups", groups.object()}}
+	root := rootTable + collectionTable(kind{schemaDomain, groupLevel})
+	if len(v.messageGroups()) > 0 {
+		types.add("messagegroups", v.messageModel(full))
+		root += collectionTable(kind{messageDomain, groupLevel})
+	}
 	var model attributes
 	if full {
-		model.add("attributes", marshal(v.define(rootTable+collectionTable(groupLevel)+`specversion:string:rq:"`+v.SpecVersion+`"`)))
+		model.add("attributes", marshal(v.define(root+`specversion:string:rq:"`+v.SpecVersion+`"`)))
 	}
-	model.add("groups", (&attributes{{"schemagroups", groups.object()}}).object())
+	model.add("groups", types.object())
 	return model.object()
 }
 
-func (v *view) modelType(singular string) (list attributes) {
+func (v *view) modelType(singular string, in domain) (list attributes) {
 	list.text("plural", singular+"s")
 	list.text("singular", singular)
 	list.text("modelversion", v.SpecVersion)
-	list.text(v.byEdition("modelcompatiblewith", "compatiblewith"), "https://xregistry.io/xreg/domains/schema/specs/model.json")
+	list.text(v.byEdition("modelcompatiblewith", "compatiblewith"), "https://xregistry.io/xreg/domains/"+in.singular()+"/specs/model.json")
 	return list
 }

@@ -28,8 +28,8 @@ type member struct {
 	filter filter
 }
 
-func (v *view) members(parent entity, f filter) (members []member) {
-	for _, child := range v.children(parent) {
+func (v *view) members(parent entity, of kind, f filter) (members []member) {
+	for _, child := range v.children(parent, of) {
 		if rest, matches := f.narrow(v, child, true); matches {
 			members = append(members, member{child, rest})
 		}
@@ -40,17 +40,26 @@ func (v *view) members(parent entity, f filter) (members []member) {
 func (v *view) writeEntity(e *encoder, at entity, s selection, onlyCollections bool) {
 	e.open()
 	defer e.close()
-	plural := (at.level + 1).plural()
-	members := v.members(at, s.filter)
-	below, inlined := s.inline.child(plural)
-	if !onlyCollections {
-		e.members(v.attributesOf(at, false))
-		v.writeInlined(e, at, s.inline, inlined && slices.ContainsFunc(members, func(m member) bool { return m.version == at.version }))
-		e.members(v.collectionLinks(at, s.filter, len(members), inlined))
+	kinds := v.kindsIn(at.kind)
+	members := make([][]member, len(kinds))
+	for i, of := range kinds {
+		members[i] = v.members(at, of, s.filter)
 	}
-	if plural != "" && inlined {
-		e.key(plural)
-		v.writeMembers(e, members, below)
+	if !onlyCollections {
+		_, versionsShown := s.inline.child("versions")
+		isDefault := func(m member) bool { return m.version == at.version }
+		e.members(v.attributesOf(at, false))
+		v.writeInlined(e, at, s.inline, at.level == resourceLevel && versionsShown && slices.ContainsFunc(members[0], isDefault))
+	}
+	for i, of := range kinds {
+		below, inlined := s.inline.child(of.plural())
+		if !onlyCollections {
+			e.members(v.collectionLinks(at, of, s.filter, len(members[i]), inlined))
+		}
+		if inlined {
+			e.key(of.plural())
+			v.writeMembers(e, members[i], below)
+		}
 	}
 }
 
@@ -71,13 +80,13 @@ func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultSho
 			e.members(attributes{{name, v.fixedDocument("/" + name)}})
 		}
 	}
-	if _, asked := inline.child("schema"); asked && (at.level == versionLevel || (at.level == schemaLevel && !v.doc)) {
+	if _, asked := inline.child("schema"); asked && at.version != nil && (at.level == versionLevel || (at.level == resourceLevel && !v.doc)) {
 		inlined, err := v.inlineDocument(at.version)
 		if e.err = cmp.Or(e.err, err); e.err == nil {
 			e.members(attributes{inlined})
 		}
 	}
-	if at.level == schemaLevel {
+	if at.level == resourceLevel {
 		_, asked := inline.child("meta")
 		e.members(attributes{{"metaurl", quoted(v.url(at.meta().xid(), "", asked))}})
 		if asked {
@@ -89,21 +98,22 @@ func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultSho
 	}
 }
 
-func (v *view) collectionLinks(at entity, f filter, count int, inlined bool) (list attributes) {
-	if plural := (at.level + 1).plural(); plural != "" {
-		list.add(plural+"url", quoted(v.url(strings.TrimSuffix(at.xid(), "/")+"/"+plural, f.query(at.level+1, count), inlined)))
-		list.count(plural+"count", uint64(count))
-	}
+func (v *view) collectionLinks(at entity, of kind, f filter, count int, inlined bool) (list attributes) {
+	list.add(of.plural()+"url", quoted(v.url(strings.TrimSuffix(at.xid(), "/")+"/"+of.plural(), f.query(of, count), inlined)))
+	list.count(of.plural()+"count", uint64(count))
 	return list
 }
 
 // flatAttributes is an entity as it shows with nothing inlined.
 func (v *view) flatAttributes(at entity) attributes {
 	list := v.attributesOf(at, false)
-	if at.level == schemaLevel {
+	if at.level == resourceLevel {
 		list.text("metaurl", v.url(at.meta().xid(), "", false))
 	}
-	return append(list, v.collectionLinks(at, nil, len(v.children(at)), false)...)
+	for _, of := range v.kindsIn(at.kind) {
+		list = append(list, v.collectionLinks(at, of, nil, len(v.children(at, of)), false)...)
+	}
+	return list
 }
 
 // inlineDocument gives JSON as JSON and other text as a string. The rest is

@@ -58,15 +58,22 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 	return len(paths), nil
 }
 
-// sitePaths lists the URLs down to the collections of versions. One that is also a directory ends in a slash.
+// sitePaths lists the URLs, but for those of the schemas' versions. One that is also a directory ends in a slash.
 func (v *view) sitePaths(at entity) []string {
 	dir := strings.TrimSuffix(at.xid(), "/") + "/"
-	paths := []string{dir, dir + (at.level + 1).plural() + "/"}
-	if at.level == schemaLevel {
-		return append(paths, at.xid()+"$details", at.meta().xid())
+	paths := []string{dir}
+	if at.level == resourceLevel {
+		paths = append(paths, at.xid()+"$details", at.meta().xid())
 	}
-	for _, child := range v.children(at) {
-		paths = append(paths, v.sitePaths(child)...)
+	for _, of := range v.kindsIn(at.kind) {
+		paths = append(paths, dir+of.plural()+"/")
+		for _, child := range v.children(at, of) {
+			if of.level < versionLevel {
+				paths = append(paths, v.sitePaths(child)...)
+			} else if of.domain == messageDomain {
+				paths = append(paths, child.xid())
+			}
+		}
 	}
 	return paths
 }

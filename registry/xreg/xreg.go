@@ -61,6 +61,8 @@ type view struct {
 	flags
 	// root is the xid that the response starts at, to which pointers are relative.
 	root string
+	// definitions is set on first use.
+	definitions []*messageGroup
 }
 
 // Get answers a request. The error is a *Problem.
@@ -117,7 +119,7 @@ func (v *view) respond() (*Response, *Problem) {
 	switch {
 	case problem != nil:
 		return nil, problem
-	case details && (at.collection || (at.level != schemaLevel && at.level != versionLevel)):
+	case details && (at.collection || (at.level != resourceLevel && at.level != versionLevel)):
 		return nil, badDetails()
 	}
 	selection, problem := v.selectionAt(at)
@@ -125,7 +127,7 @@ func (v *view) respond() (*Response, *Problem) {
 		return nil, problem
 	}
 	if at.collection {
-		v.root = at.parentXID() + "/" + at.level.plural()
+		v.root = at.parentXID() + "/" + at.plural()
 		return v.collection(at, selection)
 	}
 	v.root = at.xid()

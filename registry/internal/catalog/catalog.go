@@ -75,6 +75,9 @@ func (c *Catalog) Schema(id config.ID) *Schema {
 // GroupStamp returns a group's epoch and times.
 func (c *Catalog) GroupStamp(id string) Stamp { return c.state.groups[id].stamp }
 
+// MessageStamp returns the epoch and times that all message definitions share.
+func (c *Catalog) MessageStamp() Stamp { return c.state.messages }
+
 // Origin is a commit, or with a zero Commit the work tree.
 type Origin struct {
 	Commit          gitstore.Hash

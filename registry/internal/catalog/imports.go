@@ -18,8 +18,11 @@ func isImportRecord(file string) bool {
 
 // noteImportRecord remembers the commit that adds a record. after is nil for a removal.
 func (t *step) noteImportRecord(path string, after *file) {
+	if !isImportRecord(path) {
+		return
+	}
+	t.messages = t.messages.touched(t.origin)
 	switch {
-	case !isImportRecord(path):
 	case after == nil || after.link:
 		delete(t.importRecords, path)
 	case t.importRecords[path] == nil:

@@ -19,6 +19,8 @@ type state struct {
 	edition  format.Edition
 	stamp    Stamp
 	position int
+	// messages counts the changes to the events rules, the subjects and the import records.
+	messages Stamp
 
 	files map[string]*file
 	// schemas is keyed by folded id.

@@ -116,6 +116,9 @@ func (t *step) reconfigure() {
 	if was.ID != now.ID || !reflect.DeepEqual(was.About, now.About) {
 		t.stamp = t.stamp.touched(t.origin)
 	}
+	if !was.SameMessages(now) {
+		t.messages = t.messages.touched(t.origin)
+	}
 	for id, g := range t.groups {
 		if !reflect.DeepEqual(was.Groups[id].About, now.Groups[id].About) || !reflect.DeepEqual(was.Groups[id].Deprecated, now.Groups[id].Deprecated) {
 			g.stamp = g.stamp.touched(t.origin)

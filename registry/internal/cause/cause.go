@@ -3,6 +3,7 @@ package cause
 
 import (
 	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 )
@@ -12,10 +13,34 @@ type Fault struct {
 	Schema, Stage, InstanceLocation, KeywordLocation, Message string
 }
 
-// Place is where an event is.
+// Place is where an event is: a line of a file, or else a Kafka record.
 type Place struct {
 	File string
 	Line int
+
+	Topic     string
+	Partition int32
+	Offset    int64
+}
+
+func (p Place) String() string {
+	if p.File != "" {
+		return fmt.Sprintf("%s:%d", p.File, p.Line)
+	}
+	return fmt.Sprintf("%s/%d@%d", p.Topic, p.Partition, p.Offset)
+}
+
+// RecordAt reads what String gives for a Kafka record.
+func RecordAt(written string) (p Place) {
+	slash := strings.LastIndexByte(written, '/')
+	p.Topic = written[:max(slash, 0)]
+	_, _ = fmt.Sscanf(written[slash+1:], "%d@%d", &p.Partition, &p.Offset) // What is not there stays 0.
+	return p
+}
+
+// precedes leaves the places in files as they come, and puts records after them in order. Partitions are read in no set order.
+func (p Place) precedes(other Place) bool {
+	return cmp.Or(cmp.Compare(p.Topic, other.Topic), cmp.Compare(p.Partition, other.Partition), cmp.Compare(p.Offset, other.Offset)) < 0
 }
 
 // Cause is faults that differ only in their values. Its InstanceLocation has * for any index.
@@ -30,7 +55,7 @@ type Cause struct {
 	lastEvent int
 }
 
-// Tally depends on the order in which events are added, and on nothing else.
+// Tally depends on the order in which events are added only for the places in files, and past mostCauses.
 type Tally struct {
 	causes map[Fault]*Cause
 	events int
@@ -40,33 +65,61 @@ type Tally struct {
 func NewTally() *Tally { return &Tally{causes: map[Fault]*Cause{}} }
 
 // Add takes in one event's faults.
-func (t *Tally) Add(faults []Fault, file string, line int) {
-	const mostCauses, mostPlaces, longestText = 10_000, 5, 1000
+func (t *Tally) Add(faults []Fault, place Place) {
 	t.events++
 	for _, fault := range faults {
-		key := generalise(fault)
-		if t.causes[key] == nil && (len(t.causes) >= mostCauses || len(key.InstanceLocation)+len(key.Message) > longestText) {
-			key = Fault{Stage: fault.Stage, Message: "other causes, too many or too long to list"}
-		}
-		c := t.causes[key]
-		if c == nil {
-			c = &Cause{Fault: key, Example: strings.TrimPrefix(fault.InstanceLocation+": ", ": ") + fault.Message}
-			t.causes[key] = c
-			c.Example = strings.ToValidUTF8(strings.Clone(c.Example[:min(len(c.Example), longestText)]), "")
-		}
+		c := t.find(generalise(fault))
 		if c.lastEvent == t.events {
 			continue
 		}
 		c.lastEvent = t.events
 		c.Count++
-		if len(c.Places) < mostPlaces {
-			c.Places = append(c.Places, Place{file, line})
+		if c.addPlace(place) == 0 {
+			example := strings.TrimPrefix(fault.InstanceLocation+": ", ": ") + fault.Message
+			c.Example = strings.ToValidUTF8(strings.Clone(example[:min(len(example), longestText)]), "")
 		}
 	}
 }
 
+// AddCause takes in a Cause of another Tally.
+func (t *Tally) AddCause(other Cause) {
+	c := t.find(other.Fault)
+	c.Count += other.Count
+	for _, place := range other.Places {
+		c.addPlace(place)
+	}
+}
+
+const mostCauses, mostPlaces, longestText = 10_000, 5, 1000
+
+func (t *Tally) find(key Fault) *Cause {
+	if t.causes[key] == nil && (len(t.causes) >= mostCauses || len(key.InstanceLocation)+len(key.Message) > longestText) {
+		key = Fault{Stage: key.Stage, Message: "other causes, too many or too long to list"}
+	}
+	if t.causes[key] == nil {
+		t.causes[key] = &Cause{Fault: key}
+	}
+	return t.causes[key]
+}
+
+// addPlace returns the position that the place has, or would have had.
+func (c *Cause) addPlace(place Place) int {
+	position := slices.IndexFunc(c.Places, place.precedes)
+	if position < 0 {
+		position = len(c.Places)
+	}
+	if position < mostPlaces {
+		c.Places = slices.Insert(c.Places, position, place)
+		c.Places = c.Places[:min(len(c.Places), mostPlaces)]
+	}
+	return position
+}
+
 func generalise(f Fault) Fault {
 	f.Message, _, _ = strings.Cut(f.Message, ", got ")
+	// A report that has been through JSON must have the same causes.
+	f.Message = strings.ToValidUTF8(f.Message, "\uFFFD")
+	f.InstanceLocation = strings.ToValidUTF8(f.InstanceLocation, "\uFFFD")
 	if strings.ContainsAny(f.InstanceLocation, "0123456789") {
 		tokens := strings.Split(f.InstanceLocation, "/")
 		for i, token := range tokens {

@@ -4,6 +4,8 @@ package config
 import (
 	"encoding/json"
 	"fmt"
+	"maps"
+	"slices"
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -89,6 +91,12 @@ type Waiver struct {
 
 // Empty returns the configuration of a root that has none.
 func Empty() *Config { return &Config{File: FileName, Edition: format.Edition1} }
+
+// SameMessages reports whether two configurations give the same schemas to event types and subjects.
+func (c *Config) SameMessages(other *Config) bool {
+	sameRule := func(a, b EventRule) bool { return a.Type == b.Type && a.Schema == b.Schema }
+	return slices.EqualFunc(c.Events, other.Events, sameRule) && maps.EqualFunc(c.Subjects, other.Subjects, Subject.SameAs)
+}
 
 // WaiversFor returns the waivers of a schema.
 func (c *Config) WaiversFor(id ID) (waivers []Waiver) {

@@ -3,11 +3,14 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"compress/bzip2"
 	"fmt"
 	"io"
+	"regexp"
 
 	"github.com/klauspost/compress/gzip"
 	"github.com/klauspost/compress/zstd"
+	"github.com/mikelolasagasti/xz"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/transform"
 
@@ -28,22 +31,32 @@ func (r *stickyReader) Read(p []byte) (n int, err error) {
 	return n, r.err
 }
 
+var bzip2Start = regexp.MustCompile(`^BZh[1-9]1AY&SY`)
+
 func decompressed(source io.Reader) (plain io.Reader, release func(), err error) {
 	const largestZstdWindow = 128 << 20
 	buffered := bufio.NewReader(&stickyReader{source: source})
-	switch magic, _ := buffered.Peek(4); {
+	switch magic, _ := buffered.Peek(10); {
 	case bytes.HasPrefix(magic, []byte{0x1F, 0x8B, 0x08}):
 		reader, err := gzip.NewReader(buffered)
 		if err != nil {
 			return nil, nil, fmt.Errorf("the gzip archive is truncated or damaged: %w", err)
 		}
 		return reader, func() {}, nil
-	case bytes.Equal(magic, []byte{0x28, 0xB5, 0x2F, 0xFD}):
+	case bytes.HasPrefix(magic, []byte{0x28, 0xB5, 0x2F, 0xFD}):
 		reader, err := zstd.NewReader(buffered, zstd.WithDecoderMaxWindow(largestZstdWindow))
 		if err != nil {
 			return nil, nil, err
 		}
 		return reader, reader.Close, nil
+	case bytes.HasPrefix(magic, []byte("\xFD7zXZ\x00")):
+		reader, err := xz.NewReader(buffered, 0)
+		if err != nil {
+			return nil, nil, fmt.Errorf("the xz archive is truncated or damaged: %w", err)
+		}
+		return reader, func() {}, nil
+	case bzip2Start.Match(magic):
+		return bzip2.NewReader(buffered), func() {}, nil
 	}
 	return buffered, func() {}, nil
 }

@@ -61,7 +61,7 @@ func IsData(name string) bool {
 	return MediaTypeOf(name) != "" || slices.Contains(compressions, strings.ToLower(filepath.Ext(name)))
 }
 
-var compressions = []string{".gz", ".gzip", ".zst", ".zstd"}
+var compressions = []string{".gz", ".gzip", ".zst", ".zstd", ".xz", ".bz2"}
 
 // window is how much is read ahead, and looked at to tell a file's shape.
 const window = 256 << 10
@@ -78,6 +78,7 @@ type splitter struct {
 	buffer       []byte
 	// decoded is set if a mark or Charset has said what the encoding is.
 	decoded bool
+	dump    dumpReader
 }
 
 // Split yields each document of a file. A fault in one document is that
@@ -113,6 +114,9 @@ func (s *splitter) split() error {
 		}
 	}
 	isFramed := s.IsFramed != nil && s.IsFramed(head)
+	if mediaType == Binary && startsLikeDump(head) {
+		mediaType = ""
+	}
 	if isFramed || (mediaType == "" && !s.Events && looksBinary(head)) {
 		mediaType = Binary
 	}
@@ -160,7 +164,9 @@ func (s *splitter) emit(record Record) error {
 		record.Content = nil
 		record.Err = exceeded.Size(s.Limits.Size)
 	}
-	if s.decoded {
+	if envelope, value := s.dump.read(record.Content); envelope != nil && record.Converted == nil {
+		record = Record{Content: value, Line: record.Line, Envelope: envelope}
+	} else if s.decoded {
 		record.Charset = format.UTF8
 	}
 	if !s.yield(record) {

@@ -15,6 +15,8 @@ type Record struct {
 	MediaType string
 	// Line is where Content starts. In a container it is the record's number.
 	Line int
+	// Envelope is set for a Kafka record. Content is then its value, in memory of its own.
+	Envelope *Envelope
 	Origin
 }
 

@@ -20,6 +20,9 @@ type Version interface{ Digest() string }
 // Verdict is a registry.Verdict.
 type Verdict interface{ Malformed() bool }
 
+// Input is a *registry.Input.
+type Input interface{ Tombstone() bool }
+
 // Comparison is a registry.Comparison.
 type Comparison any
 
@@ -48,6 +51,8 @@ var (
 	CompareStep func(in Snapshot, step catalog.Step, chosen mode.Mode, strict bool) (Comparison, error)
 	// FaultsOf returns a Verdict's errors, to be grouped by cause.
 	FaultsOf func(Verdict) []cause.Fault
+	// PlaceOf returns where an Input is.
+	PlaceOf func(Input) cause.Place
 	// RecordOf returns what a Version shows.
 	RecordOf func(Version) *catalog.Version
 )

@@ -98,10 +98,16 @@ func hasNested(v *catalog.Version, name string) bool {
 	return err == nil
 }
 
+// Explicit lists, in order, the subjects that are configured or imported.
+func (d *Directory) Explicit() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(d.archive().subjects)), maps.Keys(d.catalog.Config.Subjects))
+	slices.Sort(names)
+	return slices.Compact(names)
+}
+
 // Names lists every subject, in order, but for those that start with any topic's name. Deleted ones are among them.
 func (d *Directory) Names() []string {
-	names := slices.Collect(maps.Keys(d.archive().subjects))
-	names = slices.AppendSeq(names, maps.Keys(d.catalog.Config.Subjects))
+	names := d.Explicit()
 	for _, schema := range d.catalog.Schemas {
 		names = append(names, schema.ID.String())
 	}
@@ -114,8 +120,6 @@ func (d *Directory) Names() []string {
 
 // Of lists the subjects that are a listed schema's now: those configured or imported, its id, and then the automatic ones.
 func (d *Directory) Of(id config.ID) (names []string) {
-	explicit := slices.Concat(slices.Collect(maps.Keys(d.catalog.Config.Subjects)), slices.Collect(maps.Keys(d.archive().subjects)))
-	slices.Sort(explicit)
 	schema := d.catalog.Schema(id)
 	var automatic []string
 	for _, table := range []claimants{d.current().byTypeName, d.current().byImport} {
@@ -126,7 +130,7 @@ func (d *Directory) Of(id config.ID) (names []string) {
 		}
 	}
 	slices.Sort(automatic)
-	for _, name := range slices.Concat(explicit, []string{id.String()}, automatic) {
+	for _, name := range slices.Concat(d.Explicit(), []string{id.String()}, automatic) {
 		bound := d.boundTo(name)
 		isFree := bound == nil && !d.isExplicit(name)
 		if (bound == schema || isFree) && !slices.Contains(names, name) {

@@ -39,7 +39,7 @@ func (v Version) Content() *catalog.Version {
 	if v.Own != nil && v.imported == nil {
 		return v.Own
 	}
-	return v.Entry.Version()
+	return v.Version()
 }
 
 // WithoutDeleted returns a copy that has only the Live versions, which may be none.
@@ -107,6 +107,11 @@ func (d *Directory) boundTo(name string) *catalog.Schema {
 	return nil
 }
 
+// Binding returns the schema that a configured or imported subject has, which may be nil, and the part of it.
+func (d *Directory) Binding(name string) (schema *catalog.Schema, part string) {
+	return d.boundTo(name), d.catalog.Config.Subjects[name].Part
+}
+
 // Subject finds a subject, even one that is deleted. The error is an *UnknownError.
 func (d *Directory) Subject(name string) (*Subject, error) {
 	s := &Subject{Name: name}
@@ -114,8 +119,7 @@ func (d *Directory) Subject(name string) (*Subject, error) {
 	var rivals []*catalog.Schema
 	switch {
 	case d.isExplicit(name):
-		s.Schema = d.boundTo(name)
-		s.Part = d.catalog.Config.Subjects[name].Part
+		s.Schema, s.Part = d.Binding(name)
 	case d.catalog.Schema(id) != nil:
 		s.Schema = d.catalog.Schema(id)
 	default:

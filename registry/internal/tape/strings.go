@@ -22,7 +22,7 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 	for at = plainEnd(source, at); at < len(source) && source[at] != '"'; at = plainEnd(source, at) {
 		switch c := source[at]; {
 		case c == '\\':
-			r, size := unescape(source[at:])
+			r, size := Unescape(source[at:])
 			if size == 0 {
 				return 0, 0, text.ErrorAt(source, at, "this backslash starts no JSON escape", `Write \\ for a backslash.`)
 			}
@@ -55,9 +55,9 @@ func (t *Tape) finishString(start, at int) (end int, flags uint32, err error) {
 	return at + 1, flags, nil
 }
 
-// unescape reads the escape that source starts with; size is 0 if it is none.
+// Unescape reads the escape that source starts with; size is 0 if it is none.
 // A lone surrogate becomes U+FFFD when it is encoded.
-func unescape(source []byte) (r rune, size int) {
+func Unescape(source []byte) (r rune, size int) {
 	if len(source) < 2 {
 		return 0, 0
 	}

@@ -64,11 +64,14 @@ type Resolver struct {
 	Bind func(address string) *Binding
 	// BindFrame works out what a frame means. indexes is nil at first.
 	BindFrame func(name frame.Name, indexes []int) *Framed
+	// BindTopic works out the schema of a topic's subject, and returns nil if it has none.
+	BindTopic func(topic string) *Binding
 	// Rules give schemas to the events that name none.
 	Rules []config.EventRule
 
 	byAddress memo[*Binding]
 	byFrame   memo[*Framed]
+	byTopic   memo[*Binding]
 	byType    memo[ruled]
 }
 

@@ -64,9 +64,13 @@ func decode(bound *Binding, document format.Document, outcome Outcome, limits fo
 			return Decoded{}, err
 		}
 	}
+	return compacted(content, outcome), nil
+}
+
+func compacted(content []byte, outcome Outcome) Decoded {
 	var compact bytes.Buffer
 	if json.Compact(&compact, content) != nil {
-		return Decoded{Outcome: outcome}, nil
+		return Decoded{Outcome: outcome}
 	}
-	return Decoded{JSON: compact.Bytes(), Outcome: outcome}, nil
+	return Decoded{JSON: compact.Bytes(), Outcome: outcome}
 }

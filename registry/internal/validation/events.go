@@ -22,6 +22,8 @@ type Events struct {
 	Dialect     event.Dialect
 	// Attributes, if set, is the schema for events that name none for their attributes.
 	Attributes *Binding
+	// Fallback, if set, is the schema for Kafka records that name none.
+	Fallback *Binding
 	// RequireSchema fails an event whose data is not checked.
 	RequireSchema bool
 	// AsOfEventTime takes, where an address names no version, the newest one at the event's time.

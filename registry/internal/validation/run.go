@@ -23,6 +23,9 @@ type run struct {
 	attributeTape tape.Tape
 	event         event.Event
 	outcome       Outcome
+	// These are set for a Kafka record: the schema that it has if it names none, and what its header names.
+	fallback *Binding
+	inHeader *Framed
 }
 
 var runs = sync.Pool{New: func() any { return new(run) }}
@@ -39,6 +42,8 @@ func (v *Events) start(source []byte) *run {
 func (r *run) finish() {
 	const largestKept = 1 << 20
 	r.Events = nil
+	r.fallback = nil
+	r.inHeader = nil
 	if len(r.cursor.Content) <= largestKept {
 		runs.Put(r)
 	}

@@ -109,8 +109,14 @@ func (r *run) checkAttributes(e *event.Event, bound *Binding) error {
 }
 
 func (r *run) checkData(e *event.Event, bound *Binding) error {
+	if r.inHeader != nil && (e.Data.Form == event.ByteData || e.Data.EmptyBody) {
+		return r.checkFramedData(e.Data.Bytes, e.Data.Offset, r.inHeader, bound)
+	}
 	if framed := r.frameOf(&e.Data, bound); framed != nil {
-		return r.checkFramedData(&e.Data, framed, bound)
+		return r.checkFramedData(framed.Body(e.Data.Bytes), e.Data.Offset, framed, bound)
+	}
+	if bound == nil && r.fallback != nil {
+		bound = r.choose(e, event.DataSchema, r.fallback)
 	}
 	if bound == nil && r.RequireSchema {
 		r.fail(r.fault(Schema, event.DataSchema, e.Offset, "a schema is required, but the event has no dataschema and no events rule matches its type"))
@@ -154,8 +160,12 @@ func (r *run) frameOf(data *event.Data, bound *Binding) (framed *Framed) {
 	return framed
 }
 
-func (r *run) checkFramedData(data *event.Data, framed *Framed, bound *Binding) error {
-	outcome, err := framed.Validate(framed.Body(data.Bytes), cmp.Or(bound, r.readerOf(framed)), r.allowance)
+func (r *run) checkFramedData(body []byte, offset int, framed *Framed, bound *Binding) error {
+	if bound != nil && bound.Err != nil {
+		// choose has reported it.
+		return nil
+	}
+	outcome, err := framed.Validate(body, cmp.Or(bound, r.readerOf(framed)), r.allowance)
 	r.outcome.Schema = outcome.Schema
 	r.outcome.Checked |= outcome.Checked & CheckedData
 	r.outcome.Truncated = r.outcome.Truncated || outcome.Truncated
@@ -163,11 +173,11 @@ func (r *run) checkFramedData(data *event.Data, framed *Framed, bound *Binding) 
 		if fault.Stage == Syntax {
 			fault.Stage = Data
 		}
-		r.moveTo(&fault, data.Offset)
+		r.moveTo(&fault, offset)
 		r.fail(fault)
 	}
 	for _, fault := range outcome.Warnings {
-		r.moveTo(&fault, data.Offset)
+		r.moveTo(&fault, offset)
 		r.warn(fault)
 	}
 	return err

@@ -150,6 +150,9 @@ func (s *Site) route(f frame) (Page, error) {
 		return s.home(f)
 	case f.Path == "try":
 		return s.try(f)
+	case f.Path == "messages":
+		f.Title = "Event types and topics"
+		return execute(s, "messages", f)
 	case segments[0] != "schemas" || len(segments) < 4 || len(segments) > 5:
 		return Page{}, &registry.NotFoundError{Address: f.Path, Reason: "there is no such page"}
 	}

@@ -19,7 +19,8 @@ var AuditFormats = []string{"csv", "html"}
 // EventAudit writes an audit of events. As CSV it is the causes.
 func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 	page := auditPage{Title: "Audit of events", Commit: r.Commit, Errors: r.Errors,
-		Summary: fmt.Sprintf("%s: %d valid (%d with unchecked data), %d invalid, %d malformed", Count(r.Total, "event"), r.Valid, r.Unchecked, r.Invalid, r.Malformed)}
+		Summary: fmt.Sprintf("%s: %d valid (%d with unchecked data), %d invalid, %d malformed", Count(r.Total, "event"), r.Valid, r.Unchecked, r.Invalid, r.Malformed) +
+			andTombstones(r.Tombstones)}
 	causes := table{Title: "Causes", Header: []string{"count", "schema", "stage", "location", "message", "examples"}}
 	versions := table{Title: "Versions in use", Header: []string{"count", "invalid", "schema", "status"}}
 	outcomes := chart{Title: "Outcomes", Bars: []bar{{"valid", r.Valid - r.Unchecked, "good"}, {"valid, data unchecked", r.Unchecked, "plain"}, {"invalid", r.Invalid, "bad"}, {"malformed", r.Malformed, "bad"}}}
@@ -30,12 +31,15 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 		commonest.add(strings.TrimSpace(c.InstanceLocation+" "+c.Message), c.Count, "bad")
 	}
 	for _, v := range r.Versions {
-		status := strings.TrimSpace(map[bool]string{true: "deprecated"}[v.Deprecated] + map[bool]string{true: " deleted"}[v.Deleted])
-		versions.Rows = append(versions.Rows, []string{strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), status})
+		versions.Rows = append(versions.Rows, []string{strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), statusOf(v)})
 		used.add(xidToAddress.Replace(v.Schema), v.Count, "plain")
 	}
 	page.Charts = []chart{outcomes, commonest, used}
 	page.Tables = []table{causes, versions}
+	topics := topicTable(r.Topics)
+	if len(r.Topics) > 0 {
+		page.Tables = append(page.Tables, topics)
+	}
 	switch format {
 	case "json":
 		return writeJSON(w, r, indented)
@@ -53,9 +57,50 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 	if more := len(r.Causes) - mostShown; more > 0 {
 		fmt.Fprintf(&text, "%s not shown; the other formats have them all\n", Count(more, "rarer cause"))
 	}
-	_ = writeTable(&text, []string{"\nEVENTS", "INVALID", "VERSION", "STATUS"}, versions.Rows) // A Builder never fails.
+	inTopics := 0
+	for _, topic := range r.Topics {
+		inTopics += topic.Total
+	}
+	// A Builder never fails.
+	if inTopics < r.Total {
+		_ = writeTable(&text, []string{"\nEVENTS", "INVALID", "VERSION", "STATUS"}, versions.Rows)
+	}
+	_ = writeTable(&text, []string{"\nTOPIC", "RECORDS", "INVALID", "VERSION", "LAST SEEN", "STATUS"}, topics.Rows)
 	_, err := fmt.Fprintln(w, strings.TrimLeft(text.String()+"\n"+page.Summary, "\n"))
 	return err
+}
+
+func statusOf(v audit.VersionUse) string {
+	var words []string
+	if v.Deprecated {
+		words = append(words, "deprecated")
+	}
+	if v.Deleted {
+		words = append(words, "deleted")
+	}
+	return strings.Join(words, " ")
+}
+
+// topicTable has a row for each version in each topic, and one for a topic's records that had no schema.
+func topicTable(topics []audit.TopicUse) table {
+	t := table{Title: "Versions by topic", Header: []string{"topic", "count", "invalid", "schema", "last seen", "status"}}
+	for _, topic := range topics {
+		rest := audit.VersionUse{Schema: "-", Count: topic.Total, Invalid: topic.Invalid}
+		for _, v := range topic.Versions {
+			rest.Count -= v.Count
+			rest.Invalid -= v.Invalid
+		}
+		for _, v := range append(slices.Clip(topic.Versions), rest) {
+			lastSeen := "-"
+			if !v.LastSeen.IsZero() {
+				lastSeen = v.LastSeen.Format(time.RFC3339)
+			}
+			if v.Count > 0 {
+				t.Rows = append(t.Rows, []string{topic.Topic, strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), lastSeen, statusOf(v)})
+			}
+		}
+	}
+	return t
 }
 
 // HistoryAudit writes an audit of the history. As CSV it is the findings.

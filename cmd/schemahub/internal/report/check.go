@@ -41,7 +41,7 @@ func checkSummary(r check.Report) string {
 	}
 	if replay := r.Replay; replay != nil {
 		summary += fmt.Sprintf("; of %s replayed, %d pass today (%d with no schema for their data), and %d of those would fail",
-			Count(replay.Total, "event"), replay.Passing, replay.Unchecked, replay.Failing)
+			Count(replay.Total, "event"), replay.Passing, replay.Unchecked, replay.Failing) + andTombstones(replay.Tombstones)
 	}
 	return summary
 }

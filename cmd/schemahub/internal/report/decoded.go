@@ -28,11 +28,10 @@ func (d *Decodings) Add(in registry.Input, decoded registry.Decoded) error {
 	}
 	if d.asJSON {
 		return writeJSON(d.stdout, struct {
-			File string `json:"file"`
-			Line int    `json:"line"`
+			origin
 			registry.Verdict
 			Data registry.JSON `json:"data,omitempty"`
-		}{in.File, in.Line, verdict, decoded.JSON}, oneLine)
+		}{originOf(in), verdict, decoded.JSON}, oneLine)
 	}
 	if decoded.JSON != "" {
 		if err := writeJSON(d.stdout, decoded.JSON, oneLine); err != nil {

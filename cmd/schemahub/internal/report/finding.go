@@ -33,6 +33,9 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 		if f.Affects != "" {
 			fmt.Fprintf(&text, "  affects: %s\n", Line(affected(f)))
 		}
+		if reached := reach(f); reached != "" {
+			fmt.Fprintf(&text, "  reaches: %s\n", Line(reached))
+		}
 		if f.Fix != "" {
 			fmt.Fprintf(&text, "  %s\n", Line(clip(f.Fix, messageWidth)))
 		}
@@ -43,14 +46,27 @@ func Findings(w io.Writer, findings []registry.Finding) error {
 	return nil
 }
 
-// affected lists the other schemas of which a finding is true, as far as they fit.
-func affected(f registry.Finding) string {
-	const mostShown = 20
-	addresses := f.Affects.Addresses()
-	if len(addresses) <= mostShown {
-		return strings.Join(addresses, ", ")
+// affected lists the other schemas of which a finding is true.
+func affected(f registry.Finding) string { return firstFew(f.Affects.Addresses()) }
+
+// reach lists the event types and topics that a break reaches, or is empty.
+func reach(f registry.Finding) string {
+	var names []string
+	for _, eventType := range f.EventTypes.Names() {
+		names = append(names, "event type "+eventType)
 	}
-	return fmt.Sprintf("%s and %d more (--format json has all of them)", strings.Join(addresses[:mostShown], ", "), len(addresses)-mostShown)
+	for _, topic := range f.Topics.Names() {
+		names = append(names, "topic "+topic)
+	}
+	return firstFew(names)
+}
+
+func firstFew(names []string) string {
+	const mostShown = 20
+	if len(names) <= mostShown {
+		return strings.Join(names, ", ")
+	}
+	return fmt.Sprintf("%s and %d more (--format json has all of them)", strings.Join(names[:mostShown], ", "), len(names)-mostShown)
 }
 
 // counterexample shows an XML document as such, and not as the JSON string that holds it.

@@ -118,6 +118,9 @@ func fullText(f registry.Finding) string {
 	if f.Affects != "" {
 		lines = append(lines, "Affects: "+affected(f))
 	}
+	if reached := reach(f); reached != "" {
+		lines = append(lines, "Reaches: "+reached)
+	}
 	if f.Fix != "" {
 		lines = append(lines, f.Fix)
 	}

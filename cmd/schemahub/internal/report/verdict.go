@@ -13,7 +13,8 @@ import (
 type Tally struct {
 	Valid, Invalid, Malformed int
 	// Unchecked counts those that got no verdict.
-	Unchecked int
+	Unchecked  int
+	Tombstones int
 }
 
 // Verdicts writes verdicts as they come, and counts them.
@@ -43,14 +44,17 @@ func (v *Verdicts) Add(in registry.Input, verdict registry.Verdict) error {
 	}
 	if v.asJSON {
 		return writeJSON(v.stdout, struct {
-			File string `json:"file"`
-			Line int    `json:"line"`
+			origin
 			registry.Verdict
-		}{in.File, in.Line, verdict}, oneLine)
+		}{originOf(in), verdict}, oneLine)
 	}
 
 	var text strings.Builder
-	text.WriteString(place(in.File, in.Line, 0) + outcome)
+	if in.Record != nil {
+		text.WriteString(place(in.Place(), 0, 0) + outcome)
+	} else {
+		text.WriteString(place(in.File, in.Line, 0) + outcome)
+	}
 	if slices.Contains(verdict.Checked, registry.StageData) {
 		text.WriteString(" under " + Line(xidToAddress.Replace(verdict.Schema)))
 	} else if verdict.Valid {
@@ -69,6 +73,24 @@ func (v *Verdicts) Add(in registry.Input, verdict registry.Verdict) error {
 	_, err := io.WriteString(v.stdout, text.String())
 	return err
 }
+
+// origin says in JSON where an input is.
+type origin struct {
+	File string `json:"file"`
+	Line int    `json:"line"`
+	// Place is set for a Kafka record.
+	Place string `json:"place,omitempty"`
+}
+
+func originOf(in registry.Input) origin {
+	if in.Record != nil {
+		return origin{File: in.File, Line: in.Line, Place: in.Place()}
+	}
+	return origin{File: in.File, Line: in.Line}
+}
+
+// Tombstone counts a Kafka record that gets no verdict, since it has no value.
+func (v *Verdicts) Tombstone() { v.tally.Tombstones++ }
 
 var xidToAddress = strings.NewReplacer("/schemagroups/", "", "/schemas/", "/", "/versions/", "@")
 
@@ -99,8 +121,15 @@ func (v *Verdicts) Unchecked(file string, cause error) {
 // Finish sums up a text report of several documents, and returns the counts.
 func (v *Verdicts) Finish() Tally {
 	t := v.tally
-	if total := t.Valid + t.Invalid + t.Malformed + t.Unchecked; total > 1 && !v.asJSON {
-		fmt.Fprintf(v.stdout, "%d in all: %d valid, %d invalid, %d malformed, %d not checked\n", total, t.Valid, t.Invalid, t.Malformed, t.Unchecked)
+	if total := t.Valid + t.Invalid + t.Malformed + t.Unchecked; (total > 1 || t.Tombstones > 0) && !v.asJSON {
+		fmt.Fprintf(v.stdout, "%d in all: %d valid, %d invalid, %d malformed, %d not checked%s\n", total, t.Valid, t.Invalid, t.Malformed, t.Unchecked, andTombstones(t.Tombstones))
 	}
 	return t
+}
+
+func andTombstones(count int) string {
+	if count == 0 {
+		return ""
+	}
+	return "; and " + Count(count, "tombstone")
 }

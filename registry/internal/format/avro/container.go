@@ -13,6 +13,7 @@ import (
 
 	"github.com/klauspost/compress/snappy"
 	"github.com/klauspost/compress/zstd"
+	"github.com/mikelolasagasti/xz"
 
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -163,6 +164,12 @@ func (r containerReader) expand(codec string, packed []byte) ([]byte, error) {
 		source = flate.NewReader(source)
 	case "bzip2":
 		source = bzip2.NewReader(source)
+	case "xz":
+		decoder, err := xz.NewReader(source, 0)
+		if err != nil {
+			return nil, err
+		}
+		source = decoder
 	case "zstandard":
 		decoder, err := zstd.NewReader(source, zstd.WithDecoderConcurrency(1), zstd.WithDecoderMaxWindow(128<<20))
 		if err != nil {
@@ -171,7 +178,7 @@ func (r containerReader) expand(codec string, packed []byte) ([]byte, error) {
 		defer decoder.Close()
 		source = decoder
 	default:
-		return nil, fmt.Errorf("the Avro codec %q is not supported; use null, deflate, snappy, zstandard or bzip2", codec)
+		return nil, fmt.Errorf("the Avro codec %q is not supported; use null, deflate, snappy, zstandard, bzip2 or xz", codec)
 	}
 	content, err := io.ReadAll(io.LimitReader(source, r.maxSize+1))
 	if int64(len(content)) > r.maxSize {
