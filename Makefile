@@ -9,6 +9,7 @@ GOLANGCI_LINT ?= $(TOOLS)/golangci-lint
 ACTIONLINT_VERSION := v1.7.12
 PYTHON_PACKAGES := pre-commit==4.7.0 fastavro==1.14.0 xmlschema==4.3.2 grpcio-tools==1.86.0 protobuf==7.37.1 confluent-kafka[avro,json,protobuf]==2.16.1
 NODE_CLIENT := @confluentinc/schemaregistry@1.10.1 kafkajs@2.2.4
+XRCG_VERSION := 0.11.0
 KAFKA_VERSION := 4.4.0
 AVRO_VERSIONS := 1.11.5 1.12.2
 BUF_VERSION := 1.76.0
@@ -35,7 +36,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
 DIST ?= dist
 
-.PHONY: build test lint docs conformance interop promises packaging bench dist corpora
+.PHONY: build test lint docs conformance broker interop promises packaging bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
@@ -59,15 +60,20 @@ docs: build
 conformance: corpora
 	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" $(GO) test -tags conformance -count=1 -run '^TestConformance' -v ./registry/...
 
-interop:
-	@.ci/install git python3 shellcheck git-lfs javac mvn node npm libxml2 cc
+broker:
+	@.ci/install javac mvn
+	mvn --quiet --batch-mode --file cmd/schemahub/testdata/kafka/pom.xml $(COPY_JARS) -Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory="$(JUDGES)/kafka"
+
+interop: broker
+	@.ci/install git python3 shellcheck git-lfs node npm libxml2 cc kcat
 	GOBIN="$(JUDGES)/bin" $(GO) install github.com/rhysd/actionlint/cmd/actionlint@$(ACTIONLINT_VERSION)
 	python3 -m venv "$(JUDGES)"
 	"$(JUDGES)/bin/pip" install --quiet --disable-pip-version-check $(PYTHON_PACKAGES:%='%')
+	python3 -m venv "$(JUDGES)/xrcg"
+	"$(JUDGES)/xrcg/bin/pip" install --quiet --disable-pip-version-check xrcg==$(XRCG_VERSION)
 	npm install --silent --no-save --no-package-lock --prefix "$(JUDGES)/npm" @bufbuild/buf@$(BUF_VERSION)
 	npm install --silent --no-save --no-package-lock --ignore-scripts --prefix "$(JUDGES)/node" $(NODE_CLIENT)
 	cd cmd/schemahub/testdata/kafka/go && CGO_ENABLED=1 $(GO) build -o "$(JUDGES)/bin/" .
-	mvn --quiet --batch-mode --file cmd/schemahub/testdata/kafka/pom.xml $(COPY_JARS) -Dkafka.version=$(KAFKA_VERSION) -DoutputDirectory="$(JUDGES)/kafka"
 	set -e; for version in $(AVRO_VERSIONS); do \
 		mvn --quiet --batch-mode --file registry/internal/interop/testdata/pom.xml $(COPY_JARS) \
 			$$(case $$version in 1.11.*) ;; *) echo -Pidl;; esac) -Davro.version=$$version -DoutputDirectory="$(JUDGES)/avro-$${version%.*}"; \
@@ -87,10 +93,10 @@ packaging:
 	SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags packaging -count=1 -run '^TestWhatIsShipped' ./cmd/schemahub
 
 # BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
-bench: corpora build
+bench: corpora build broker
 	@.ci/install git wrk node npm
 	npm install --silent --no-save --no-package-lock --prefix bin/tools/ajv ajv@8 ajv-formats@3 ajv-draft-04@1
-	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" NODE_PATH="$(CURDIR)/bin/tools/ajv/node_modules" SCHEMAHUB_BINARY="$(CURDIR)/bin/schemahub" \
+	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" NODE_PATH="$(CURDIR)/bin/tools/ajv/node_modules" SCHEMAHUB_BINARY="$(CURDIR)/bin/schemahub" SCHEMAHUB_JUDGES="$(JUDGES)" \
 		$(GO) test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./cmd/schemahub/internal/bench
 
 corpora:

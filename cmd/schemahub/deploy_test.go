@@ -17,13 +17,14 @@ import (
 	"syscall"
 	"testing"
 
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 func TestAReplicaStopsUnderLoad(t *testing.T) {
 	t.Parallel()
 	repo := gittest.With(t, schemaFile, `{"description": "`+strings.Repeat("é ", 3000)+`"}`)
-	address := freeAddress(t)
+	address := kafkatest.FreeAddress(t)
 	command := follow(hostOverHTTP(t, repo).url, "--base-url", "http://"+address, "--drain-delay", "300ms", "--poll", "1m")
 	first := start(t, t.TempDir(), command...)
 	second := start(t, t.TempDir(), command...)
@@ -88,7 +89,7 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	repo := gittest.With(t, "g/s.schema.json", numbered(1), "g/gone.proto", `syntax = "proto3";`)
 	repo.Remove("g/gone.proto")
 	repo.CommitFiles("g/s.schema.json", numbered(2))
-	address := freeAddress(t)
+	address := kafkatest.FreeAddress(t)
 	site := filepath.Join(t.TempDir(), "site")
 	runIn(t, repo.Dir, "schemahub", "export", "--site", site, "--base-url", "http://"+address)
 	startNginx(t, "static-site.conf", address, "/srv/schemas", site)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/twmb/franz-go/pkg/sr"
 	"github.com/twmb/franz-go/pkg/sr/srfake"
+
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
 )
 
 // oldRegistry is the registry that the manual moves in.
@@ -30,11 +32,11 @@ func TestInteropTheManualsPagesOnKafka(t *testing.T) {
 			continue
 		}
 		t.Run(page.name(), func(t *testing.T) {
-			broker := startApacheKafka(t)
+			broker := kafkatest.StartApache(t)
 			createTopics(t, broker, 1, nil, "orders")
 			page.standIns["localhost:9092"] = broker
 			page.standIns["localhost:8081"] = oldRegistry(t)
-			page.tools = []string{judge(t, "bin")}
+			page.tools = []string{kafkatest.Judge(t, "bin")}
 			page.check(t)
 		})
 	}

@@ -7,7 +7,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"net"
 	"net/http"
 	"net/http/cgi"
 	"net/http/httptest"
@@ -143,12 +142,6 @@ func hostOverHTTP(t *testing.T, repo *gittest.Repo) *gitHost {
 	t.Cleanup(func() { server.CloseClientConnections(); server.Close() })
 	h.url = strings.Replace(server.URL, "://", "://reader:"+gitToken+"@", 1) + "/.git"
 	return h
-}
-
-func freeAddress(t *testing.T) string {
-	listener := gittest.Must(net.Listen("tcp", "127.0.0.1:0"))(t)
-	defer listener.Close()
-	return listener.Addr().String()
 }
 
 // startNginx runs one of the documented configurations, with old and new text in turn.

@@ -43,7 +43,7 @@ func recordsOfEachKind(t *testing.T, broker string) {
 	const event = `{"specversion": "1.0", "id": "1", "source": "/", "type": "com.shop.order", "data": {"total": -1}}`
 	bad := recordOf("mixed", paint+"\xff\x01", "trace", "\x00\xfe\"", "trace", "")
 	bad.Key = []byte("\x80key")
-	bad.Timestamp = time.Date(2100, 1, 2, 3, 4, 5, 0, time.UTC)
+	bad.Timestamp = time.Now().Add(time.Minute).Truncate(time.Second).UTC()
 	produce(t, broker,
 		recordOf("mixed", `{"total": 1}`, append(attributes, "content-type", "application/json")...),
 		recordOf("mixed", event, "content-type", "Application/CloudEvents+JSON"),
@@ -54,7 +54,7 @@ func recordsOfEachKind(t *testing.T, broker string) {
 		recordOf("mixed", "plain text"))
 	rejects := filepath.Join(t.TempDir(), "rejects")
 	report, result := auditOf(t, repo, "--rejects", rejects, topicURL(broker, "mixed"))
-	result.want(t, 1, `"mixed/0@1"`, `"mixed/0@4"`, `"lastseen": "2100-01-02T03:04:05Z"`)
+	result.want(t, 1, `"mixed/0@1"`, `"mixed/0@4"`, `"lastseen": "`+bad.Timestamp.Format(time.RFC3339))
 	if report.Total != 6 || report.Valid != 4 || report.Unchecked != 1 || report.Tombstones != 1 || len(report.Topics[0].Versions) != 2 {
 		t.Errorf("got %+v", report)
 	}
@@ -153,6 +153,10 @@ func workersOfAGroup(t *testing.T, broker string) {
 	records := make([]*kgo.Record, partitions*each)
 	for i := range records {
 		records[i] = recordOf(topic, []string{`{"total": -1}`, "", "{", `{"total": 1}`}[min(i%1009, 3)])
+		// A run of failures, some cells into each partition, is where the first worker will stall.
+		if offset := i / partitions; 25_000 <= offset && offset < 26_000 {
+			records[i].Value = []byte(`{"total": -2}`)
+		}
 		records[i].Partition = int32(i % partitions)
 	}
 	produce(t, broker, records...)
@@ -173,7 +177,7 @@ func workersOfAGroup(t *testing.T, broker string) {
 		t.Fatal(err)
 	}
 	killed := schemahubCommand(t.Context(), t, repo, arguments("test-shared", "killed", "--rejects", stall)...)
-	fillUntilRoomFor(t, stall, 20<<10)
+	fillUntilRoomFor(t, stall, 40<<10)
 	if err := killed.Start(); err != nil {
 		t.Fatal(err)
 	}
