@@ -125,8 +125,10 @@ linters:
             - github.com/schemahub/schemahub/web
         test-only:
           list-mode: lax
-          files: ["!$test"]
+          files: ["!$test", "!**/kafkatest/**"]
           deny:
+            - pkg: github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest
+              desc: it runs Java
             - pkg: github.com/schemahub/schemahub/gitstore/gittest
               desc: it runs the git executable, which only tests may need
             - pkg: github.com/schemahub/schemahub/registry/internal/format/formattest

@@ -90,5 +90,5 @@ func (s *subject) settings(snapshot *registry.Snapshot) string {
 	}
 	// If it cannot be read, the root did not open.
 	configuration, _ := os.ReadFile(s.roots.options.ConfigFile)
-	return fmt.Sprintln(digests, configuration, s.schema, s.events, s.inputs.ContentType, snapshot.Limits())
+	return fmt.Sprintln(digests, string(configuration), s.schema, s.events, s.inputs.ContentType, snapshot.Limits())
 }

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"crypto/rand"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -157,6 +158,8 @@ func workersOfAGroup(t *testing.T, broker string) {
 		if offset := i / partitions; 25_000 <= offset && offset < 26_000 {
 			records[i].Value = []byte(`{"total": -2}`)
 		}
+		// A key that cannot be compressed keeps that run out of the first fetch.
+		records[i].Key = []byte(rand.Text() + rand.Text() + rand.Text() + rand.Text())
 		records[i].Partition = int32(i % partitions)
 	}
 	produce(t, broker, records...)

@@ -3,7 +3,6 @@
 package kafka
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
 	"net"
@@ -99,10 +98,6 @@ type partitionID struct {
 }
 
 func (id partitionID) String() string { return fmt.Sprintf("%s/%d", id.Topic, id.Partition) }
-
-func (id partitionID) compare(other partitionID) int {
-	return cmp.Or(cmp.Compare(id.Topic, other.Topic), cmp.Compare(id.Partition, other.Partition))
-}
 
 func (id partitionID) asSet() map[string][]int32 { return map[string][]int32{id.Topic: {id.Partition}} }
 

@@ -19,9 +19,6 @@ import (
 // idleAfter is how long a poll waits for records.
 const idleAfter = 250 * time.Millisecond
 
-// mostInAPoll bounds the work between a worker's saves, and so how long it holds up a rebalance.
-const mostInAPoll = 10_000
-
 // cursor is how far one partition has been read.
 type cursor struct {
 	span
@@ -51,7 +48,7 @@ func (r *reader) done() bool {
 func (r *reader) poll(ctx context.Context) (kgo.Fetches, error) {
 	brief, cancel := context.WithTimeout(ctx, idleAfter)
 	defer cancel()
-	fetches := r.consumer.PollRecords(brief, mostInAPoll)
+	fetches := r.consumer.PollFetches(brief)
 	for _, failure := range fetches.Errors() {
 		_, inGroup := errors.AsType[*kgo.ErrGroupSession](failure.Err)
 		switch id := (partitionID{failure.Topic, failure.Partition}); {

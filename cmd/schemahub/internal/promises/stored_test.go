@@ -115,7 +115,7 @@ func TestNewerKindsOfFileOnlyAddSchemas(t *testing.T) {
 	layouts := []string{
 		"", "", `files: [{path: "a/**"}]`, `files: [{path: "**/m.avdl", format: Avro/1.12.0}, {path: "**/x.yml", format: OpenAPI/3.0}]`,
 	}
-	added := 0
+	newer := 0
 	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 15))
 		root := randomHistory(t, random, mixedNames, pick(random, layouts)+"\n")
@@ -126,9 +126,11 @@ func TestNewerKindsOfFileOnlyAddSchemas(t *testing.T) {
 				t.Errorf("seed %d: the release has\n%swhere the work tree has\n%s", seed, lines, now[id])
 			}
 		}
-		added += len(now) - len(was)
+		for _, lines := range now {
+			newer += strings.Count(lines, "OpenAPI")
+		}
 	}
-	if added == 0 {
+	if newer == 0 {
 		t.Error("no file of a newer kind became a schema")
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"os/exec"
 	"slices"
 	"strings"
 	"testing"
@@ -11,6 +12,7 @@ import (
 	twmb "github.com/twmb/avro"
 	"github.com/twmb/avro/ocf"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
 )
 
@@ -47,6 +49,39 @@ func TestContainersUnderEachCodec(t *testing.T) {
 			records, err := split(containerOf(t, options...))
 			if want := []string{"\x02a", "\x04bc"}; err != nil || !slices.Equal(records, want) {
 				t.Errorf("records = %q, %v; want %q", records, err, want)
+			}
+		})
+	}
+}
+
+// packedBy is a codec that the other library lacks.
+type packedBy struct {
+	ocf.Codec
+	t    *testing.T
+	name string
+}
+
+func (p packedBy) Name() string { return p.name }
+
+func (p packedBy) Close() error { return nil }
+
+func (p packedBy) Compress(block []byte) ([]byte, error) {
+	command := exec.Command(gittest.Tool(p.t, p.name))
+	command.Stdin = bytes.NewReader(block)
+	return command.Output()
+}
+
+func TestContainersUnderXzAndBzip2(t *testing.T) {
+	for _, name := range []string{"xz", "bzip2"} {
+		t.Run(name, func(t *testing.T) {
+			container := containerOf(t, ocf.WithCodec(packedBy{t: t, name: name}))
+			if records, err := split(container); err != nil || !slices.Equal(records, []string{"\x02a", "\x04bc"}) {
+				t.Errorf("records = %q, %v", records, err)
+			}
+			const syncMarker, intoTheTrailer = 16, 3
+			container[len(container)-syncMarker-intoTheTrailer] ^= 0xff
+			if _, err := split(container); err == nil {
+				t.Error("a damaged block was read")
 			}
 		})
 	}
