@@ -127,7 +127,7 @@ func TestNewerKindsOfFileOnlyAddSchemas(t *testing.T) {
 			}
 		}
 		for _, lines := range now {
-			newer += strings.Count(lines, "OpenAPI")
+			newer += strings.Count(lines, ".avdl")
 		}
 	}
 	if newer == 0 {
