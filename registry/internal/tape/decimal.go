@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"math/big"
+	"strconv"
 )
 
 // Decimal is a JSON number, exactly. Nothing here depends on the size of its exponent.
@@ -32,6 +33,38 @@ func (v Value) SmallInt() (n int64, ok bool) {
 		n = n*10 + int64(c-'0')
 	}
 	return sign * n, true
+}
+
+// FitsFloat reports whether a number is not too large for a float of 32 or 64 bits.
+func (v Value) FitsFloat(bits int) bool {
+	const digitsOfAFloat32 = 38
+	written := v.Raw()
+	if len(written) <= digitsOfAFloat32 && !hasExponent(written) {
+		return true
+	}
+	_, err := strconv.ParseFloat(string(written), bits)
+	return err == nil
+}
+
+// hasExponent relies on e and E being the only characters of a number that come after 9.
+func hasExponent(written []byte) bool {
+	for _, c := range written {
+		if c > '9' {
+			return true
+		}
+	}
+	return false
+}
+
+// FitsInt reports whether a number is written as digits alone, and fits a signed integer of 32 or 64 bits.
+func (v Value) FitsInt(bits int) bool {
+	const digitsThatAlwaysFit = 9
+	written := v.Raw()
+	if v.Class() != PlainInteger || len(written) <= digitsThatAlwaysFit {
+		return v.Class() == PlainInteger
+	}
+	_, err := strconv.ParseInt(string(written), 10, bits)
+	return err == nil
 }
 
 // ParseDecimal reads a well-formed JSON number.

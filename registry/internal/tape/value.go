@@ -6,6 +6,7 @@ import (
 	"iter"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
@@ -55,6 +56,19 @@ type Tape struct {
 	hashes    []uint64
 	// duplicate is the first key that repeats another, or 0.
 	duplicate uint32
+}
+
+var spare = sync.Pool{New: func() any { return new(Tape) }}
+
+// Borrow returns a Tape that may have been used before. Release it when none of its values is needed any more.
+func Borrow() *Tape { return spare.Get().(*Tape) }
+
+// Release keeps the Tape for reuse, unless that would pin a large text.
+func (t *Tape) Release() {
+	const largestKept = 1 << 20
+	if len(t.text) <= largestKept {
+		spare.Put(t)
+	}
 }
 
 // Root returns the whole value.

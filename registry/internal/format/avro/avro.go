@@ -7,19 +7,15 @@ package avro
 
 import (
 	"cmp"
-	"encoding/binary"
-	"errors"
 	"maps"
 	"regexp"
 	"slices"
-	"sync/atomic"
+	"sync"
 
 	twmb "github.com/twmb/avro"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
-	"github.com/schemahub/schemahub/registry/internal/tape"
-	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // defaultName is the format of a file that no rule labels. A schema does not say which release it is for.
@@ -133,8 +129,10 @@ func (f Format) Document(file format.File) ([]byte, string) {
 
 // Schema is a compiled unit.
 type Schema struct {
-	root  *Type
-	named map[string]*Type
+	// validators remembers the *Validator of each *Type, and so its plan.
+	validators sync.Map
+	root       *Type
+	named      map[string]*Type
 	// These are of the schema's own file.
 	path       string
 	collected  []*Type
@@ -206,104 +204,19 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	if fragment == "" && s.lacksRoot {
 		return nil, s.errNoRoot()
 	} else if fragment == "" {
-		return &Validator{Type: s.root}, nil
+		return s.validatorOf(s.root), nil
 	}
 	name, err := format.Pick(fragment, "type", slices.Sorted(maps.Keys(s.named)))
 	if err != nil {
 		return nil, err
 	}
-	return &Validator{Type: s.named[name]}, nil
+	return s.validatorOf(s.named[name]), nil
 }
 
-// Validator checks data in Avro's JSON and binary encodings.
-type Validator struct {
-	Type *Type
-}
-
-// Reads implements format.Validator.
-func (v *Validator) Reads(mediaType string) bool {
-	return format.IsJSON(mediaType) || format.IsBinary(mediaType, "avro")
-}
-
-// Validate implements format.Validator. Data is JSON unless its media type says binary.
-func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
-	c := &format.Collector{Limits: limits}
-	switch {
-	case document.WriterSchema != nil:
-		return v.validateWritten(document, c)
-	case format.IsBinary(document.MediaType, "avro"):
-		v.validateBinary(document, c)
-		return c.Result, c.Err
+func (s *Schema) validatorOf(t *Type) *Validator {
+	known, ok := s.validators.Load(t)
+	if !ok {
+		known, _ = s.validators.LoadOrStore(t, &Validator{Type: t, plan: sync.OnceValue(func() *plan { return planOf(t) })})
 	}
-	content, _, err := document.Text()
-	if err != nil {
-		return format.Malformed(err)
-	}
-	var t tape.Tape
-	if err := t.Parse(content, limits.Depth); err != nil {
-		return format.Malformed(err)
-	}
-	c.Cursor.Content = content
-	checker := jsonChecker{Collector: c}
-	if document.BareUnions {
-		checker.unions = anyBranch
-	}
-	checker.check(v.Type, t.Root())
-	return c.Result, c.Err
-}
-
-func (v *Validator) validateBinary(document format.Document, c *format.Collector) {
-	writer := v.Type
-	if other, ok := document.Writer.(*Validator); ok {
-		writer = other.Type
-	}
-	content := document.Content
-	if isRaw(writer, document) {
-		content = append(binary.AppendVarint(nil, int64(len(content))), content...)
-	}
-	if writer == v.Type {
-		checkBinary(writer, content, c)
-	} else {
-		checkReading(writer, v.Type, content, c)
-	}
-}
-
-// parseWriter compiles the schema in a container's header.
-func parseWriter(content []byte) (*Type, error) {
-	schema, findings := Format{}.Compile(format.Unit{Files: []format.Linked{{File: format.File{Content: content}}}})
-	if schema == nil {
-		return nil, errors.New("the container's own schema is not valid: " + findings[0].Message)
-	}
-	return schema.(*Schema).root, nil
-}
-
-// resolution is whether a type can read what a container's schema wrote.
-type resolution struct {
-	source string
-	writer *Type
-	reader *Type
-	breaks []Break
-}
-
-// lastResolution spares the work for each further record of one container.
-var lastResolution atomic.Pointer[resolution]
-
-func (v *Validator) validateWritten(document format.Document, c *format.Collector) (format.Result, error) {
-	known := lastResolution.Load()
-	if known == nil || known.reader != v.Type || known.source != string(document.WriterSchema) {
-		writer, err := parseWriter(document.WriterSchema)
-		if err != nil {
-			return format.Malformed(&text.Error{Message: err.Error()})
-		}
-		known = &resolution{string(document.WriterSchema), writer, v.Type, Resolve(writer, v.Type, format.Today)}
-		lastResolution.Store(known)
-	}
-	for _, b := range known.breaks {
-		// Those rules are each about one library, and not about the data.
-		if b.Rule != rules.UnionBranchShadowed && b.Rule != rules.AliasInDefault {
-			c.Fail(0, b.Location, "this schema cannot read what the container's own schema writes: %s", b.Message)
-		}
-	}
-	checkBinary(known.writer, document.Content, c)
-	return c.Result, c.Err
+	return known.(*Validator)
 }

@@ -34,6 +34,13 @@ type jsonChecker struct {
 	field  *Field
 }
 
+func checkJSON(t *Type, value tape.Value, unions unionForm, limits format.Limits) (format.Result, error) {
+	c := &jsonChecker{Collector: &format.Collector{Limits: limits}, unions: unions}
+	c.Cursor.Content = value.Source()
+	c.check(t, value)
+	return c.Result, c.Err
+}
+
 func checkDefault(t *Type, value tape.Value, unions unionForm) (fault string) {
 	limits := format.Limits{Depth: deepestSchema, Errors: 1, Steps: 1_000_000}
 	c := &jsonChecker{Collector: &format.Collector{Limits: limits}, unions: unions, isDefault: true}

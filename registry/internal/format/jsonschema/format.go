@@ -63,8 +63,8 @@ var statedDraft = regexp.MustCompile(`\$schema["']?\s*:\s*["']?(https?://json-sc
 
 // Scan implements format.Format.
 func (Format) Scan(file format.File) format.Facts {
-	t := tapes.Get().(*tape.Tape)
-	defer release(t, len(file.Content))
+	t := tape.Borrow()
+	defer t.Release()
 	f := &File{Path: file.Path}
 	if err := f.parse(file.Content, t, format.Today); err != nil {
 		return malformedFacts(file, err)

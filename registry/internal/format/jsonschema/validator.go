@@ -131,15 +131,6 @@ func (v *Validator) ValidateValue(value tape.Value, limits format.Limits) (forma
 	return v.plan.Validate(value, limits)
 }
 
-var tapes = sync.Pool{New: func() any { return new(tape.Tape) }}
-
-// release keeps a tape for reuse, unless it would pin a large document.
-func release(t *tape.Tape, size int) {
-	if size <= 1<<20 {
-		tapes.Put(t)
-	}
-}
-
 // Passes implements format.QuickValidator. For small documents it takes a tenth less time than Validate.
 func (v *Validator) Passes(content []byte, depth int, steps int64) bool {
 	return v.plan.Passes(content, depth, steps)
@@ -161,8 +152,8 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		f.yaml = converted
 		f.JSON = converted.JSON
 	}
-	t := tapes.Get().(*tape.Tape)
-	defer release(t, len(f.JSON))
+	t := tape.Borrow()
+	defer t.Release()
 	if err := t.Parse(f.JSON, limits.Depth); err != nil {
 		return format.Malformed(err)
 	}

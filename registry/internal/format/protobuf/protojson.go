@@ -6,9 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"google.golang.org/protobuf/encoding/protojson"
 	"google.golang.org/protobuf/reflect/protoreflect"
-	"google.golang.org/protobuf/types/dynamicpb"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/tape"
@@ -18,24 +16,21 @@ import (
 // protojsonError takes apart the library's message, whose first space varies on purpose.
 var protojsonError = regexp.MustCompile(`(?s)^proto:.(?:(?:syntax error )?\(line (\d+):(\d+)\): )?(.*)`)
 
-// validateJSON leaves the verdict to protojson. Unknown fields are only
+// checkJSON leaves the verdict to protojson. Unknown fields are only
 // warnings, so they are blanked out first; its own option for that would also
 // let misspelt enum values through.
-func (v *Validator) validateJSON(content []byte, c *format.Collector) (format.Result, error) {
-	var t tape.Tape
-	if err := t.Parse(content, c.Limits.Depth); err != nil {
-		return format.Malformed(err)
-	}
-	c.Cursor.Content = content
-	b := &blanker{Collector: c, types: v.types, known: bytes.Clone(content)}
-	b.message(v.message, t.Root())
+func (v *Validator) checkJSON(root tape.Value, limits format.Limits) format.Result {
+	c := &format.Collector{Limits: limits}
+	c.Cursor.Content = root.Source()
+	b := &blanker{Collector: c, types: v.types, known: bytes.Clone(root.Source())}
+	b.message(v.message, root)
 
-	err := protojson.UnmarshalOptions{Resolver: v.types, RecursionLimit: 2*c.Limits.Depth + 2}.Unmarshal(b.known, dynamicpb.NewMessage(v.message))
+	err := readAndDiscard(b.known, v.message, v.types, 2*limits.Depth+2)
 	if err == nil {
-		return c.Result, nil
+		return c.Result
 	}
 	message := err.Error()
-	offset := t.Root().Offset()
+	offset := root.Offset()
 	if parts := protojsonError.FindStringSubmatch(message); parts != nil {
 		message = strings.ReplaceAll(parts[3], "\u00a0", " ")
 		if parts[1] != "" {
@@ -44,9 +39,9 @@ func (v *Validator) validateJSON(content []byte, c *format.Collector) (format.Re
 			offset = text.Offset(b.known, line, column)
 		}
 	}
-	descendTo(c, t.Root(), offset)
+	descendTo(c, root, offset)
 	c.Fail(offset, string(v.message.FullName()), "%.300s", message)
-	return c.Result, nil
+	return c.Result
 }
 
 // descendTo moves the collector to the innermost value whose text, or whose key, holds an offset.

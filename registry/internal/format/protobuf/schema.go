@@ -10,6 +10,7 @@ import (
 	"google.golang.org/protobuf/types/dynamicpb"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
 // Schema is a compiled file.
@@ -17,8 +18,8 @@ type Schema struct {
 	file protoreflect.FileDescriptor
 	// types finds what an Any or an extension holds, in the file and its imports.
 	types *dynamicpb.Types
-	// warnings remembers constraintWarnings, by a message's full name.
-	warnings sync.Map
+	// validators remembers each message's *Validator, by its full name.
+	validators sync.Map
 	// source is the file's text, less any import that means no file, and writtenImports the others.
 	source         []byte
 	writtenImports []string
@@ -65,15 +66,18 @@ func (s *Schema) Select(fragment string) (format.Validator, error) {
 	if message == nil {
 		return nil, ownErr
 	}
-	return &Validator{types: types{Types: s.types}, message: message, warnings: s.warningsOf(message)}, nil
+	return s.validatorOf(message), nil
 }
 
-func (s *Schema) warningsOf(message protoreflect.MessageDescriptor) []format.Fault {
-	known, ok := s.warnings.Load(message.FullName())
+func (s *Schema) validatorOf(message protoreflect.MessageDescriptor) *Validator {
+	known, ok := s.validators.Load(message.FullName())
 	if !ok {
-		known, _ = s.warnings.LoadOrStore(message.FullName(), constraintWarnings(message))
+		known, _ = s.validators.LoadOrStore(message.FullName(), &Validator{
+			types: types{Types: s.types}, message: message, warnings: constraintWarnings(message),
+			plan: sync.OnceValue(func() *messagePlan { return planOf(message) }),
+		})
 	}
-	return known.([]format.Fault)
+	return known.(*Validator)
 }
 
 // onlyMessageIn returns nil unless exactly one of the files has a message for the fragment.
@@ -119,6 +123,7 @@ type Validator struct {
 	message protoreflect.MessageDescriptor
 	// warnings are part of every verdict.
 	warnings []format.Fault
+	plan     func() *messagePlan
 }
 
 // Reads implements format.Validator.
@@ -128,21 +133,37 @@ func (v *Validator) Reads(mediaType string) bool {
 
 // Validate implements format.Validator. Data is ProtoJSON unless its media type says binary.
 func (v *Validator) Validate(document format.Document, limits format.Limits) (format.Result, error) {
-	result, err := v.check(document, &format.Collector{Limits: limits})
+	result, err := v.check(document, limits)
 	if !result.Malformed {
 		result.Warnings = append(result.Warnings, v.warnings...)
 	}
 	return result, err
 }
 
-func (v *Validator) check(document format.Document, c *format.Collector) (format.Result, error) {
-	if !format.IsBinary(document.MediaType, "proto") {
-		content, _, err := document.Text()
-		if err != nil {
-			return format.Malformed(err)
+func (v *Validator) check(document format.Document, limits format.Limits) (format.Result, error) {
+	if format.IsBinary(document.MediaType, "proto") {
+		if v.plan().passesBinary(document.Content, limits) {
+			return format.Result{}, nil
 		}
-		return v.validateJSON(content, c)
+		return v.checkBinary(document.Content, limits)
 	}
-	(&wireChecker{Collector: c, types: v.types}).message(v.message, document.Content)
+	content, _, err := document.Text()
+	if err != nil {
+		return format.Malformed(err)
+	}
+	t := tape.Borrow()
+	defer t.Release()
+	if err := t.Parse(content, limits.Depth); err != nil {
+		return format.Malformed(err)
+	}
+	if !t.Root().MayRepeatKeys() && v.plan().passesJSON(t.Root()) {
+		return format.Result{}, nil
+	}
+	return v.checkJSON(t.Root(), limits), nil
+}
+
+func (v *Validator) checkBinary(content []byte, limits format.Limits) (format.Result, error) {
+	c := &wireChecker{Collector: &format.Collector{Limits: limits}, types: v.types}
+	c.message(v.message, content)
 	return c.Result, c.Err
 }

@@ -48,6 +48,9 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	if c.WriterFragment == c.ReaderFragment && saysTheSame(c.Writer.(*Schema), s) {
+		return nil, nil
+	}
 	x := &comparison{
 		Comparison: c, writer: c.Writer.(*Schema), reader: s, budget: c.Limits.Steps,
 		seenElements: map[[2]*node]bool{}, seenTypes: map[[2]typeRef]bool{}, found: map[edit]bool{},

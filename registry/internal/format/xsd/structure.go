@@ -50,6 +50,7 @@ func globalOf(n *node) global {
 func newSchema(files []*file) *Schema {
 	s := &Schema{files: files, globals: map[global]*node{}, redefined: map[global][]*node{}}
 	s.hierarchy = sync.OnceValue(s.indexHierarchy)
+	s.usesIDs = sync.OnceValue(func() bool { return mentionsID(files) })
 	for _, f := range files {
 		for _, n := range f.root.children {
 			if key := globalOf(n); key.name.Local != "" && s.globals[key] == nil {

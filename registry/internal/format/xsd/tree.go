@@ -48,6 +48,8 @@ type file struct {
 	root    *node
 	// namespace is the target namespace, which an include may have lent it.
 	namespace string
+	// links gives the place, among the schema's files, of each that this one refers to.
+	links map[format.Reference]int
 	// firstEntity is the offset at which an entity is first used, or 0.
 	firstEntity int
 }

@@ -24,6 +24,8 @@ type Schema struct {
 	redefined map[global][]*node
 	// hierarchy is worked out on first use, since only comparison needs it.
 	hierarchy func() *hierarchy
+	// usesIDs is set if documents need the tree, without which libxml2 lets a repeated ID pass.
+	usesIDs func() bool
 	// native is nil if, and only if, uncheckable says why.
 	native      *libxml.Schema
 	uncheckable string
@@ -95,7 +97,7 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 	if err := checkShape(content, limits); err != nil {
 		return format.Result{}, err
 	}
-	faults, wellFormed := v.schema.native.Validate(content, limits.Errors+1)
+	faults, wellFormed := v.schema.validate(content, limits.Errors+1)
 	// libxml2 has no memory left even for the message.
 	if len(faults) > 0 && faults[0].Message == "" {
 		return format.Result{}, errors.New("libxml2 ran out of memory")
@@ -116,6 +118,29 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 		result.Truncated = true
 	}
 	return result, nil
+}
+
+// validate streams a large document. Only if that finds a fault does it build the tree, which gives each fault a path.
+func (s *Schema) validate(content []byte, mostFaults int) (faults []libxml.Fault, wellFormed bool) {
+	const smallestStreamed = 32 << 10
+	if len(content) >= smallestStreamed && !s.usesIDs() && !bytes.Contains(content, []byte("xml:id")) && s.native.PassesStreamed(content) {
+		return nil, true
+	}
+	return s.native.Validate(content, mostFaults)
+}
+
+// mentionsID reports whether any of the files builds on the type xs:ID.
+func mentionsID(files []*file) (found bool) {
+	for _, f := range files {
+		f.root.walk(func(n *node) {
+			for _, attribute := range []string{"type", "base", "itemType", "memberTypes"} {
+				for written := range strings.FieldsSeq(n.get(attribute)) {
+					found = found || n.qualified(written) == xml.Name{Space: schemaNamespace, Local: "ID"}
+				}
+			}
+		})
+	}
+	return found
 }
 
 func expanded(name xml.Name) string {
@@ -162,12 +187,12 @@ func checkShape(content []byte, limits format.Limits) error {
 		if nodes > max(limits.Size, 16<<20)/bytesPerNode {
 			return &exceeded.Error{Limit: exceeded.MaxDocumentSize, Value: limits.Size, What: "the XML has too many tags and attributes for its size limit"}
 		}
-		if i := slices.IndexFunc(skipped, func(marks [2]string) bool { return bytes.HasPrefix(rest, []byte(marks[0])) }); i >= 0 {
-			_, rest, _ = bytes.Cut(rest[len(skipped[i][0]):], []byte(skipped[i][1]))
-			continue
-		}
 		if bytes.HasPrefix(rest, []byte("/")) {
 			depth--
+			continue
+		}
+		if after, isSkipped := skipMarkup(rest); isSkipped {
+			rest = after
 			continue
 		}
 		length, attributes := measureTag(rest)
@@ -184,6 +209,19 @@ func checkShape(content []byte, limits format.Limits) error {
 		}
 		rest = rest[length:]
 	}
+}
+
+// skipMarkup passes over a comment, a CDATA section or a processing instruction, given what follows its <.
+func skipMarkup(rest []byte) (after []byte, found bool) {
+	if len(rest) > 0 && (rest[0] == '!' || rest[0] == '?') {
+		for _, marks := range skipped {
+			if inside, starts := bytes.CutPrefix(rest, []byte(marks[0])); starts {
+				_, after, _ = bytes.Cut(inside, []byte(marks[1]))
+				return after, true
+			}
+		}
+	}
+	return rest, false
 }
 
 func measureTag(tag []byte) (length int, attributes int64) {

@@ -159,6 +159,7 @@ func entityWarnings(files []*file) (warnings []format.Finding) {
 // link reports what cannot be resolved, and lends namespaces to included files that have none.
 func link(files []*file, unit format.Unit) (findings, missingImports []format.Finding) {
 	for i, f := range files {
+		f.links = unit.Files[i].Links
 		for _, n := range f.root.children {
 			reference, ok := referenceOf(n)
 			target, linked := unit.Files[i].Links[reference]

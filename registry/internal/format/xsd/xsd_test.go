@@ -2,9 +2,11 @@ package xsd_test
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"strings"
 	"testing"
 
+	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	ft "github.com/schemahub/schemahub/registry/internal/format/formattest"
 	"github.com/schemahub/schemahub/registry/internal/format/xsd"
@@ -116,6 +118,34 @@ func TestAConvertedFileIsServedAsUTF8(t *testing.T) {
 		const declaration = `<?xml version="1.0" encoding="%s"?><a/>`
 		if served, _ := language.Document(format.File{Content: fmt.Appendf(nil, declaration, declared)}); string(served) != fmt.Sprintf(declaration, want) {
 			t.Errorf("%s is served as %s", declared, served)
+		}
+	}
+}
+
+// A comment makes a document large enough to be streamed, and must not change its verdict.
+func TestStreamingChangesNoVerdict(t *testing.T) {
+	const declarations = `<xs:element name="l"><xs:complexType><xs:sequence><xs:element name="i" maxOccurs="9" nillable="true"><xs:complexType><xs:simpleContent>
+		<xs:extension base="xs:byte"><xs:attribute name="k" type="%s"/><xs:anyAttribute processContents="skip"/></xs:extension></xs:simpleContent></xs:complexType></xs:element>
+		</xs:sequence></xs:complexType><xs:unique name="u"><xs:selector xpath="i"/><xs:field xpath="."/></xs:unique></xs:element>`
+	documents := []string{
+		`<l><i k="b">1</i><i k="c">1<![CDATA[2]]></i><i k="d" o="&amp;">&#51;</i></l>`,
+		`<l xmlns:p="urn:p"><i xml:id="b" p:o="">1</i><i xml:id="c">127</i></l>`,
+	}
+	padding := "<!--" + strings.Repeat(" ", 32<<10) + "-->"
+	random := rand.New(rand.NewPCG(18, 4))
+	for _, keyType := range []string{"xs:NCName", "xs:ID"} {
+		validator := gittest.Must(ft.Compile(t, language, fmt.Sprintf(schema, fmt.Sprintf(declarations, keyType))).Select(""))(t)
+		passes := func(content string) bool {
+			return len(gittest.Must(validator.Validate(format.Document{Content: []byte(content)}, ft.Limits))(t).Faults) == 0
+		}
+		tried := []string{strings.Replace(documents[0], `"c"`, `"b"`, 1), strings.Replace(documents[1], `"c"`, `"b"`, 1), "<l><i>1</i><i>01</i></l>"}
+		for i := range 1000 {
+			tried = append(tried, string(ft.DamageBytes(random, []byte(documents[i%2]))))
+		}
+		for _, content := range append(tried, documents...) {
+			if passes(content) != passes(content+padding) {
+				t.Errorf("with %s, streaming changes the verdict on %q", keyType, content)
+			}
 		}
 	}
 }

@@ -25,7 +25,7 @@ func (e *evaluator) object(n *Node, v tape.Value, m marks) bool {
 	for key := v.First(); !key.Is(end) && (valid || !e.quiet); count++ {
 		name, value := key.Member()
 		covered := false
-		if i := n.names.find(name); i >= 0 {
+		if i := n.names.Find(name); i >= 0 {
 			property := &n.Properties[i]
 			if i < inWord {
 				seen |= 1 << (i & 63)

@@ -144,7 +144,7 @@ func (e *evaluator) own(n *Node, v tape.Value, m marks) bool {
 
 func (e *evaluator) among(set *ValueSet, v tape.Value, keyword string) bool {
 	if v.Kind() == tape.String {
-		return set.strings.find(v.Bytes()) >= 0 || e.failValues(set, v, keyword)
+		return set.strings.Find(v.Bytes()) >= 0 || e.failValues(set, v, keyword)
 	}
 	e.steps -= int64(len(v.Raw()) >> 3)
 	return set.Has(v) || e.failValues(set, v, keyword)

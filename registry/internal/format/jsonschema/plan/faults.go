@@ -146,7 +146,7 @@ func (e *evaluator) failRequired(n *Node, v tape.Value) bool {
 	}
 	present := e.push(len(n.Properties))
 	for key := range v.Members() {
-		if i := n.names.find(key.Bytes()); i >= 0 {
+		if i := n.names.Find(key.Bytes()); i >= 0 {
 			e.mark(present, i)
 		}
 	}
@@ -220,7 +220,7 @@ func (e *evaluator) wrongTag(branch *Node, v tape.Value) bool {
 	}
 	for key, member := range v.Members() {
 		e.steps--
-		if i := branch.names.find(key.Bytes()); i >= 0 {
+		if i := branch.names.Find(key.Bytes()); i >= 0 {
 			if tag := branch.Properties[i].Schema; tag != nil && (tag.Const != nil || (tag.Enum != nil && len(tag.Enum.Values) == 1)) && !e.probe(tag, member, noMarks) {
 				return true
 			}

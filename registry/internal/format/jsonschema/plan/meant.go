@@ -106,7 +106,7 @@ func (e *evaluator) countMembers(t *trial, n *Node, v tape.Value, depth int) {
 	e.steps--
 	for key, member := range v.Members() {
 		e.steps--
-		i := n.names.find(key.Bytes())
+		i := n.names.Find(key.Bytes())
 		if i < 0 || n.Properties[i].Schema == nil {
 			continue
 		}

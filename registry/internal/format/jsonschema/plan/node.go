@@ -75,7 +75,7 @@ type Node struct {
 	// ContainsEvaluates is set where unevaluatedItems leaves out what Contains matched.
 	ContainsEvaluates bool
 
-	names nameTable
+	names tape.Names
 	// required counts the required names, and requiredBits marks those among the first 64 Properties.
 	required     int
 	requiredBits uint64
@@ -215,7 +215,7 @@ func (n *Node) Seal() *Node {
 			n.requiredBits = n.requiredBits | 1<<i
 		}
 	}
-	n.names = newNameTable(names)
+	n.names = tape.NewNames(names)
 	n.combines = n.Ref != nil || n.Not != nil || n.If != nil || n.Dynamic != nil || len(n.AllOf)+len(n.AnyOf)+len(n.OneOf)+len(n.Dependents) > 0 ||
 		n.UnevaluatedItems != nil || n.UnevaluatedProperties != nil
 	n.asserts = n.Enum != nil || n.Const != nil || n.Constrains(Any)
@@ -250,7 +250,7 @@ func (n *Node) Trivial() bool { return n.Types == Any && !n.combines && !n.asser
 
 // Property returns what the node says of a name, or nil.
 func (n *Node) Property(name string) *Property {
-	if i := n.names.find([]byte(name)); i >= 0 {
+	if i := n.names.Find([]byte(name)); i >= 0 {
 		return &n.Properties[i]
 	}
 	return nil

@@ -44,6 +44,7 @@ type library struct {
 	freeDocument   func(document uintptr)
 	newValidation  func(schema uintptr) uintptr
 	validate       func(validation, document uintptr) int32
+	validateStream func(validation, buffer uintptr, encoding int32, events, context uintptr) int32
 	freeValidation func(validation uintptr)
 	nodePath       func(node uintptr) *byte
 	builtInType    func(name, namespace string) *cType
@@ -93,7 +94,7 @@ var load = sync.OnceValues(func() (lib *library, err error) {
 		"xmlSchemaNewParserCtxt": &lib.newCompiler, "xmlSchemaParse": &lib.compile, "xmlSchemaFreeParserCtxt": &lib.freeCompiler,
 		"xmlSchemaFree": &lib.freeSchema, "xmlReadMemory": &lib.readMemory, "xmlFreeDoc": &lib.freeDocument,
 		"xmlSchemaNewValidCtxt": &lib.newValidation, "xmlSchemaValidateDoc": &lib.validate, "xmlSchemaFreeValidCtxt": &lib.freeValidation,
-		"xmlGetNodePath": &lib.nodePath, "xmlSchemaGetPredefinedType": &lib.builtInType,
+		"xmlSchemaValidateStream": &lib.validateStream, "xmlGetNodePath": &lib.nodePath, "xmlSchemaGetPredefinedType": &lib.builtInType,
 	} {
 		purego.RegisterLibFunc(function, handle, name)
 	}

@@ -118,6 +118,22 @@ func (r *report) atLeastOne(message string) []Fault {
 	return r.faults
 }
 
+// PassesStreamed is like Validate, but builds no tree. So it has no paths to report, and does not see that two attributes have one ID.
+// It is false too for a document that is past libxml2's own limits.
+func (s *Schema) PassesStreamed(content []byte) bool {
+	r := &report{lib: s.lib, most: 1}
+	valid := false
+	r.during(func() {
+		validation := s.lib.newValidation(s.handle)
+		defer s.lib.freeValidation(validation)
+		// The call frees the buffer.
+		valid = s.lib.validateStream(validation, s.lib.newBuffer(&content[0], int32(len(content)), 0), 0, 0, 0) == 0
+	})
+	runtime.KeepAlive(s)
+	runtime.KeepAlive(content)
+	return valid && len(r.faults) == 0
+}
+
 // Validate checks a document that is UTF-8, is not empty and has no DOCTYPE.
 // It returns at most mostFaults faults, and none only if the document is valid.
 func (s *Schema) Validate(content []byte, mostFaults int) (faults []Fault, wellFormed bool) {
