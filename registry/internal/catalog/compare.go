@@ -110,6 +110,7 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	}
 	question := format.Comparison{
 		Writer: c.compileOld(old), WriterFragment: c.OldFragment, ReaderFragment: c.NewFragment,
+		Earlier: c.schemasBefore(old), Past: c.pastOf(old),
 		Forward: forward, Strict: c.Strict, Limits: c.Limits, Edition: c.Edition,
 	}
 	reader := c.New.compiledFor(c.Edition)
@@ -117,17 +118,6 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 		question.Writer, reader = reader, question.Writer
 		question.WriterFragment = c.NewFragment
 		question.ReaderFragment = c.OldFragment
-	}
-	question.Earlier = func(yield func(format.Schema) bool) {
-		for v := old.Previous.baselineUnder(c.Edition); v != nil; v = v.Previous.baselineUnder(c.Edition) {
-			if v.languageUnder(c.Edition) != old.languageUnder(c.Edition) {
-				continue
-			}
-			earlier := v.compiledFor(c.Edition)
-			if _, isComparable := earlier.(format.Comparable); isComparable && !yield(earlier) {
-				return
-			}
-		}
 	}
 	able, ok := reader.(format.Comparable)
 	_, writerToo := question.Writer.(format.Comparable)

@@ -96,10 +96,7 @@ func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) 
 // their inputs.
 func (s *store) rule(c Comparison) (found ruling) {
 	hash := sha256.New()
-	fmt.Fprint(hash, c.Edition, c.Mode, c.Strict, c.Waivers, c.New.unitKey())
-	for v := c.Old; v != nil; v = v.Previous.LastServed() {
-		fmt.Fprint(hash, v.Digest, v.Waived)
-	}
+	fmt.Fprint(hash, c.Edition, c.Mode, c.Strict, c.Waivers, c.New.unitKey(), c.Old.chainKey())
 	key := unitKey(hash.Sum(nil))
 	s.mutex.Lock()
 	found, known := s.rulings[key]
@@ -122,6 +119,20 @@ func (s *store) rule(c Comparison) (found ruling) {
 	s.unsaved = true
 	s.rulings[key] = found
 	return found
+}
+
+// chainKey identifies a version together with the served ones before it. v may be nil.
+func (v *Version) chainKey() unitKey {
+	if v == nil {
+		return unitKey{}
+	}
+	if known := v.chain.Load(); known != nil {
+		return *known
+	}
+	earlier := v.Previous.LastServed().chainKey()
+	key := unitKey(sha256.Sum256(fmt.Append(earlier[:], v.Digest, v.Waived)))
+	v.chain.Store(&key)
+	return key
 }
 
 // noteValidation records from which version the validation policy holds. What

@@ -175,6 +175,9 @@ func (t *step) revise(schema *Schema) error {
 	}
 	if schema.Latest != nil {
 		next.Number = schema.Latest.Number + 1
+		next.ancestry = schema.Latest.ancestry
+	} else {
+		next.ancestry = new(ancestry)
 	}
 	next.ID = strconv.Itoa(next.Number)
 	next.Digest = digestOf(members, next.settings)

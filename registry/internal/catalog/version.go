@@ -6,6 +6,7 @@ import (
 	"slices"
 	"sync"
 	"sync/atomic"
+	"weak"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -31,6 +32,7 @@ type Version struct {
 	Policy config.Policy
 
 	store    *store
+	ancestry *ancestry
 	language format.Format
 	// former is set if edition 1 reads the file in another language. ownFacts is then what its own language finds.
 	former   format.Format
@@ -41,8 +43,12 @@ type Version struct {
 	aboutEpoch uint64
 
 	compiling sync.Mutex
-	compiled  atomic.Pointer[compiled]
-	document  atomic.Pointer[document]
+	// unkept saves compiling again, when a version is used soon after it was only checked. compiling guards it.
+	unkept   weak.Pointer[compiled]
+	compiled atomic.Pointer[compiled]
+	document atomic.Pointer[document]
+	// chain remembers chainKey.
+	chain atomic.Pointer[unitKey]
 	// These remember whether it compiles, after the compiled form is dropped.
 	soundIfTolerant, soundIfStrict atomic.Pointer[bool]
 }
@@ -62,6 +68,16 @@ type compiled struct {
 	size     int
 	// failure is set when Git could not be read, which says nothing of the schema.
 	failure error
+}
+
+// footprint estimates the memory of a compiled schema, with all that comparing and validating add to it.
+func (c *compiled) footprint() int {
+	// This is the most that Avro, Protobuf and XSD were measured to take for each byte of their text.
+	const expansion = 40
+	if sized, ok := c.schema.(format.Sized); ok {
+		return sized.Footprint()
+	}
+	return expansion * c.size
 }
 
 type document struct {
@@ -173,12 +189,14 @@ func (v *Version) compile(keep bool) *compiled {
 	if known := v.compiled.Load(); known != nil {
 		return known
 	}
-	result := v.compileAfresh(format.Today)
+	result := v.unkept.Value()
+	if result == nil || result.failure != nil {
+		result = v.compileAfresh(format.Today)
+		v.unkept = weak.Make(result)
+	}
 	if result.failure == nil && (keep || result.schema == nil) {
-		// A compiled schema takes several times the memory of its text.
-		const expansion = 8
 		v.compiled.Store(result)
-		v.store.retained.add(v, expansion*result.size)
+		v.store.retained.add(v, result.footprint())
 	}
 	return result
 }

@@ -35,6 +35,12 @@ type Linter interface {
 	Lint() []Finding
 }
 
+// Sized is a Schema whose memory does not follow from the length of its text.
+type Sized interface {
+	// Footprint estimates the bytes that it keeps alive.
+	Footprint() int
+}
+
 // Bundler is a Schema that can be written as one self-contained document.
 type Bundler interface {
 	Bundle() ([]byte, error)

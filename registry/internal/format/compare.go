@@ -24,7 +24,9 @@ type Comparison struct {
 	Strict bool
 	// Earlier yields the versions before the old one.
 	Earlier iter.Seq[Schema]
-	Limits  Limits
+	// Past may be nil. It tells of the same versions.
+	Past   Past
+	Limits Limits
 	// Edition is Today, unless the question is what an edition withholds.
 	Edition Edition
 }

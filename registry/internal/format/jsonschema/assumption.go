@@ -2,6 +2,7 @@ package jsonschema
 
 import (
 	"fmt"
+	"hash/maphash"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -56,10 +57,52 @@ func newAtlas(root *plan.Node) *atlas {
 // mayAssume reports whether documents may be assumed not to use a name. They may not if an earlier
 // version declared it differently, since stored documents may then hold it.
 func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
+	if x.Past != nil {
+		x.ledger = x.Past(x.oldFragment(), x.declarations)
+		x.Past = nil
+	}
+	if x.ledger == nil || x.readerMeanings() == nil {
+		return x.mayAssumeByReading(reader, name)
+	}
+	var meaning uint64
+	if now := reader.Property(name); now != nil {
+		meaning = x.readerMeanings()[now.Schema]
+	}
+	return !slices.ContainsFunc(x.atlas().paths[reader], func(path string) bool {
+		return x.ledger(format.Declaration{Name: declaredName(path, name), Meaning: meaning})
+	})
+}
+
+func (x *comparison) oldFragment() string { return x.Worded(x.WriterFragment, x.ReaderFragment) }
+
+var seed = maphash.MakeSeed()
+
+func declaredName(path, name string) uint64 { return maphash.Comparable(seed, [2]string{path, name}) }
+
+// declarations is a format.Lister of the properties at each place in a document.
+func (x *comparison) declarations(schema format.Schema) (all []format.Declaration, ok bool) {
+	selected, err := schema.Select(x.oldFragment())
+	if err != nil {
+		return nil, true
+	}
+	validator := selected.(*Validator)
+	meanings := validator.meanings()
+	for n, paths := range validator.atlas().paths {
+		for _, p := range n.Properties {
+			for i := 0; p.Schema != nil && i < len(paths); i++ {
+				all = append(all, format.Declaration{Name: declaredName(paths[i], p.Name), Meaning: meanings[p.Schema]})
+			}
+		}
+	}
+	return all, meanings != nil
+}
+
+// mayAssumeByReading gives the same answer with no ledger, by looking through every earlier version.
+func (x *comparison) mayAssumeByReading(reader *plan.Node, name string) bool {
 	if x.Earlier != nil {
 		for schema := range x.Earlier {
-			if validator, err := schema.Select(x.Worded(x.WriterFragment, x.ReaderFragment)); err == nil {
-				x.earlier = append(x.earlier, newAtlas(validator.(*Validator).plan))
+			if validator, err := schema.Select(x.oldFragment()); err == nil {
+				x.earlier = append(x.earlier, validator.(*Validator).atlas())
 			}
 		}
 		x.Earlier = nil
@@ -68,7 +111,7 @@ func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 	for _, earlier := range x.earlier {
 		for _, n := range earlier.nodes {
 			was := n.Property(name)
-			if was == nil || was.Schema == nil || !slices.ContainsFunc(earlier.paths[n], func(path string) bool { return slices.Contains(x.atlas.paths[reader], path) }) {
+			if was == nil || was.Schema == nil || !slices.ContainsFunc(earlier.paths[n], func(path string) bool { return slices.Contains(x.atlas().paths[reader], path) }) {
 				continue
 			}
 			if now == nil || now.Schema == nil || !solve.Classify(was.Schema, now.Schema).Same(was.Schema, now.Schema) {
@@ -80,7 +123,7 @@ func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 }
 
 func (x *comparison) assumed(a solve.Assumption) format.Change {
-	location := x.atlas.locations[a.Reader] + "/properties" + jsonpointer.Step(a.Name)
+	location := x.atlas().locations[a.Reader] + "/properties" + jsonpointer.Step(a.Name)
 	message := fmt.Sprintf(x.Worded(
 		"%q is new in an open object; old documents are assumed not to use that name",
 		"%q is gone from an open object; new documents are assumed not to use that name"), a.Name)

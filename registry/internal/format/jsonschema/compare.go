@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
@@ -13,8 +14,12 @@ import (
 type comparison struct {
 	format.Comparison
 	writer, reader side
-	atlas          *atlas
-	earlier        []*atlas
+	// atlas and readerMeanings are of the reader's plan.
+	atlas          func() *atlas
+	readerMeanings func() map[*plan.Node]uint64
+	// The earlier versions are known by the ledger, or else by their atlases.
+	ledger  format.Ledger
+	earlier []*atlas
 }
 
 // older returns the side that is the old version.
@@ -49,7 +54,8 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	if x.writer.root.Trivial() && x.reader.root.Trivial() && c.WriterFragment+c.ReaderFragment == "" {
 		return s.compareDefinitions(c), nil
 	}
-	x.atlas = newAtlas(x.reader.root)
+	x.atlas = reader.(*Validator).atlas
+	x.readerMeanings = reader.(*Validator).meanings
 	options := solve.Options{Steps: c.Limits.Steps, HeedsListedNames: c.Edition.ComparesAsReaders()}
 	if !c.Strict {
 		options.MayAssume = x.mayAssume
@@ -67,7 +73,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		doubt = &solve.Doubt{Reason: "a counterexample is past the limits of validation"}
 	}
 	if doubt != nil {
-		location := x.atlas.locations[doubt.Node]
+		location := x.atlas().locations[doubt.Node]
 		changes = append(changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
 	}
 	for _, assumption := range assumptions {

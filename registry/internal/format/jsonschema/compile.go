@@ -28,7 +28,6 @@ type compilation struct {
 	// reached lists the nodes in use: all of the first file, and what they refer to.
 	reached  []*node
 	nodes    map[*v5.Schema]*node
-	leaves   map[string]*v5.Schema
 	patterns map[string]*regexp.Regexp
 	misses   int
 	// backtracks is set if some pattern does.
@@ -70,7 +69,7 @@ func compile(unit format.Unit, extra string) (c *compilation, findings []format.
 	}()
 	c = &compilation{
 		unit: unit, nodes: map[*v5.Schema]*node{},
-		leaves: map[string]*v5.Schema{}, patterns: map[string]*regexp.Regexp{}, lowering: newLowering(),
+		patterns: map[string]*regexp.Regexp{}, lowering: newLowering(),
 	}
 	findings = c.readFiles()
 	if findings != nil {

@@ -171,6 +171,12 @@ func membersOf(object tape.Value) []member {
 		return nil
 	}
 	members := make([]member, 0, object.Len())
+	if !object.MayRepeatKeys() {
+		for key, value := range object.Members() {
+			members = append(members, member{key.Text(), key, value})
+		}
+		return members
+	}
 	places := make(map[string]int, cap(members))
 	for key, value := range object.Members() {
 		m := member{key.Text(), key, value}

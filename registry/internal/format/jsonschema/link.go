@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	lru "github.com/hashicorp/golang-lru/v2"
 	v5 "github.com/santhosh-tekuri/jsonschema/v5"
 
 	"github.com/schemahub/schemahub/registry/internal/pattern"
@@ -79,6 +80,9 @@ func (c *compilation) link(n *node) {
 	}
 }
 
+// leaves remembers what v5 has made of the same assertions in any schema. They are only ever copied.
+var leaves, _ = lru.New[string, *v5.Schema](4096) // It fails only for a size of 0.
+
 func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 	d := n.resource.draft
 	document := []byte{'{'}
@@ -93,7 +97,7 @@ func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 			count, _ := strconv.ParseFloat(string(value), 64)
 			value = strconv.AppendInt(nil, int64(min(count, math.MaxInt32)), 10)
 		}
-		document = fmt.Appendf(document, "%q:%s,", m.name, value)
+		document = append(append(append(tape.AppendString(document, m.name), ':'), value...), ',')
 	}
 	document = append(bytes.TrimSuffix(document, []byte{','}), '}')
 	if isBoolean(n.value) {
@@ -101,7 +105,7 @@ func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 		d = max(d, draft6)
 	}
 	key := draftLabels[d] + string(document)
-	if leaf := c.leaves[key]; leaf != nil {
+	if leaf, known := leaves.Get(key); known {
 		return leaf, nil
 	}
 	const location = "memory:///schema"
@@ -111,7 +115,10 @@ func (c *compilation) leaf(n *node) (*v5.Schema, error) {
 		return nil, err
 	}
 	leaf, err := compiler.Compile(location)
-	c.leaves[key] = leaf
+	const longestKept = 512
+	if err == nil && len(key) <= longestKept {
+		leaves.Add(key, leaf)
+	}
 	return leaf, err
 }
 

@@ -31,6 +31,15 @@ type Schema struct {
 // Files returns the parsed files, in the unit's order. They must not be changed.
 func (s *Schema) Files() []*File { return s.compilation.files }
 
+// Footprint implements format.Sized. BenchmarkFootprint holds the figures to what is really kept.
+func (s *Schema) Footprint() (size int) {
+	const forEachByte, forEachSubschema, forEachFile = 3, 2800, 2000
+	for _, f := range s.compilation.files {
+		size += forEachFile + forEachByte*len(f.JSON) + forEachSubschema*len(f.nodes)
+	}
+	return size
+}
+
 // Select implements format.Schema, for a JSON pointer or an anchor. The
 // result is a *Validator.
 func (s *Schema) Select(fragment string) (format.Validator, error) {
@@ -103,13 +112,21 @@ func nearest(f *File, fragment string) string {
 }
 
 func (c *compilation) lower(root *v5.Schema) *Validator {
-	return &Validator{plan: plan.Lower(root, c.source()), attributeTypes: c.nodes[root].attributeTypes()}
+	lowered := plan.Lower(root, c.source())
+	return &Validator{
+		plan: lowered, attributeTypes: c.nodes[root].attributeTypes(),
+		atlas:    sync.OnceValue(func() *atlas { return newAtlas(lowered) }),
+		meanings: sync.OnceValue(func() map[*plan.Node]uint64 { return solve.Meanings(lowered) }),
+	}
 }
 
 // Validator checks JSON and YAML documents. It implements format.Validator.
 type Validator struct {
 	plan           *plan.Node
 	attributeTypes map[string]string
+	// These are worked out when a comparison first needs them.
+	atlas    func() *atlas
+	meanings func() map[*plan.Node]uint64
 }
 
 // Reads implements format.Validator.

@@ -80,6 +80,7 @@ func comparePart(c format.Comparison, was, now *compiledPart) ([]format.Change, 
 	inner.WriterFragment = writer.inner
 	inner.ReaderFragment = reader.inner
 	inner.Earlier = earlierTranslations(c.Earlier)
+	inner.Past = pastTranslations(c.Past)
 	changes, err := reader.schema.(format.Comparable).Compare(inner)
 	for i := range changes {
 		change := &changes[i]
@@ -109,6 +110,15 @@ func earlierTranslations(earlier iter.Seq[format.Schema]) iter.Seq[format.Schema
 				return
 			}
 		}
+	}
+}
+
+func pastTranslations(past format.Past) format.Past {
+	if past == nil {
+		return nil
+	}
+	return func(part string, list format.Lister) format.Ledger {
+		return past(part, func(schema format.Schema) ([]format.Declaration, bool) { return list(schema.(*Schema).json.schema) })
 	}
 }
 

@@ -225,3 +225,15 @@ func (s *Schema) withOwnReferences(field format.Field) format.Field {
 	}
 	return field
 }
+
+// Footprint implements format.Sized.
+func (s *Schema) Footprint() (size int) {
+	const forEachByte = 12
+	for _, file := range s.unit.Files {
+		size += forEachByte * len(file.Content)
+	}
+	if sized, ok := s.json.schema.(format.Sized); ok {
+		size += sized.Footprint()
+	}
+	return size
+}

@@ -2,12 +2,10 @@ package solve
 
 import (
 	"encoding/binary"
-	"fmt"
 	"maps"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
-	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
 // Classes numbers subschemas so that those which say the same share a number,
@@ -20,53 +18,80 @@ type Classes struct {
 	pathDependent *plan.Node
 }
 
+// graph lists the nodes that some roots reach, less those that are only a reference.
+type graph struct {
+	nodes []*plan.Node
+	links [][]link
+	// places gives the index of each node, or of the one that it refers to.
+	places map[*plan.Node]int
+}
+
 type link struct {
-	label  string
+	label  label
 	target int
 }
+
+// label is the same for edges that mean the same.
+type label struct{ keyword, key string }
+
+func graphOf(roots ...*plan.Node) *graph {
+	g := &graph{places: map[*plan.Node]int{}}
+	for _, root := range roots {
+		g.place(root)
+	}
+	for i := 0; i < len(g.nodes); i++ {
+		edges := edgesOf(g.nodes[i])
+		own := make([]link, len(edges))
+		for j, edge := range edges {
+			own[j] = link{labelOf(g.nodes[i], edge), g.place(edge.Node)}
+		}
+		g.links = append(g.links, own)
+	}
+	return g
+}
+
+func (g *graph) place(n *plan.Node) int {
+	at, known := g.places[n]
+	if known {
+		return at
+	}
+	referent := n.Referent()
+	if at, known = g.places[referent]; !known {
+		at = len(g.nodes)
+		g.places[referent] = at
+		g.nodes = append(g.nodes, referent)
+	}
+	g.places[n] = at
+	return at
+}
+
+// mostWork bounds Classify, since a long chain would need a round for each link. Past it, every node stands alone.
+const mostWork = 20_000_000
 
 // Classify groups nodes by their own keywords. It then splits each group whose nodes have
 // subschemas in different groups, and repeats until no group splits.
 func Classify(roots ...*plan.Node) *Classes {
-	c := &Classes{numbers: map[*plan.Node]int{}}
-	var nodes []*plan.Node
-	places := map[*plan.Node]int{}
-	place := func(n *plan.Node) int {
-		if _, known := places[n]; !known {
-			referent := n.Referent()
-			if _, known := places[referent]; !known {
-				places[referent] = len(nodes)
-				nodes = append(nodes, referent)
-			}
-			places[n] = places[referent]
+	g := graphOf(roots...)
+	c := &Classes{numbers: g.places, count: len(g.nodes)}
+	for _, n := range g.nodes {
+		if n.Dynamic != nil && n.Dynamic.Static == nil {
+			c.pathDependent = n
 		}
-		return places[n]
 	}
-	for _, root := range roots {
-		place(root)
-	}
-	var links [][]link
-	for i := 0; i < len(nodes); i++ {
-		if d := nodes[i].Dynamic; d != nil && d.Static == nil {
-			c.pathDependent = nodes[i]
+	if numbers, ok := g.refine(mostWork); ok {
+		for n, i := range c.numbers {
+			c.numbers[n] = numbers[i]
 		}
-		var own []link
-		for _, edge := range edgesOf(nodes[i]) {
-			own = append(own, link{labelOf(nodes[i], edge), place(edge.Node)})
-		}
-		links = append(links, own)
 	}
-	numbers := refine(nodes, links)
-	for n, i := range places {
-		c.numbers[n] = numbers[i]
-	}
-	c.count = len(nodes)
 	return c
 }
 
 // edgesOf adds the anchors in scope, which decide what dynamic references mean.
 func edgesOf(n *plan.Node) []plan.Edge {
 	edges := n.Edges()
+	if n.Anchors() == nil {
+		return edges
+	}
 	for _, name := range slices.Sorted(maps.Keys(n.Anchors())) {
 		if target := n.Anchors()[name]; target != nil {
 			edges = append(edges, plan.Edge{Keyword: "anchor", Key: name, Node: target})
@@ -75,129 +100,87 @@ func edgesOf(n *plan.Node) []plan.Edge {
 	return edges
 }
 
-func labelOf(n *plan.Node, edge plan.Edge) string {
+func labelOf(n *plan.Node, edge plan.Edge) label {
 	switch _, rest := n.ItemKeywords(); {
 	case edge.Keyword == "$ref", edge.Keyword == "allOf":
-		return "allOf"
+		return label{keyword: "allOf"}
 	case edge.Keyword == "anyOf", edge.Keyword == "oneOf":
-		return edge.Keyword
+		return label{keyword: edge.Keyword}
 	case edge.Keyword == rest && !edge.Keyed:
-		return "rest"
+		return label{keyword: "rest"}
 	case edge.Keyword == "items":
-		return "prefixItems " + edge.Key
+		return label{"prefixItems", edge.Key}
 	}
-	return edge.Keyword + " " + edge.Key
+	return label{edge.Keyword, edge.Key}
 }
 
-func refine(nodes []*plan.Node, links [][]link) []int {
-	numbers := make([]int, len(nodes))
-	labels := map[string]int{}
-	number := func(table map[string]int, key string) int {
-		if _, known := table[key]; !known {
-			table[key] = len(table)
-		}
-		return table[key]
+// numbering gives each key the next number, when it first comes.
+type numbering map[string]int
+
+func (table numbering) of(key []byte) int {
+	number, known := table[string(key)]
+	if !known {
+		number = len(table)
+		table[string(key)] = number
 	}
-	table := map[string]int{}
-	values := valueNumbers{}
-	labelled := make([][]int, len(nodes))
-	for i, n := range nodes {
-		numbers[i] = number(table, signature(n, &values))
-		for _, l := range links[i] {
-			labelled[i] = append(labelled[i], number(labels, l.label))
-		}
+	return number
+}
+
+// refine returns each node's class, unless that takes too much work.
+func (g *graph) refine(allowedWork int) (numbers []int, ok bool) {
+	numbers = make([]int, len(g.nodes))
+	table := numbering{}
+	values := valueNumbers{byHash: map[uint64][]uint64{}}
+	var key []byte
+	for i, n := range g.nodes {
+		key = appendSignature(key[:0], n, values.of)
+		numbers[i] = table.of(key)
 	}
-	// A long chain would need a round for each link, so past a bound every node stands alone.
-	const mostWork = 20_000_000
-	const workPerNode = 4
+	labels := g.labelNumbers()
+	next := make([]int, len(g.nodes))
 	var codes []uint64
-	count := 0
+	const workPerNode = 4
 	work := 0
-	for len(table) != count {
+	for count := 0; len(table) != count; {
 		count = len(table)
-		table = map[string]int{}
-		next := make([]int, len(nodes))
-		for i := range nodes {
+		clear(table)
+		for i, links := range g.links {
 			codes = codes[:0]
-			for j, l := range links[i] {
+			for j, l := range links {
 				// One word holds the link's label and its target's class, so that the pairs sort quickly.
-				codes = append(codes, uint64(labelled[i][j])<<32|uint64(numbers[l.target]))
+				codes = append(codes, labels[i][j]<<32|uint64(numbers[l.target]))
 			}
 			slices.Sort(codes)
-			key := binary.AppendUvarint(nil, uint64(numbers[i]))
+			key = binary.AppendUvarint(key[:0], uint64(numbers[i]))
 			for _, code := range codes {
-				key = binary.AppendUvarint(key, code)
+				key = binary.LittleEndian.AppendUint64(key, code)
 			}
-			next[i] = number(table, string(key))
+			next[i] = table.of(key)
 			work += workPerNode + len(codes)
 		}
-		numbers = next
-		if work > mostWork {
-			for i := range numbers {
-				numbers[i] = i
+		numbers, next = next, numbers
+		if work > allowedWork {
+			return nil, false
+		}
+	}
+	return numbers, true
+}
+
+func (g *graph) labelNumbers() [][]uint64 {
+	known := map[label]uint64{}
+	numbers := make([][]uint64, len(g.links))
+	for i, links := range g.links {
+		numbers[i] = make([]uint64, len(links))
+		for j, l := range links {
+			number, found := known[l.label]
+			if !found {
+				number = uint64(len(known))
+				known[l.label] = number
 			}
-			break
+			numbers[i][j] = number
 		}
 	}
 	return numbers
-}
-
-// valueNumbers gives equal JSON values one number.
-type valueNumbers struct {
-	values []tape.Value
-	byHash map[uint64][]int
-}
-
-func (v *valueNumbers) of(set *plan.ValueSet) (numbers []int) {
-	if set == nil {
-		return []int{-1}
-	}
-	if v.byHash == nil {
-		v.byHash = map[uint64][]int{}
-	}
-	for _, value := range set.Values {
-		hash := tape.Hash(value)
-		at := slices.IndexFunc(v.byHash[hash], func(i int) bool { return tape.Equal(v.values[i], value) })
-		if at < 0 {
-			at = len(v.byHash[hash])
-			v.byHash[hash] = append(v.byHash[hash], len(v.values))
-			v.values = append(v.values, value)
-		}
-		numbers = append(numbers, v.byHash[hash][at])
-	}
-	slices.Sort(numbers)
-	return slices.Compact(numbers)
-}
-
-func signature(n *plan.Node, values *valueNumbers) string {
-	own := fmt.Append(nil, uint8(n.Types), values.of(n.Enum), values.of(n.Const), n.Length, n.ItemCount, n.PropertyCount, n.Unique)
-	for _, b := range n.Bounds {
-		own = fmt.Append(own, " bound", b.Limit.Text, b.Upper, b.Exclusive)
-	}
-	if n.MultipleOf != nil {
-		own = fmt.Append(own, " multiple", n.MultipleOf.Text)
-	}
-	if n.Pattern != nil {
-		own = fmt.Appendf(own, " pattern%q", n.Pattern.Source)
-	}
-	if n.Format != nil {
-		own = fmt.Appendf(own, " format%q", n.Format.Name)
-	}
-	if n.Contains != nil {
-		own = fmt.Append(own, " contains", n.ContainsCount, n.ContainsEvaluates)
-	}
-	if n.Dynamic != nil {
-		own = fmt.Appendf(own, " dynamic%q", n.Dynamic.Anchor)
-	}
-	for _, p := range n.Properties {
-		if p.Required {
-			own = fmt.Appendf(own, " required%q", p.Name)
-		}
-	}
-	for _, d := range n.Dependents {
-		own = fmt.Appendf(own, " dependent%q%q", d.Name, slices.Sorted(slices.Values(d.Required)))
-	}
-	return string(own)
 }
 
 // of returns a node's class. A node that the solver made itself gets a new class.
