@@ -93,10 +93,14 @@ packaging:
 	SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags packaging -count=1 -run '^TestWhatIsShipped' ./cmd/schemahub
 
 # BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
+# HISTORY names a clone to audit. The comparison with jsonschema-rs needs cargo.
+CARGO ?= $(shell command -v cargo)
 bench: corpora build broker
-	@.ci/install git wrk node npm
+	@.ci/install git wrk node npm xmllint
 	npm install --silent --no-save --no-package-lock --prefix bin/tools/ajv ajv@8 ajv-formats@3 ajv-draft-04@1
-	SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" NODE_PATH="$(CURDIR)/bin/tools/ajv/node_modules" SCHEMAHUB_BINARY="$(CURDIR)/bin/schemahub" SCHEMAHUB_JUDGES="$(JUDGES)" \
+	$(if $(CARGO),$(CARGO) build --quiet --release --manifest-path cmd/schemahub/internal/bench/testdata/rs/Cargo.toml --target-dir bin/tools/rs)
+	SCHEMAHUB_JSONSCHEMA_RS="$(if $(CARGO),$(CURDIR)/bin/tools/rs/release/baseline)" SCHEMAHUB_HISTORY="$(abspath $(HISTORY))" \
+		SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" NODE_PATH="$(CURDIR)/bin/tools/ajv/node_modules" SCHEMAHUB_BINARY="$(CURDIR)/bin/schemahub" SCHEMAHUB_JUDGES="$(JUDGES)" \
 		$(GO) test -run '^$$' -bench '$(or $(BENCH),.)' -benchtime 1x -timeout 1h ./cmd/schemahub/internal/bench
 
 corpora:

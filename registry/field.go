@@ -1,6 +1,8 @@
 package registry
 
 import (
+	"strings"
+
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
@@ -25,6 +27,24 @@ func (v *Version) Fields() []Field {
 		return exportFields(described.Describe())
 	}
 	return nil
+}
+
+// FieldNames lists the names in Fields at any depth, for a search. It can be far quicker than Fields, and may repeat a name.
+func (v *Version) FieldNames() []string {
+	if names, ok := v.record.FieldNames(); ok {
+		return names
+	}
+	return namesOf(v.Fields())
+}
+
+func namesOf(fields []Field) (names []string) {
+	for _, field := range fields {
+		if !strings.HasPrefix(field.Name, "(") {
+			names = append(names, field.Name)
+		}
+		names = append(names, namesOf(field.Fields)...)
+	}
+	return names
 }
 
 func exportFields(fields []format.Field) (exported []Field) {

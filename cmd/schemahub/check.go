@@ -56,7 +56,10 @@ func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
 	if err != nil {
 		return err
 	}
+	progress := report.NewCounter(cmd.ErrOrStderr())
+	c.options.OnProgress = func(done, total int) { progress.Show("schemas judged", int64(done), int64(total)) }
 	result, err := check.Run(cmd.Context(), c.roots.repo, c.options)
+	progress.Finish()
 	finish()
 	if err != nil {
 		return err

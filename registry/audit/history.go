@@ -75,6 +75,7 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	for i, schema := range schemas {
 		workers.Go(func() error {
+			defer forget(schema.Latest())
 			for _, version := range schema.History() {
 				if err := cmp.Or(working.Err(), parts[i].examine(version, options)); err != nil {
 					return err
@@ -108,6 +109,13 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 	}
 	r.OK = !slices.ContainsFunc(r.Findings, func(f HistoryFinding) bool { return f.Severity == registry.SeverityError })
 	return r, nil
+}
+
+// forget frees a version and all before it, since an audit does not come back to them.
+func forget(latest *registry.Version) {
+	for v := inside.RecordOf(latest); v != nil; v = v.Previous {
+		v.Forget()
+	}
 }
 
 func (r *HistoryReport) merge(part HistoryReport) {
@@ -197,6 +205,9 @@ func (r *HistoryReport) outOfReach(version *registry.Version, reason, fix string
 
 func (r *HistoryReport) compare(baseline, version *registry.Version, options registry.CompareOptions) error {
 	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version}, options)
+	if !mode.Mode(options.Mode).Transitive() {
+		inside.RecordOf(baseline).Previous.Forget()
+	}
 	if lacking, ok := errors.AsType[*registry.BrokenError](err); ok && lacking.Findings[0].Rule == rules.OutOfReach.ID {
 		r.Uncompared++
 		r.outOfReach(version, lacking.Findings[0].Message, lacking.Findings[0].Fix)

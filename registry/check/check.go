@@ -30,6 +30,8 @@ type Options struct {
 	Inputs registry.InputOptions
 	// Now decides whether a deprecated schema's removal has come. The default is the clock.
 	Now time.Time
+	// OnProgress, if set, is told how many of the schemas have been judged. Calls do not overlap.
+	OnProgress func(done, total int)
 }
 
 // Report is what the gate found. It is OK if no finding is an error.

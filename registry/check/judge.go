@@ -7,6 +7,7 @@ import (
 	"maps"
 	"runtime"
 	"slices"
+	"sync"
 
 	"golang.org/x/sync/errgroup"
 
@@ -90,8 +91,10 @@ func (g *gate) judgeAll(ctx context.Context) ([]*subject, error) {
 	steps := g.seriesSteps(subjects)
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
+	advance := g.counter(len(subjects))
 	for _, s := range subjects {
 		workers.Go(func() (err error) {
+			defer advance()
 			if s.ruling, err = g.judge(s); err == nil {
 				err = g.judgeSteps(s, steps[s.id])
 			}
@@ -103,6 +106,20 @@ func (g *gate) judgeAll(ctx context.Context) ([]*subject, error) {
 		})
 	}
 	return subjects, workers.Wait()
+}
+
+// counter returns a function that reports one more step of progress.
+func (g *gate) counter(total int) func() {
+	var mutex sync.Mutex
+	done := 0
+	return func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		if g.options.OnProgress != nil {
+			g.options.OnProgress(done, total)
+		}
+	}
 }
 
 func (g *gate) judge(s *subject) (ruling, error) {

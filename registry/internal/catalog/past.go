@@ -129,8 +129,9 @@ func (l *ledger) add(number int32, schema format.Schema, list format.Lister) {
 	declarations, ok := list(schema)
 	if !ok {
 		l.unlisted = number
+		return
 	}
-	for _, d := range declarations {
+	for d := range declarations {
 		known, found := l.entries[d.Name]
 		if !found {
 			l.entries[d.Name] = entry{meaning: d.Meaning, first: number, changed: never}

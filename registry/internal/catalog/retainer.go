@@ -35,8 +35,7 @@ func (r *retainer) add(v *Version, size int) {
 		r.loads = r.loads[1:]
 		r.total -= oldest.size
 		if version := oldest.version.Value(); version != nil {
-			version.document.Store(nil)
-			version.compiled.Store(nil)
+			version.Forget()
 		}
 	}
 }

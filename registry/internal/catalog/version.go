@@ -175,6 +175,14 @@ func (v *Version) read(m member) (format.File, error) {
 // Compile returns the compiled schema, or nil if Findings has an error.
 func (v *Version) Compile() format.Schema { return v.compile(true).schema }
 
+// Forget frees what the version has loaded. It is loaded again if it is needed. v may be nil.
+func (v *Version) Forget() {
+	if v != nil {
+		v.document.Store(nil)
+		v.compiled.Store(nil)
+	}
+}
+
 // Findings returns what compiling finds. It must not be modified.
 func (v *Version) Findings() []format.Finding { return v.compile(false).findings }
 
@@ -240,6 +248,16 @@ func (v *Version) unit(edition format.Edition) (format.Unit, *compiled) {
 		result.size += len(source.Content)
 	}
 	return unit, result
+}
+
+// FieldNames is false if the version's format can tell them only by compiling.
+func (v *Version) FieldNames() (names []string, ok bool) {
+	naming, ok := v.language.(format.Naming)
+	if !ok {
+		return nil, false
+	}
+	own, _ := v.read(v.members[0]) // Findings reports an unreadable file.
+	return naming.FieldNames(own), true
 }
 
 // LintFindings returns the warnings that only lint looks for.

@@ -25,13 +25,25 @@ var required = map[Dialect][]string{
 }
 
 func coreIndex[Name string | []byte](name Name) int {
-	for i := range coreAttributes {
-		if coreAttributes[i].name == string(name) {
-			return i
-		}
+	if len(name) < 2 {
+		return -1
+	}
+	if i := corePlaces[coreSlot(name[1], len(name))] - 1; i >= 0 && coreAttributes[i].name == string(name) {
+		return i
 	}
 	return -1
 }
+
+// coreSlot is different for each core attribute, since no two have the same second letter and length.
+func coreSlot(second byte, length int) uint8 { return second + 16*uint8(length) }
+
+// corePlaces holds, at each core attribute's slot, one more than its index.
+var corePlaces = func() (places [256]int) {
+	for i, attribute := range coreAttributes {
+		places[coreSlot(attribute.name[1], len(attribute.name))] = i + 1
+	}
+	return places
+}()
 
 // canonicalName gives the CloudEvents spelling of the names that Cloud Native Events write in camel case.
 func (e *Event) canonicalName(name []byte) []byte {

@@ -3,6 +3,7 @@ package event
 import (
 	"bytes"
 	"encoding/base64"
+	"encoding/binary"
 	"fmt"
 	"mime"
 	"strconv"
@@ -70,7 +71,11 @@ func decodeBase64(encoded []byte) ([]byte, error) {
 
 // forbiddenCharacter names the first thing in value that a String may not hold, or returns "".
 func forbiddenCharacter(value []byte) string {
-	for i := 0; i < len(value); {
+	i := 0
+	for i+8 <= len(value) && isPrintable(binary.LittleEndian.Uint64(value[i:])) {
+		i += 8
+	}
+	for i < len(value) {
 		if value[i]-' ' < 0x7F-' ' {
 			i++
 			continue
@@ -87,6 +92,12 @@ func forbiddenCharacter(value []byte) string {
 		i += size
 	}
 	return ""
+}
+
+// isPrintable reports whether eight bytes are all from space to tilde. Any other has its high bit set after one of the two sums.
+func isPrintable(word uint64) bool {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	return ((word-' '*ones)|(word+ones))&highBits == 0
 }
 
 const jsonMediaType = "application/json"

@@ -6,6 +6,11 @@ type Described interface {
 	Describe() []Field
 }
 
+// Naming is a Format that can list the names that Describe would give, at a small part of the cost of compiling.
+type Naming interface {
+	FieldNames(file File) []string
+}
+
 // Field is a field, or a top-level definition.
 type Field struct {
 	Name, Type, Description string

@@ -9,7 +9,12 @@ var (
 )
 
 // Step returns the part of a pointer that leads to a member: a slash, and its escaped name.
-func Step(name string) string { return "/" + escaper.Replace(name) }
+func Step(name string) string {
+	if strings.IndexByte(name, '~') < 0 && strings.IndexByte(name, '/') < 0 {
+		return "/" + name
+	}
+	return "/" + escaper.Replace(name)
+}
 
 // Name returns the name that one token of a pointer stands for.
 func Name(token string) string { return unescaper.Replace(token) }

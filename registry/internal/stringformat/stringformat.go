@@ -55,6 +55,13 @@ var checks = func() map[string]Check {
 	for name, source := range grammars {
 		all[name] = grammar(source)
 	}
+	all["uuid"] = isUUID
+	for _, name := range []string{"uri", "iri"} {
+		all[name] = either(isPlainURL, all[name])
+	}
+	for _, name := range []string{"uri-reference", "iri-reference"} {
+		all[name] = either(isPlainPathOrURL, all[name])
+	}
 	return all
 }()
 

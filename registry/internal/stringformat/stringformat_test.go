@@ -1,8 +1,11 @@
 package stringformat_test
 
 import (
+	"math/rand/v2"
 	"testing"
 
+	"github.com/schemahub/schemahub/registry/internal/format/formattest"
+	"github.com/schemahub/schemahub/registry/internal/pattern"
 	"github.com/schemahub/schemahub/registry/internal/stringformat"
 )
 
@@ -29,6 +32,22 @@ func TestFormats(t *testing.T) {
 	} {
 		if check := stringformat.Lookup(test.name); !check([]byte(test.good)) || check([]byte(test.bad)) {
 			t.Errorf("%s must accept %q and refuse %q", test.name, test.good, test.bad)
+		}
+	}
+}
+
+func TestShortcutsAgreeWithTheirGrammars(t *testing.T) {
+	random := rand.New(rand.NewPCG(18, 5))
+	for name, example := range map[string]string{
+		"uuid": "123e4567-e89b-12d3-A456-426614174000", "uri": "https://a.example/b~", "iri": "https:///", "uri-reference": "//a/../b", "iri-reference": "a/b",
+	} {
+		source, _ := stringformat.Outline(name)
+		grammar := pattern.MustCompile(source)
+		for range 3000 {
+			budget := int64(1e9)
+			if s := formattest.DamageBytes(random, []byte(example)); stringformat.Lookup(name)(s) != grammar.Match(s, &budget) {
+				t.Fatalf("%s: they differ on %q", name, s)
+			}
 		}
 	}
 }

@@ -18,21 +18,35 @@ type Decimal struct {
 // Decimal returns a number's value.
 func (v Value) Decimal() Decimal { return ParseDecimal(v.Raw()) }
 
-// SmallInt returns a number that is written as at most 18 digits.
-func (v Value) SmallInt() (n int64, ok bool) {
+// Floor returns the greatest integer that is not above a number, and whether the number is more than that.
+// ok is false for a number that is long, or has an exponent.
+func (v Value) Floor() (floor int64, isMore, ok bool) {
+	const digitsThatAlwaysFit = 18
 	written := v.Raw()
-	if v.Class() != PlainInteger || len(written) > 18 {
-		return 0, false
+	if len(written) > digitsThatAlwaysFit {
+		return 0, false, false
 	}
-	sign := int64(1)
-	if written[0] == '-' {
-		sign = -1
+	isNegative := written[0] == '-'
+	if isNegative {
 		written = written[1:]
 	}
-	for _, c := range written {
-		n = n*10 + int64(c-'0')
+	at := 0
+	for ; at < len(written) && written[at]-'0' < 10; at++ {
+		floor = floor*10 + int64(written[at]-'0')
 	}
-	return sign * n, true
+	for _, c := range written[at:] {
+		if c > '9' {
+			return 0, false, false
+		}
+		isMore = isMore || c > '0'
+	}
+	if isNegative {
+		floor = -floor
+	}
+	if isNegative && isMore {
+		floor--
+	}
+	return floor, isMore, true
 }
 
 // FitsFloat reports whether a number is not too large for a float of 32 or 64 bits.

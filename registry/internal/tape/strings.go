@@ -123,7 +123,12 @@ func (t *Tape) findDuplicate(object Value) {
 // AppendString appends s as a JSON string. Bytes that are not UTF-8 become U+FFFD.
 func AppendString(buffer []byte, s string) []byte {
 	buffer = append(buffer, '"')
-	for _, r := range s {
+	plain := 0
+	for plain < len(s) && s[plain] >= ' ' && s[plain] < 0x7F && s[plain] != '"' && s[plain] != '\\' {
+		plain++
+	}
+	buffer = append(buffer, s[:plain]...)
+	for _, r := range s[plain:] {
 		switch i := strings.IndexRune("\"\\\n\r\t", r); {
 		case i >= 0:
 			buffer = append(buffer, '\\', `"\nrt`[i])

@@ -103,3 +103,19 @@ func FuzzParseAgreesWithEncodingJSON(f *testing.F) {
 		}
 	})
 }
+
+func TestFloor(t *testing.T) {
+	type floor struct {
+		floor      int64
+		isMore, ok bool
+	}
+	for text, want := range map[string]floor{
+		"7": {7, false, true}, "7.00": {7, false, true}, "7.01": {7, true, true}, "-7.01": {-8, true, true}, "-7.0": {-7, false, true},
+		"-0.5": {-1, true, true}, "-0": {0, false, true}, "7e0": {}, "7.5E1": {}, "9999999999999999999": {},
+	} {
+		var got floor
+		if got.floor, got.isMore, got.ok = parse(t, text).Root().Floor(); got != want {
+			t.Errorf("%s: got %+v, want %+v", text, got, want)
+		}
+	}
+}

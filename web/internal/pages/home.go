@@ -53,7 +53,7 @@ func (s *Site) home(f frame) (Page, error) {
 	return execute(s, "home", page)
 }
 
-// searchIndex keeps field names by digest, so that a reload compiles only what changed.
+// searchIndex keeps field names by digest, so that a reload reads only what changed.
 type searchIndex struct {
 	mutex       sync.Mutex
 	fingerprint string
@@ -82,7 +82,7 @@ func (x *searchIndex) entriesFor(snapshot *registry.Snapshot) []searchEntry {
 			version := schema.Default()
 			fields, ok := known[version.Digest()]
 			if !ok {
-				fields = strings.ToLower(strings.Join(fieldNames(version.Fields()), "\n"))
+				fields = strings.ToLower(strings.Join(version.FieldNames(), "\n"))
 			}
 			about := version.Metadata()
 			entries[i] = searchEntry{version.Digest(), strings.ToLower(schema.Address() + "\n" + about.Name + "\n" + about.Description), fields}
@@ -93,16 +93,6 @@ func (x *searchIndex) entriesFor(snapshot *registry.Snapshot) []searchEntry {
 	x.fingerprint = snapshot.Fingerprint()
 	x.entries = entries
 	return entries
-}
-
-func fieldNames(fields []registry.Field) (names []string) {
-	for _, field := range fields {
-		if !strings.HasPrefix(field.Name, "(") {
-			names = append(names, field.Name)
-		}
-		names = append(names, fieldNames(field.Fields)...)
-	}
-	return names
 }
 
 // search wants every word, in the id, the description or a field's name.

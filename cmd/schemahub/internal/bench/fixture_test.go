@@ -55,8 +55,11 @@ func rootWith(b *testing.B, schema string) string {
 
 func schemaFile(n int) string { return fmt.Sprintf("g%d/s%d.schema.json", n/50, n) }
 
-// generate makes a packed repository. Its first commit has every schema, and each later one changes one.
-func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
+// writer puts a file into the commit that is being made.
+type writer func(path, content string)
+
+// history makes a packed repository with a work tree.
+func history(b *testing.B, commits int, edit func(commit int, write writer)) *gittest.Repo {
 	repo := gittest.New(b)
 	importer := exec.Command("git", "-C", repo.Dir, "fast-import", "--quiet")
 	pipe := gittest.Must(importer.StdinPipe())(b)
@@ -64,25 +67,11 @@ func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
 		b.Fatal(err)
 	}
 	stream := bufio.NewWriter(pipe)
-	write := func(n, revision int) {
-		var text strings.Builder
-		fmt.Fprintf(&text, "{\n  \"$schema\": \"http://json-schema.org/draft-07/schema#\",\n  \"title\": \"Revision %d\",\n  \"properties\": {\n", revision)
-		words := rand.New(rand.NewPCG(uint64(n), 0))
-		for i := 0; text.Len() < schemaBytes; i++ {
-			fmt.Fprintf(&text, "    \"field%d\": {\"type\": \"string\", \"maxLength\": %d, \"description\": \"The value %x, as the producer of this record knows it.\"},\n", i, 1+words.IntN(999), words.Uint64())
-		}
-		text.WriteString("    \"last\": {}\n  }\n}\n")
-		fmt.Fprintf(stream, "M 100644 inline %s\ndata %d\n%s\n", schemaFile(n), text.Len(), &text)
-	}
 	for commit := range commits {
 		fmt.Fprintf(stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1_700_000_000+commit)
-		if commit > 0 {
-			write(commit*7919%schemas, commit)
-			continue
-		}
-		for n := range schemas {
-			write(n, commit)
-		}
+		edit(commit, func(path, content string) {
+			fmt.Fprintf(stream, "M 100644 inline %s\ndata %d\n%s\n", path, len(content), content)
+		})
 	}
 	if err := errors.Join(stream.Flush(), pipe.Close(), importer.Wait()); err != nil {
 		b.Fatal(err)
@@ -92,21 +81,73 @@ func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
 	return repo
 }
 
-// usage is a process's time, and its peak memory in MB on Linux.
-type usage struct {
-	seconds, megabytes float64
+// generate makes a repository whose first commit has every schema. Each later one changes one.
+func generate(b *testing.B, schemas, commits, schemaBytes int) *gittest.Repo {
+	return history(b, commits, func(commit int, write writer) {
+		if commit > 0 {
+			n := commit * 7919 % schemas
+			write(schemaFile(n), generatedSchema(n, commit, schemaBytes))
+			return
+		}
+		for n := range schemas {
+			write(schemaFile(n), generatedSchema(n, commit, schemaBytes))
+		}
+	})
 }
 
-func peak(command *exec.Cmd) float64 {
-	return float64(command.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) / 1e3
-}
-
-func timed(b *testing.B, command *exec.Cmd) usage {
-	start := time.Now()
-	if err := command.Run(); err != nil && command.ProcessState.ExitCode() != 1 {
-		b.Fatal(command, err)
+func generatedSchema(n, revision, size int) string {
+	var text strings.Builder
+	fmt.Fprintf(&text, "{\n  \"$schema\": \"http://json-schema.org/draft-07/schema#\",\n  \"title\": \"Revision %d\",\n  \"properties\": {\n", revision)
+	words := rand.New(rand.NewPCG(uint64(n), 0))
+	for i := 0; text.Len() < size; i++ {
+		fmt.Fprintf(&text, "    \"field%d\": {\"type\": \"string\", \"maxLength\": %d, \"description\": \"The value %x, as the producer of this record knows it.\"},\n", i, 1+words.IntN(999), words.Uint64())
 	}
-	return usage{time.Since(start).Seconds(), peak(command)}
+	return text.String() + "    \"last\": {}\n  }\n}\n"
+}
+
+// usage is a process's time by the clock and on the processors, and its peak memory in MB on Linux.
+type usage struct {
+	seconds, processor, megabytes float64
+}
+
+// peak is 0 once the process has ended. The kernel's figure for an ended one will not do, since it includes the peak of its parent.
+func peak(command *exec.Cmd) (megabytes float64) {
+	status, _ := os.ReadFile(fmt.Sprintf("/proc/%d/status", command.Process.Pid))
+	_, rest, _ := strings.Cut(string(status), "VmHWM:")
+	var kilobytes float64
+	_, _ = fmt.Sscan(rest, &kilobytes)
+	return kilobytes / 1e3
+}
+
+// cold is the binary with an empty cache.
+func cold(b *testing.B, dir string, args ...string) *exec.Cmd {
+	command := exec.Command(setting(b, "SCHEMAHUB_BINARY"), args...)
+	command.Dir = dir
+	command.Env = append(os.Environ(), "SCHEMAHUB_CACHE_DIR="+b.TempDir())
+	return command
+}
+
+// timed accepts the exit statuses 0 and 1, and any more that are given.
+func timed(b *testing.B, command *exec.Cmd, statuses ...int) (used usage) {
+	start := time.Now()
+	if err := command.Start(); err != nil {
+		b.Fatal(err)
+	}
+	ended := make(chan error)
+	go func() { ended <- command.Wait() }()
+	for {
+		select {
+		case <-time.After(5 * time.Millisecond):
+			used.megabytes = max(used.megabytes, peak(command))
+		case err := <-ended:
+			if err != nil && !slices.Contains(append(statuses, 1), command.ProcessState.ExitCode()) {
+				b.Fatal(command, err)
+			}
+			used.seconds = time.Since(start).Seconds()
+			used.processor = (command.ProcessState.UserTime() + command.ProcessState.SystemTime()).Seconds()
+			return used
+		}
+	}
 }
 
 // serve returns once the server listens. stop gives the time that took.
@@ -122,9 +163,10 @@ func serve(b *testing.B, cache string, args ...string) (url string, stop func() 
 	line := gittest.Must(bufio.NewReader(stdout).ReadString('\n'))(b)
 	seconds := time.Since(start).Seconds()
 	return strings.TrimSpace(strings.TrimPrefix(line, "listening on ")), func() usage {
+		used := usage{seconds: seconds, megabytes: peak(command)}
 		_ = command.Process.Signal(syscall.SIGTERM)
 		_ = command.Wait()
-		return usage{seconds, peak(command)}
+		return used
 	}
 }
 

@@ -143,10 +143,10 @@ func BenchmarkStart(b *testing.B) {
 
 func BenchmarkScaling(b *testing.B) {
 	setting(b, "SCHEMAHUB_BINARY")
-	cold := func(schemas, commits int) func() float64 {
+	starts := func(schemas, commits int) func() float64 {
 		return starting(b, generate(b, schemas, commits, 2000).Dir, b.TempDir, new(float64))
 	}
-	seconds := inTurns(3, cold(1000, 100), cold(10_000, 100), cold(100, 2000), cold(100, 20_000))
+	seconds := inTurns(3, starts(1000, 100), starts(10_000, 100), starts(100, 2000), starts(100, 20_000))
 	b.ReportMetric(seconds[1]/seconds[0], "x-ten-times-the-schemas")
 	b.ReportMetric(seconds[3]/seconds[2], "x-ten-times-the-commits")
 }

@@ -4,8 +4,6 @@ package bench
 
 import (
 	"math/rand/v2"
-	"os"
-	"os/exec"
 	"testing"
 	"time"
 
@@ -47,7 +45,7 @@ func consuming(b *testing.B, broker, topic string, records int) func() float64 {
 
 func BenchmarkTopic(b *testing.B) {
 	const few, many = 200_000, 2_000_000
-	binary := setting(b, "SCHEMAHUB_BINARY")
+	setting(b, "SCHEMAHUB_BINARY")
 	broker := kafkatest.StartApache(b)
 	fillTopic(b, broker, "few", few)
 	fillTopic(b, broker, "many", many)
@@ -55,9 +53,7 @@ func BenchmarkTopic(b *testing.B) {
 	memory := map[string]float64{}
 	auditing := func(topic string) func() float64 {
 		return func() float64 {
-			command := exec.Command(binary, "audit", "events", "--repo", root, "kafka://"+broker+"/"+topic)
-			command.Env = append(os.Environ(), "SCHEMAHUB_CACHE_DIR="+b.TempDir())
-			used := timed(b, command)
+			used := timed(b, cold(b, root, "audit", "events", "kafka://"+broker+"/"+topic))
 			memory[topic] = max(memory[topic], used.megabytes)
 			return used.seconds
 		}

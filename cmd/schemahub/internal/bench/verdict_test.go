@@ -86,32 +86,55 @@ func (g *geometricMean) add(x float64) {
 }
 func (g *geometricMean) value() float64 { return math.Exp(g.logs / g.count) }
 
-func BenchmarkVerdict(b *testing.B) {
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
-	all := workloads(b)
-	node := exec.Command("node", "testdata/ajv.js")
-	node.Stderr = os.Stderr
-	requests := gittest.Must(node.StdinPipe())(b)
-	answers := gittest.Must(node.StdoutPipe())(b)
-	if err := node.Start(); err != nil {
+// peer times another validator, in a process of its own. An empty schema means the one before, with its documents.
+type peer func(schema string, documents []string, duration time.Duration) (roundsPerSecond float64)
+
+func startPeer(b *testing.B, command ...string) peer {
+	process := exec.Command(command[0], command[1:]...)
+	process.Stderr = os.Stderr
+	requests := gittest.Must(process.StdinPipe())(b)
+	answers := gittest.Must(process.StdoutPipe())(b)
+	if err := process.Start(); err != nil {
 		b.Fatal(err)
 	}
-	defer func() {
+	b.Cleanup(func() {
 		_ = requests.Close()
-		_ = node.Wait()
-	}()
-	ajv := func(schema string, documents []string, duration time.Duration) (roundsPerSecond float64) {
+		_ = process.Wait()
+	})
+	return func(schema string, documents []string, duration time.Duration) (roundsPerSecond float64) {
 		err := json.NewEncoder(requests).Encode(struct {
 			Schema       string
 			Documents    []string
 			Milliseconds int64
 		}{schema, documents, duration.Milliseconds()})
 		if _, scanErr := fmt.Fscanln(answers, &roundsPerSecond); err != nil || scanErr != nil {
-			b.Fatal("Ajv: ", err, scanErr)
+			b.Fatal(command, err, scanErr)
 		}
 		return roundsPerSecond
 	}
-	var own, overV5, overAjv, mixed geometricMean
+}
+
+// rate loads a workload, and returns a measurement of MB/s. Ajv needs a while for its code to be optimised.
+func (p peer) rate(w workload) func() float64 {
+	if p == nil {
+		return unmeasured
+	}
+	p(w.baselineSchema, w.valid, 5*turn)
+	size := float64(len(strings.Join(w.valid, ""))) / 1e6
+	return func() float64 { return size * p("", nil, turn) }
+}
+
+func BenchmarkVerdict(b *testing.B) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(1))
+	all := workloads(b)
+	ajv := startPeer(b, "node", "testdata/ajv.js")
+	var rust peer
+	if program := os.Getenv("SCHEMAHUB_JSONSCHEMA_RS"); program != "" {
+		rust = startPeer(b, program)
+	} else {
+		b.Log("Skipping jsonschema-rs, since SCHEMAHUB_JSONSCHEMA_RS is not set.")
+	}
+	var own, overV5, overAjv, overRust, mixed geometricMean
 	for _, w := range all {
 		r := gittest.Must(registry.Open(b.Context(), rootWith(b, w.schema), registry.Options{NoCache: true}))(b)
 		s := r.Snapshot()
@@ -120,11 +143,7 @@ func BenchmarkVerdict(b *testing.B) {
 		if w.name == "orders" {
 			ours = func(document []byte) { _, _ = events.Validate(document) }
 		}
-		// Ajv needs a while for its code to be optimised.
-		ajv(w.baselineSchema, w.valid, 5*turn)
-		size := float64(len(strings.Join(w.valid, ""))) / 1e6
-		measurements := []func() float64{rate(w.valid, ours), func() float64 { return size * ajv("", nil, turn) }}
-		rates := inTurns(5, append(measurements, v5Rate(w), mixedRate(w, ours))...)
+		rates := inTurns(5, rate(w.valid, ours), ajv.rate(w), v5Rate(w), mixedRate(w, ours), rust.rate(w))
 		own.add(rates[0])
 		overAjv.add(rates[0] / rates[1])
 		if rates[2] > 0 {
@@ -133,15 +152,22 @@ func BenchmarkVerdict(b *testing.B) {
 		if rates[3] > 0 {
 			mixed.add(rates[3] / rates[0])
 		}
+		if rates[4] > 0 {
+			overRust.add(rates[0] / rates[4])
+		}
+		if w.name == "orders" {
+			b.ReportMetric(rates[0]/rates[1], "x-ajv-on-events")
+		}
 		if w.name == "orders" || testing.Verbose() {
 			b.Logf("%s: %.0f MB/s; Ajv %.0f, v5 %.1f, one in ten invalid %.0f", w.name, rates[0], rates[1], rates[2], rates[3])
 		}
 		_ = r.Close()
 	}
-	b.Logf("%.0f workloads; v5 compiles %.0f, and %.0f have invalid documents", own.count, overV5.count, mixed.count)
+	b.Logf("%.0f workloads; v5 compiles %.0f, jsonschema-rs takes %.0f, and %.0f have invalid documents", own.count, overV5.count, overRust.count, mixed.count)
 	b.ReportMetric(own.value(), "MB/s")
 	b.ReportMetric(overV5.value(), "x-v5")
 	b.ReportMetric(overAjv.value(), "x-ajv")
+	b.ReportMetric(overRust.value(), "x-jsonschema-rs")
 	b.ReportMetric(mixed.value(), "x-with-invalid")
 }
 

@@ -3,6 +3,7 @@ package jsonschema
 import (
 	"fmt"
 	"hash/maphash"
+	"iter"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -12,47 +13,6 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
-
-// atlas says where each subschema of a plan is.
-type atlas struct {
-	// locations holds the shortest keyword location of each.
-	locations map[*plan.Node]string
-	// paths holds some of the places in a document that each describes, with * for any item or name.
-	paths map[*plan.Node][]string
-	nodes []*plan.Node
-}
-
-func newAtlas(root *plan.Node) *atlas {
-	const mostPaths, longestPath = 8, 2048
-	type visit struct {
-		node *plan.Node
-		path string
-	}
-	a := &atlas{map[*plan.Node]string{root: ""}, map[*plan.Node][]string{root: {""}}, []*plan.Node{root}}
-	for queue := []visit{{root, ""}}; len(queue) > 0; queue = queue[1:] {
-		from := queue[0]
-		for _, edge := range from.node.Edges() {
-			path := from.path
-			if edge.Keyword == "properties" {
-				path += jsonpointer.Step(edge.Key)
-			} else if !slices.Contains(inPlace, edge.Keyword) && edge.Keyword[0] != '$' {
-				path += "/*"
-			}
-			if len(a.locations[from.node]) > longestPath {
-				continue
-			}
-			if _, known := a.locations[edge.Node]; !known {
-				a.nodes = append(a.nodes, edge.Node)
-				a.locations[edge.Node] = a.locations[from.node] + edge.Pointer()
-			}
-			if known := a.paths[edge.Node]; len(known) < mostPaths && !slices.Contains(known, path) {
-				a.paths[edge.Node] = append(known, path)
-				queue = append(queue, visit{edge.Node, path})
-			}
-		}
-	}
-	return a
-}
 
 // mayAssume reports whether documents may be assumed not to use a name. They may not if an earlier
 // version declared it differently, since stored documents may then hold it.
@@ -68,7 +28,7 @@ func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 	if now := reader.Property(name); now != nil {
 		meaning = x.readerMeanings()[now.Schema]
 	}
-	return !slices.ContainsFunc(x.atlas().paths[reader], func(path string) bool {
+	return !slices.ContainsFunc(x.atlas().of(reader).paths, func(path string) bool {
 		return x.ledger(format.Declaration{Name: declaredName(path, name), Meaning: meaning})
 	})
 }
@@ -80,21 +40,28 @@ var seed = maphash.MakeSeed()
 func declaredName(path, name string) uint64 { return maphash.Comparable(seed, [2]string{path, name}) }
 
 // declarations is a format.Lister of the properties at each place in a document.
-func (x *comparison) declarations(schema format.Schema) (all []format.Declaration, ok bool) {
+func (x *comparison) declarations(schema format.Schema) (iter.Seq[format.Declaration], bool) {
 	selected, err := schema.Select(x.oldFragment())
 	if err != nil {
-		return nil, true
+		return slices.Values([]format.Declaration(nil)), true
 	}
 	validator := selected.(*Validator)
 	meanings := validator.meanings()
-	for n, paths := range validator.atlas().paths {
-		for _, p := range n.Properties {
-			for i := 0; p.Schema != nil && i < len(paths); i++ {
-				all = append(all, format.Declaration{Name: declaredName(paths[i], p.Name), Meaning: meanings[p.Schema]})
+	if meanings == nil {
+		return nil, false
+	}
+	return func(yield func(format.Declaration) bool) {
+		for n, at := range validator.atlas() {
+			for _, p := range n.Properties {
+				meaning := meanings[p.Schema]
+				for i := 0; p.Schema != nil && i < len(at.paths); i++ {
+					if !yield(format.Declaration{Name: declaredName(at.paths[i], p.Name), Meaning: meaning}) {
+						return
+					}
+				}
 			}
 		}
-	}
-	return all, meanings != nil
+	}, true
 }
 
 // mayAssumeByReading gives the same answer with no ledger, by looking through every earlier version.
@@ -109,9 +76,9 @@ func (x *comparison) mayAssumeByReading(reader *plan.Node, name string) bool {
 	}
 	now := reader.Property(name)
 	for _, earlier := range x.earlier {
-		for _, n := range earlier.nodes {
+		for n, at := range earlier {
 			was := n.Property(name)
-			if was == nil || was.Schema == nil || !slices.ContainsFunc(earlier.paths[n], func(path string) bool { return slices.Contains(x.atlas().paths[reader], path) }) {
+			if was == nil || was.Schema == nil || !slices.ContainsFunc(at.paths, func(path string) bool { return slices.Contains(x.atlas().of(reader).paths, path) }) {
 				continue
 			}
 			if now == nil || now.Schema == nil || !solve.Classify(was.Schema, now.Schema).Same(was.Schema, now.Schema) {
@@ -123,7 +90,7 @@ func (x *comparison) mayAssumeByReading(reader *plan.Node, name string) bool {
 }
 
 func (x *comparison) assumed(a solve.Assumption) format.Change {
-	location := x.atlas().locations[a.Reader] + "/properties" + jsonpointer.Step(a.Name)
+	location := x.atlas().of(a.Reader).location + "/properties" + jsonpointer.Step(a.Name)
 	message := fmt.Sprintf(x.Worded(
 		"%q is new in an open object; old documents are assumed not to use that name",
 		"%q is gone from an open object; new documents are assumed not to use that name"), a.Name)

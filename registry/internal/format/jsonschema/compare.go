@@ -15,11 +15,11 @@ type comparison struct {
 	format.Comparison
 	writer, reader side
 	// atlas and readerMeanings are of the reader's plan.
-	atlas          func() *atlas
+	atlas          func() atlas
 	readerMeanings func() map[*plan.Node]uint64
 	// The earlier versions are known by the ledger, or else by their atlases.
 	ledger  format.Ledger
-	earlier []*atlas
+	earlier []atlas
 }
 
 // older returns the side that is the old version.
@@ -73,7 +73,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		doubt = &solve.Doubt{Reason: "a counterexample is past the limits of validation"}
 	}
 	if doubt != nil {
-		location := x.atlas().locations[doubt.Node]
+		location := x.atlas().of(doubt.Node).location
 		changes = append(changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
 	}
 	for _, assumption := range assumptions {

@@ -119,3 +119,43 @@ func describeChildren(n *node) (fields []format.Field) {
 	}
 	return fields
 }
+
+// FieldNames implements format.Naming.
+func (Format) FieldNames(file format.File) []string {
+	t := tape.Borrow()
+	defer t.Release()
+	f := &File{Path: file.Path}
+	if f.parse(file.Content, t, format.Today) != nil {
+		return nil
+	}
+	return appendNames([]string{stringMember(f.Root, "title")}, f.Root)
+}
+
+func appendNames(names []string, schema tape.Value) []string {
+	if schema.Kind() == tape.Array {
+		for _, item := range schema.Items() {
+			names = appendNames(names, item)
+		}
+	}
+	if schema.Kind() != tape.Object {
+		return names
+	}
+	for key, value := range schema.Members() {
+		switch keyword := key.Bytes(); keywords[string(keyword)].shape {
+		case aSchema, schemaList, schemaOrList:
+			names = appendNames(names, value)
+		case aNameList:
+			for _, name := range itemsOf(value) {
+				names = append(names, plainText(name))
+			}
+		case schemaMap, schemasOrNames:
+			for _, m := range membersOf(value) {
+				if string(keyword) != "patternProperties" {
+					names = append(names, m.name)
+				}
+				names = appendNames(names, m.value)
+			}
+		}
+	}
+	return names
+}

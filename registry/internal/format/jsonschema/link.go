@@ -155,6 +155,11 @@ func (c *compilation) setKeyword(n *node, m member) {
 func decodeValues(n *node, at tape.Value, values []tape.Value) []any {
 	decoded := make([]any, len(values))
 	for i, value := range values {
+		// Nearly all are strings, and a decoder for each would cost more than the rest of compiling.
+		if value.Kind() == tape.String {
+			decoded[i] = value.Text()
+			continue
+		}
 		decoder := json.NewDecoder(bytes.NewReader(value.Raw()))
 		decoder.UseNumber()
 		if err := decoder.Decode(&decoded[i]); err != nil {

@@ -115,7 +115,7 @@ func (c *compilation) lower(root *v5.Schema) *Validator {
 	lowered := plan.Lower(root, c.source())
 	return &Validator{
 		plan: lowered, attributeTypes: c.nodes[root].attributeTypes(),
-		atlas:    sync.OnceValue(func() *atlas { return newAtlas(lowered) }),
+		atlas:    sync.OnceValue(func() atlas { return newAtlas(lowered) }),
 		meanings: sync.OnceValue(func() map[*plan.Node]uint64 { return solve.Meanings(lowered) }),
 	}
 }
@@ -125,7 +125,7 @@ type Validator struct {
 	plan           *plan.Node
 	attributeTypes map[string]string
 	// These are worked out when a comparison first needs them.
-	atlas    func() *atlas
+	atlas    func() atlas
 	meanings func() map[*plan.Node]uint64
 }
 

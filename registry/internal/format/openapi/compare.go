@@ -118,7 +118,9 @@ func pastTranslations(past format.Past) format.Past {
 		return nil
 	}
 	return func(part string, list format.Lister) format.Ledger {
-		return past(part, func(schema format.Schema) ([]format.Declaration, bool) { return list(schema.(*Schema).json.schema) })
+		return past(part, func(schema format.Schema) (iter.Seq[format.Declaration], bool) {
+			return list(schema.(*Schema).json.schema)
+		})
 	}
 }
 

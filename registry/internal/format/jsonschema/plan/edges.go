@@ -26,7 +26,10 @@ func (e Edge) Pointer() string {
 }
 
 // Edges lists the node's subschemas.
-func (n *Node) Edges() (edges []Edge) {
+func (n *Node) Edges() []Edge { return n.AppendEdges(nil) }
+
+// AppendEdges is Edges for a walk over many nodes, which can reuse one list.
+func (n *Node) AppendEdges(edges []Edge) []Edge {
 	one := func(keyword string, child *Node) {
 		if child != nil {
 			edges = append(edges, Edge{Keyword: keyword, Node: child})
@@ -88,16 +91,28 @@ func (n *Node) Follow(location string) (last *Node, rest string) {
 func (n *Node) Referent() *Node {
 	const longestChain = 1000
 	for range longestChain {
-		if n.Types != Any || n.asserts || (n.Ref == nil && (n.Dynamic == nil || n.Dynamic.Static == nil)) || len(n.Dependents) > 0 {
+		target := n.onlyReference()
+		if target == nil {
 			break
 		}
-		edges := n.Edges()
-		if len(edges) != 1 {
-			break
-		}
-		n = edges[0].Node
+		n = target
 	}
 	return n
+}
+
+// onlyReference returns nil unless the node says nothing but that one other applies.
+func (n *Node) onlyReference() *Node {
+	switch {
+	case (n.Ref == nil) == (n.Dynamic == nil), n.Types != Any, n.asserts:
+		return nil
+	case len(n.Dependents)+len(n.AllOf)+len(n.AnyOf)+len(n.OneOf) > 0:
+		return nil
+	case cmp.Or(n.Not, n.If, n.Then, n.Else, n.UnevaluatedProperties, n.UnevaluatedItems) != nil:
+		return nil
+	case n.Dynamic != nil:
+		return n.Dynamic.Static
+	}
+	return n.Ref
 }
 
 // Anchors returns the dynamic anchors that entering the node brings into scope.

@@ -168,13 +168,15 @@ func (e *evaluator) text(n *Node, v tape.Value) bool {
 
 func (e *evaluator) number(n *Node, v tape.Value) bool {
 	valid := true
-	small, isSmall := v.SmallInt()
+	floor, isMore, isSmall := v.Floor()
 	e.steps -= int64(len(v.Raw()) >> 3)
 	for i := range n.Bounds {
 		bound := &n.Bounds[i]
-		order := cmp.Compare(small, bound.Limit.small)
+		order := cmp.Compare(floor, bound.Limit.small)
 		if !isSmall || !bound.Limit.isSmall {
 			order = v.Decimal().Compare(bound.Limit.decimal)
+		} else if order == 0 && isMore {
+			order = 1
 		}
 		if (order == 0 && bound.Exclusive) || (order != 0 && order > 0 == bound.Upper) {
 			valid = e.failGot(v, bound.Keyword, "must be "+bound.Relation(), " "+bound.Limit.Text)

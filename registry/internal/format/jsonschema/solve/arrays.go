@@ -33,7 +33,8 @@ func (s *solver) eachAlone(sh *shape, found answer) answer {
 }
 
 // assemble joins the first value of each part, and then varies one part at a time.
-func assemble(parts []answer, join func(values []string) string) (whole answer) {
+// Each join is charged for, also one that there is no room to keep, since steps decide what is withheld.
+func (s *solver) assemble(parts []answer, joinCost int64, join func(values []string) string) (whole answer) {
 	firsts := make([]string, len(parts))
 	size := 0
 	for i, part := range parts {
@@ -47,11 +48,16 @@ func assemble(parts []answer, join func(values []string) string) (whole answer) 
 	if size > largestValue {
 		return tooLarge
 	}
+	s.budget -= joinCost
 	whole.values = []string{join(firsts)}
 	for i, part := range parts {
 		for _, other := range part.values[1:] {
 			firsts[i] = other
-			if len(whole.values)*size < largestValue {
+			if len(whole.values)*size >= largestValue {
+				continue
+			}
+			s.budget -= joinCost
+			if len(whole.values) < mostValues {
 				whole.merge(answer{values: []string{join(firsts)}})
 			}
 		}
@@ -162,7 +168,7 @@ func (s *solver) fillArray(sh *shape) answer {
 	if tail := length - len(parts); tail > 0 && len(parts[uniform].values) > 0 && tail > largestValue/(1+len(parts[uniform].values[0])) {
 		return tooLarge
 	}
-	return assemble(parts, func(items []string) string {
+	return s.assemble(parts, 0, func(items []string) string {
 		if len(items) == 0 {
 			return "[]"
 		}
@@ -190,7 +196,7 @@ func (s *solver) distinctItems(sh *shape, length int, alike bool) answer {
 	if length > mostDistinct {
 		return tooLarge
 	}
-	return assemble(parts, joinItems)
+	return s.assemble(parts, 0, joinItems)
 }
 
 func (s *solver) withRepeat(sh shape, uniform int) (found answer) {

@@ -39,8 +39,9 @@ func graphOf(roots ...*plan.Node) *graph {
 	for _, root := range roots {
 		g.place(root)
 	}
+	var edges []plan.Edge
 	for i := 0; i < len(g.nodes); i++ {
-		edges := edgesOf(g.nodes[i])
+		edges = appendEdges(edges[:0], g.nodes[i])
 		own := make([]link, len(edges))
 		for j, edge := range edges {
 			own[j] = link{labelOf(g.nodes[i], edge), g.place(edge.Node)}
@@ -86,9 +87,9 @@ func Classify(roots ...*plan.Node) *Classes {
 	return c
 }
 
-// edgesOf adds the anchors in scope, which decide what dynamic references mean.
-func edgesOf(n *plan.Node) []plan.Edge {
-	edges := n.Edges()
+// appendEdges adds the anchors in scope, which decide what dynamic references mean.
+func appendEdges(edges []plan.Edge, n *plan.Node) []plan.Edge {
+	edges = n.AppendEdges(edges)
 	if n.Anchors() == nil {
 		return edges
 	}

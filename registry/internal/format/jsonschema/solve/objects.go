@@ -237,12 +237,29 @@ func (s *solver) fillObject(sh *shape) answer {
 	for i, name := range names {
 		parts[i] = members[name]
 	}
-	return assemble(parts, func(values []string) string {
-		pairs := make([]string, len(values))
-		for i, value := range values {
-			pairs[i] = quote(names[i]) + ":" + value
+	keys := make([]string, len(names))
+	for i, name := range names {
+		keys[i] = quote(name) + ":"
+	}
+	return s.assemble(parts, int64(10*len(parts)), func(values []string) string { return objectText(keys, values) })
+}
+
+// objectText takes keys that have their quotes and colons.
+func objectText(keys, values []string) string {
+	size := len("{}")
+	for i := range keys {
+		size += len(keys[i]) + len(values[i]) + len(",")
+	}
+	var text strings.Builder
+	text.Grow(size)
+	text.WriteByte('{')
+	for i := range keys {
+		if i > 0 {
+			text.WriteByte(',')
 		}
-		s.budget -= int64(10 * len(pairs))
-		return "{" + strings.Join(pairs, ",") + "}"
-	})
+		text.WriteString(keys[i])
+		text.WriteString(values[i])
+	}
+	text.WriteByte('}')
+	return text.String()
 }

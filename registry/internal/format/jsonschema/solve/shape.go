@@ -67,7 +67,12 @@ type choice struct {
 	options []option
 }
 
-func plus[T any](list []T, more ...T) []T { return append(slices.Clip(list), more...) }
+func plus[T any](list []T, more ...T) []T {
+	if len(more) == 0 {
+		return slices.Clip(list)
+	}
+	return slices.Concat(list, more)
+}
 
 func (sh *shape) limit(r plan.Range) {
 	sh.count = plan.Range{Min: max(sh.count.Min, r.Min), Max: min(sh.count.Max, r.Max)}
