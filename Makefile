@@ -44,7 +44,7 @@ build:
 test:
 	@.ci/install git libxml2
 	$(if $(RACE),,@echo "Testing without the race detector, which needs a C compiler." >&2)
-	@for tool in chromium nginx xmllint xz bzip2; do .ci/install --have $$tool || echo "Skipping the tests that need $$tool; .ci/install $$tool adds it." >&2; done
+	@for tool in chromium nginx sshd xmllint xz bzip2; do .ci/install --have $$tool || echo "Skipping the tests that need $$tool; .ci/install $$tool adds it." >&2; done
 	@echo "Not run here: the tests of make conformance, interop, packaging and promises; .ci/run runs them all." >&2
 	$(GO) test $(RACE) ./...
 

@@ -1,64 +1,106 @@
 package gitstore
 
 import (
+	"iter"
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
 	"strings"
-
-	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
 )
 
-// fromTop returns the segments of a path, from the repository's top.
-func (w *WorkTree) fromTop(name string) []string {
-	name = path.Join(w.repository.prefix, name)
-	if name == "" {
-		return nil
-	}
-	return strings.Split(name, "/")
+// ignoreRules are in order of strength: the last that matches decides.
+type ignoreRules []ignoreRule
+
+type ignoreRule struct {
+	pathPattern
+	isNegated bool
 }
 
-// outerIgnores reads the patterns that come from above the directory, weakest first.
-func (w *WorkTree) outerIgnores() []gitignore.Pattern {
-	r := w.repository
-	if r == nil {
-		return nil
-	}
-	patterns := readIgnores(r.excludesFile(), nil)
-	patterns = append(patterns, readIgnores(filepath.Join(r.commonDir, "info", "exclude"), nil)...)
-	segments := w.fromTop("")
-	for depth := range segments {
-		patterns = append(patterns, readIgnores(filepath.Join(r.top, filepath.Join(segments[:depth]...), ".gitignore"), segments[:depth])...)
-	}
-	return patterns
-}
-
-func (r *Repository) excludesFile() string {
-	home, _ := os.UserHomeDir() // Without a home there is no such file.
-	for _, settings := range []string{filepath.Join(r.commonDir, "config"), filepath.Join(home, ".gitconfig")} {
-		if file := readConfig(settings).Section("core").Option("excludesfile"); file != "" {
-			return strings.Replace(file, "~/", home+"/", 1)
+func (rules ignoreRules) ignore(fromTop string, isDir bool) bool {
+	for _, rule := range slices.Backward(rules) {
+		if rule.matches(fromTop, isDir) {
+			return !rule.isNegated
 		}
 	}
-	if dir := os.Getenv("XDG_CONFIG_HOME"); dir != "" {
-		return filepath.Join(dir, "git", "ignore")
+	return false
+}
+
+// ignoreReader reads the files of rules of one repository.
+type ignoreReader struct {
+	top        string
+	ignoreCase bool
+}
+
+// withFile adds a file's rules, which apply below dir.
+func (reader ignoreReader) withFile(rules ignoreRules, file, dir string) ignoreRules {
+	rules = slices.Clip(rules)
+	for line := range linesOf(file) {
+		written, isNegated := strings.CutPrefix(trimUnescapedSpaces(line), "!")
+		if pattern, ok := parsePathPattern(written, asPrefix(dir), reader.ignoreCase); ok {
+			rules = append(rules, ignoreRule{pattern, isNegated})
+		}
 	}
-	return filepath.Join(home, ".config", "git", "ignore")
+	return rules
+}
+
+// withDir adds the rules of a directory, given from the top. Git does not follow a .gitignore that is a link.
+func (reader ignoreReader) withDir(rules ignoreRules, dir string) ignoreRules {
+	file := filepath.Join(reader.top, dir, ".gitignore")
+	if info, err := os.Lstat(file); err != nil || !info.Mode().IsRegular() {
+		return rules
+	}
+	return reader.withFile(rules, file, dir)
+}
+
+func asPrefix(dir string) string { return strings.TrimPrefix(dir+"/", "/") }
+
+// linesOf leaves out empty lines and comments.
+func linesOf(file string) iter.Seq[string] {
+	content, _ := os.ReadFile(file) // Like Git, go on without a file that cannot be read.
+	return func(yield func(string) bool) {
+		for line := range strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")) {
+			line = strings.TrimRight(line, "\r\n")
+			if line != "" && line[0] != '#' && !yield(line) {
+				return
+			}
+		}
+	}
+}
+
+func trimUnescapedSpaces(line string) string {
+	trimmed := strings.TrimRight(line, " ")
+	backslashes := len(trimmed) - len(strings.TrimRight(trimmed, `\`))
+	if backslashes%2 == 1 && trimmed != line {
+		return trimmed + " "
+	}
+	return trimmed
+}
+
+// fromTop returns a path from the repository's top.
+func (w *WorkTree) fromTop(name string) string { return path.Join(w.repository.prefix, name) }
+
+// outerIgnores reads the rules that come from above the directory. It reports whether they ignore it, or one that holds it.
+func (w *WorkTree) outerIgnores() (reader ignoreReader, rules ignoreRules, ignored bool) {
+	r := w.repository
+	if r == nil {
+		return reader, nil, false
+	}
+	settings := r.coreSettings()
+	reader = ignoreReader{top: r.top, ignoreCase: settings.isOn("ignorecase")}
+	rules = reader.withFile(nil, settings.file("excludesfile", "ignore"), "")
+	rules = reader.withFile(rules, filepath.Join(r.commonDir, "info", "exclude"), "")
+	dir := ""
+	for segment := range strings.FieldsFuncSeq(r.prefix, func(c rune) bool { return c == '/' }) {
+		rules = reader.withDir(rules, dir)
+		dir = path.Join(dir, segment)
+		ignored = ignored || rules.ignore(dir, true)
+	}
+	return reader, rules, ignored
 }
 
 // Ignored reports whether Git ignores the whole directory, and tracks nothing in it.
 func (w *WorkTree) Ignored() bool {
-	return w.repository != nil && w.repository.prefix != "" &&
-		gitignore.NewMatcher(w.outerIgnores()).Match(w.fromTop(""), true) && len(w.lazyIndex()().staged) == 0
-}
-
-func readIgnores(file string, domain []string) (patterns []gitignore.Pattern) {
-	content, _ := os.ReadFile(file) // Like Git, go on without a file that cannot be read.
-	for line := range strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")) {
-		line = strings.TrimRight(line, "\r\n")
-		if strings.TrimSpace(line) != "" && line[0] != '#' {
-			patterns = append(patterns, gitignore.ParsePattern(line, domain))
-		}
-	}
-	return patterns
+	_, _, ignored := w.outerIgnores()
+	return ignored && len(w.lazyIndex()().staged) == 0
 }

@@ -2,6 +2,8 @@ package gitstore
 
 import (
 	"bufio"
+	"errors"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -42,17 +44,9 @@ func (w *WorkTree) lazyIndex() func() indexFacts {
 func (w *WorkTree) readIndex() indexFacts {
 	r := w.repository
 	facts := indexFacts{prefix: r.prefix, staged: map[string]bool{}, skipped: map[string]bool{}}
-	file, err := os.Open(filepath.Join(r.gitDir, "index"))
-	if err != nil {
-		return facts
-	}
-	defer file.Close()
-	// go-git refuses the extensions of a sparse index and of a split one, but
-	// only after it has read the entries. Of the two, a split index lacks some.
-	var decoded index.Index
-	if err := index.NewDecoder(bufio.NewReader(file)).Decode(&decoded); err != nil {
-		shared, _ := filepath.Glob(filepath.Join(r.gitDir, "sharedindex.*")) // The pattern is well formed.
-		lacksEntries := len(shared) > 0 || len(decoded.Entries) == 0
+	decoded, err := r.decodeIndex()
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		lacksEntries := r.hasSplitIndex() || len(decoded.Entries) == 0
 		facts.incomplete = lacksEntries && exists(filepath.Join(r.gitDir, "info", "sparse-checkout"))
 	}
 	directory := strings.TrimPrefix(r.prefix+"/", "/")
@@ -65,4 +59,26 @@ func (w *WorkTree) readIndex() indexFacts {
 		}
 	}
 	return facts
+}
+
+// decodeIndex returns what it could read, even with an error. go-git refuses the extensions of a sparse
+// index and of a split one, but only after it has read the entries. Of the two, a split index lacks some.
+func (r *Repository) decodeIndex() (decoded index.Index, err error) {
+	file, err := os.Open(filepath.Join(r.gitDir, "index"))
+	if err != nil {
+		return decoded, err
+	}
+	defer file.Close()
+	err = index.NewDecoder(bufio.NewReader(file)).Decode(&decoded)
+	return decoded, err
+}
+
+// hasSplitIndex needs both signs, since Git leaves a shared index behind when it stops using it.
+func (r *Repository) hasSplitIndex() bool {
+	shared, _ := filepath.Glob(filepath.Join(r.gitDir, "sharedindex.*")) // The pattern is well formed.
+	if len(shared) == 0 {
+		return false
+	}
+	_, err := r.decodeIndex()
+	return err != nil
 }

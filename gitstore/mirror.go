@@ -4,19 +4,12 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
+	"sync/atomic"
 	"time"
 
-	"github.com/go-git/go-billy/v5/osfs"
 	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/cache"
-	"github.com/go-git/go-git/v5/plumbing/format/packfile"
-	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
-	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
-	"github.com/go-git/go-git/v5/plumbing/storer"
-	"github.com/go-git/go-git/v5/storage/filesystem"
 	"github.com/moby/sys/atomicwriter"
 )
 
@@ -25,6 +18,8 @@ import (
 type Mirror struct {
 	dir    string
 	remote Remote
+	// needsMultiACK is set once the remote has refused a fetch without that, as Azure DevOps does.
+	needsMultiACK atomic.Bool
 }
 
 // FetchedRef is the mirror's name for the remote's ref.
@@ -78,111 +73,71 @@ func (m *Mirror) LastFetch() time.Time {
 // Fetch brings FetchedRef up to date. With afresh it trusts nothing that is
 // there, and replaces the objects. The error never holds a credential.
 func (m *Mirror) Fetch(ctx context.Context, afresh bool) error {
+	remote, err := m.remote.withCurrentToken()
+	if err != nil {
+		return m.remote.explain(err)
+	}
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	watchdog := time.AfterFunc(stalled, func() { cancel(fmt.Errorf("the remote has sent nothing for %s", stalled)) })
 	defer watchdog.Stop()
 	// The download runs on the side, because some transports ignore the context while they connect.
 	done := make(chan error, 1)
-	go func() { done <- m.fetch(ctx, afresh, func() { watchdog.Reset(stalled) }) }()
-	var err error
+	go func() {
+		done <- m.fetch(ctx, download{remote: remote, afresh: afresh, progress: func() { watchdog.Reset(stalled) }})
+	}()
 	select {
 	case err = <-done:
 	case <-ctx.Done():
 		err = context.Cause(ctx)
 	}
-	return m.remote.explain(err)
+	return remote.explain(err)
 }
 
-func (m *Mirror) fetch(ctx context.Context, afresh bool, progress func()) error {
+func (m *Mirror) fetch(ctx context.Context, d download) error {
 	if err := m.prepare(); err != nil {
 		return err
 	}
-	var have Hash
-	if repository, err := Open(m.dir); err == nil && !afresh {
+	d.dir = m.dir
+	if repository, err := Open(m.dir); err == nil && !d.afresh {
 		if _, named := repository.follow(FetchedRef); !named.IsZero() {
 			if _, err := repository.peel(named); err == nil {
-				have = named
+				d.have = named
 			}
 		}
 		_ = repository.Close() // Nothing was written.
 	}
-	tip, err := m.download(ctx, have, afresh, progress)
-	// After a forced push the server may no longer have the mirror's commit, and may refuse to send
-	// only what is newer.
-	if errors.Is(err, plumbing.ErrObjectNotFound) && !have.IsZero() {
-		tip, err = m.download(ctx, Hash{}, false, progress)
-	}
+	tip, err := m.negotiate(ctx, d)
 	if err = errors.Join(err, ctx.Err()); err != nil {
 		return err
 	}
 	return m.SetRef(FetchedRef, tip)
 }
 
-func (m *Mirror) download(ctx context.Context, have Hash, afresh bool, progress func()) (tip Hash, err error) {
-	session, err := m.remote.connect()
-	if err != nil {
-		return tip, err
+// negotiate tries the ways of asking for a pack, cheapest first.
+func (m *Mirror) negotiate(ctx context.Context, d download) (Hash, error) {
+	d.multiACK = m.needsMultiACK.Load()
+	tip, err := d.run(ctx)
+	if errors.Is(err, plumbing.ErrObjectNotFound) && !d.have.IsZero() {
+		// After a forced push the server may no longer have the mirror's commit, and may refuse to send only what is newer.
+		d.have = Hash{}
+		return d.run(ctx)
 	}
-	defer session.Close()
-	advertised, err := session.AdvertisedReferencesContext(ctx)
-	if err != nil {
-		return tip, err
+	if isRefusal(err) && !d.multiACK {
+		d.multiACK = true
+		if tip, again := d.run(ctx); again == nil {
+			m.needsMultiACK.Store(true)
+			return tip, nil
+		}
 	}
-	if tip, err = m.remote.tipIn(advertised); err != nil || tip == have {
-		return tip, err
+	if isRefusal(err) && !d.have.IsZero() {
+		// go-git promises only a first fetch under multi_ack.
+		d.have = Hash{}
+		d.afresh = true
+		if tip, again := d.run(ctx); again == nil {
+			m.needsMultiACK.Store(true)
+			return tip, nil
+		}
 	}
-	request := packp.NewUploadPackRequestFromCapabilities(advertised.Capabilities)
-	request.Capabilities.Delete(capability.Sideband)
-	request.Capabilities.Delete(capability.Sideband64k)
-	if advertised.Capabilities.Supports(capability.NoProgress) {
-		_ = request.Capabilities.Set(capability.NoProgress) // It takes no argument, and so cannot fail.
-	}
-	request.Wants = []plumbing.Hash{plumbing.Hash(tip)}
-	if !have.IsZero() {
-		request.Haves = []plumbing.Hash{plumbing.Hash(have)}
-	}
-	response, err := session.UploadPack(ctx, request)
-	if err != nil {
-		return tip, err
-	}
-	defer response.Close()
-	if afresh {
-		return tip, m.replaceObjects(progressReader{response, progress})
-	}
-	return tip, store(m.dir, progressReader{response, progress}, !have.IsZero())
-}
-
-// store keeps an update as loose objects, so that years of fetches do not leave a pack open for each.
-func store(dir string, pack io.Reader, loose bool) error {
-	storage := filesystem.NewStorage(osfs.New(dir), cache.NewObjectLRU(8*cache.MiByte))
-	defer storage.Close()
-	if loose {
-		return packfile.UpdateObjectStorage(struct{ storer.Storer }{storage}, pack)
-	}
-	return packfile.UpdateObjectStorage(storage, pack)
-}
-
-// replaceObjects removes the old objects only once the new ones are whole.
-func (m *Mirror) replaceObjects(pack io.Reader) error {
-	staging, err := os.MkdirTemp(m.dir, "tmp_")
-	if err != nil {
-		return err
-	}
-	defer os.RemoveAll(staging)
-	if err := store(staging, pack, false); err != nil {
-		return err
-	}
-	objects := filepath.Join(m.dir, "objects")
-	return errors.Join(os.Rename(objects, filepath.Join(staging, "old")), os.Rename(filepath.Join(staging, "objects"), objects))
-}
-
-type progressReader struct {
-	io.Reader
-	progress func()
-}
-
-func (r progressReader) Read(p []byte) (int, error) {
-	defer r.progress()
-	return r.Reader.Read(p)
+	return tip, err
 }

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"os"
 	"path/filepath"
 	"runtime"
@@ -14,8 +13,6 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/go-git/go-billy/v5"
-	"github.com/go-git/go-billy/v5/osfs"
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/cache"
 	"github.com/go-git/go-git/v5/storage/filesystem"
@@ -75,7 +72,7 @@ func (p *objectPool) use(read func(objectReader) error) error {
 func (p *objectPool) open() (reader objectReader) {
 	for dirs := []string{p.dir}; len(reader) < len(dirs); {
 		dir := dirs[len(reader)]
-		files := dotgit.NewWithOptions(objectFiles{osfs.New(dir)}, dotgit.Options{KeepDescriptors: true})
+		files := dotgit.NewWithOptions(newObjectFiles(dir), dotgit.Options{KeepDescriptors: true})
 		reader = append(reader, filesystem.NewObjectStorageWithOptions(files, p.cache, filesystem.Options{KeepDescriptors: true, LargeObjectThreshold: 4 << 20}))
 		alternates, _ := os.ReadFile(filepath.Join(dir, "info", "alternates")) // Most have none.
 		for line := range strings.Lines(string(alternates)) {
@@ -163,60 +160,3 @@ func (r objectReader) close() (err error) {
 	}
 	return err
 }
-
-// objectFiles shows an object directory as go-git expects it: under "objects",
-// with no alternates, and with only complete packs, all named pack-*.
-type objectFiles struct{ billy.Filesystem }
-
-func (f objectFiles) actual(name string) string {
-	name = "." + strings.TrimPrefix(name, "objects")
-	if dir, base := filepath.Split(name); strings.HasPrefix(base, "pack-") {
-		if _, err := f.Filesystem.Stat(name); err != nil {
-			return dir + "loose-" + strings.TrimPrefix(base, "pack-")
-		}
-	}
-	return name
-}
-
-func (f objectFiles) Open(name string) (billy.File, error) {
-	if filepath.Base(name) == "alternates" {
-		return nil, fs.ErrNotExist
-	}
-	file, err := f.Filesystem.Open(f.actual(name))
-	if err != nil {
-		return nil, err
-	}
-	return renamedFile{file, name}, nil
-}
-
-func (f objectFiles) Stat(name string) (fs.FileInfo, error) { return f.Filesystem.Stat(f.actual(name)) }
-
-func (f objectFiles) ReadDir(name string) ([]fs.FileInfo, error) {
-	entries, err := f.Filesystem.ReadDir(f.actual(name))
-	if filepath.Base(name) != "pack" {
-		return entries, err
-	}
-	var packs []fs.FileInfo
-	for _, entry := range entries {
-		stem, isPack := strings.CutSuffix(entry.Name(), ".pack")
-		if isPack && slices.ContainsFunc(entries, func(other fs.FileInfo) bool { return other.Name() == stem+".idx" }) {
-			packs = append(packs, renamed{entry, strings.Replace(entry.Name(), "loose-", "pack-", 1)})
-		}
-	}
-	return packs, err
-}
-
-type renamed struct {
-	fs.FileInfo
-	name string
-}
-
-func (r renamed) Name() string { return r.name }
-
-// renamedFile keeps the name that go-git will open it by again.
-type renamedFile struct {
-	billy.File
-	name string
-}
-
-func (r renamedFile) Name() string { return r.name }

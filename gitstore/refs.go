@@ -11,7 +11,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/go-git/go-billy/v5/osfs"
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/storage/filesystem/dotgit"
 )
@@ -20,7 +19,7 @@ import (
 var ErrUnknownRef = errors.New("there is no branch, tag or commit")
 
 func (r *Repository) refs() *dotgit.DotGit {
-	return dotgit.New(dotgit.NewRepositoryFilesystem(osfs.New(r.gitDir), osfs.New(r.commonDir)))
+	return dotgit.New(r.files())
 }
 
 // follow returns the ref that a name ends up at, and its object, which is zero if it has none.
@@ -51,7 +50,7 @@ func (r *Repository) Branch() string {
 var ancestorStep = regexp.MustCompile(`([~^])(\d*)$`)
 
 // Resolve returns the commit that a branch, tag or abbreviated id names. It
-// may end in ~N or ^N.
+// may end in ~N or ^N. A branch wins over a tag of the same name.
 func (r *Repository) Resolve(revision string) (Hash, error) {
 	step := ancestorStep.FindStringSubmatch(revision)
 	if step == nil {
@@ -80,11 +79,14 @@ func (r *Repository) Resolve(revision string) (Hash, error) {
 	return id, err
 }
 
+// refRules differ from Git's in that a branch wins over a tag of the same name. Branch protection does not cover tags, so anyone who can push may make one.
+var refRules = []string{"%s", "refs/heads/%s", "refs/remotes/%s", "refs/%s", "refs/tags/%s", "refs/remotes/%s/HEAD"}
+
 func (r *Repository) lookUp(name string) (Hash, error) {
 	if plumbing.IsHash(name) {
 		return Hash(plumbing.NewHash(name)), nil
 	}
-	for _, rule := range plumbing.RefRevParseRules {
+	for _, rule := range refRules {
 		if _, id := r.follow(fmt.Sprintf(rule, name)); !id.IsZero() {
 			return id, nil
 		}

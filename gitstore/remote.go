@@ -8,20 +8,15 @@ import (
 	"net/netip"
 	"net/url"
 	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 
-	"github.com/go-git/go-billy/v5/osfs"
 	"github.com/go-git/go-git/v5/plumbing"
-	"github.com/go-git/go-git/v5/plumbing/cache"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/transport"
 	"github.com/go-git/go-git/v5/plumbing/transport/client"
 	"github.com/go-git/go-git/v5/plumbing/transport/http"
 	"github.com/go-git/go-git/v5/plumbing/transport/server"
-	"github.com/go-git/go-git/v5/plumbing/transport/ssh"
-	"github.com/go-git/go-git/v5/storage/filesystem"
 )
 
 // Remote is a ref of a repository elsewhere.
@@ -32,6 +27,8 @@ type Remote struct {
 	Ref string
 	// Token is the password for HTTPS.
 	Token string
+	// TokenFile, if set, has the token on its first line that is no comment. It is read for each fetch.
+	TokenFile string
 	// SSHKeyFile is a private key. Without one, the agent or the user's default
 	// key is used. Host keys are checked against SSH_KNOWN_HOSTS or the usual files.
 	SSHKeyFile string
@@ -71,6 +68,21 @@ func (r Remote) endpoint() (*transport.Endpoint, http.BasicAuth, error) {
 	return endpoint, credentials, nil
 }
 
+// withCurrentToken returns the remote with the token that its file holds now.
+func (r Remote) withCurrentToken() (Remote, error) {
+	if r.TokenFile == "" {
+		return r, nil
+	}
+	content, err := os.ReadFile(r.TokenFile)
+	for line := range strings.Lines(strings.TrimPrefix(string(content), "\uFEFF")) {
+		r.Token = strings.TrimSpace(line)
+		if r.Token != "" && !strings.HasPrefix(r.Token, "# ") {
+			return r, nil
+		}
+	}
+	return r, cmp.Or(err, fmt.Errorf("%s holds no token", r.TokenFile))
+}
+
 func (r Remote) connect() (transport.UploadPackSession, error) {
 	endpoint, credentials, err := r.endpoint()
 	if err != nil {
@@ -81,7 +93,10 @@ func (r Remote) connect() (transport.UploadPackSession, error) {
 	case endpoint.Protocol == "file":
 		return connectLocally(endpoint)
 	case endpoint.Protocol == "ssh":
-		auth, err = r.sshAuth(cmp.Or(endpoint.User, "git"))
+		var login *sshLogin
+		login, err = newSSHLogin(cmp.Or(endpoint.User, "git"), r.SSHKeyFile)
+		defer login.close()
+		auth = login
 	case credentials.Username == "":
 	case endpoint.Protocol == "http" && endpoint.Host != "localhost" && !address.IsLoopback():
 		err = errors.New("credentials are never sent over plain HTTP; use https://")
@@ -101,42 +116,48 @@ func (r Remote) connect() (transport.UploadPackSession, error) {
 // connectLocally serves from this process, where go-git's file transport would run git.
 func connectLocally(endpoint *transport.Endpoint) (transport.UploadPackSession, error) {
 	source, err := Open(endpoint.Path)
-	if err != nil || source.prefix != "" {
+	switch {
+	case errors.Is(err, ErrNotRepository) || (err == nil && source.prefix != ""):
 		return nil, errors.New("there is no repository at that path; give its top, and a directory in it with --subdir")
+	case err != nil:
+		return nil, err
+	case source.Shallow():
+		return nil, errShallowRemote
 	}
-	storage := filesystem.NewStorage(osfs.New(source.commonDir), cache.NewObjectLRU(8*cache.MiByte))
-	return server.NewClient(server.MapLoader{endpoint.String(): storage}).NewUploadPackSession(endpoint, nil)
+	// The pack is made on another goroutine, which may outlive the session. So the storage is left to the collector to close.
+	return server.NewClient(server.MapLoader{endpoint.String(): source.storage()}).NewUploadPackSession(endpoint, nil)
 }
 
-func (r Remote) sshAuth(user string) (transport.AuthMethod, error) {
-	file := r.SSHKeyFile
-	if file == "" && os.Getenv("SSH_AUTH_SOCK") != "" {
-		return ssh.NewSSHAgentAuth(user)
-	}
-	home, _ := os.UserHomeDir() // Without a home there is no default key.
-	for _, name := range []string{"id_ed25519", "id_ecdsa", "id_rsa"} {
-		if candidate := filepath.Join(home, ".ssh", name); file == "" && exists(candidate) {
-			file = candidate
+// lackIn says why a local source may not have an object, or is empty.
+func (r Remote) lackIn() string {
+	if path, isLocal := strings.CutPrefix(r.URL, "file://"); isLocal {
+		if source, err := Open(path); err == nil && source.Partial() {
+			return "; it is a partial clone, so run `" + source.RefetchCommand() + "` there"
 		}
 	}
-	if file == "" {
-		return nil, errors.New("there is no SSH agent or key; give one with --ssh-key")
-	}
-	return ssh.NewPublicKeysFromFile(user, file, "")
+	return ""
 }
 
 func (r Remote) tipIn(advertised *packp.AdvRefs) (Hash, error) {
+	if len(advertised.Shallows) > 0 {
+		return Hash{}, errShallowRemote
+	}
 	name := cmp.Or(r.Ref, "HEAD")
 	if name == "HEAD" && advertised.Head != nil {
 		return Hash(*advertised.Head), nil
 	}
-	for _, rule := range plumbing.RefRevParseRules {
+	for _, rule := range refRules {
 		if id, ok := advertised.References[fmt.Sprintf(rule, name)]; ok {
 			return Hash(id), nil
 		}
 	}
 	return Hash{}, fmt.Errorf("it has no branch or tag %q; name one with --ref", name)
 }
+
+var errShallowRemote = errors.New("it is a shallow clone, and version numbers need the whole history; run `git fetch --unshallow` there")
+
+// longerObjectID matches what go-git says of a list of refs in which the first id has 24 more digits than it expects.
+var longerObjectID = regexp.MustCompile(`no space after hash \([\da-f]{24} `)
 
 // explain adds the fix, and removes credentials, which a server may echo.
 func (r Remote) explain(err error) error {
@@ -154,6 +175,12 @@ func (r Remote) explain(err error) error {
 	switch {
 	case errors.Is(err, transport.ErrAuthenticationRequired), errors.Is(err, transport.ErrAuthorizationFailed):
 		message += "; give a token that can read it, with --git-token-file or SCHEMAHUB_GIT_TOKEN"
+	case errors.Is(err, plumbing.ErrObjectNotFound):
+		message += r.lackIn()
+	case longerObjectID.MatchString(message):
+		message = "it uses SHA-256 object ids, which are not supported; use a SHA-1 repository"
+	case strings.Contains(message, "unable to authenticate"):
+		message += "; give a key that can read it with --ssh-key, or add one that has a passphrase to the agent"
 	case strings.Contains(message, "knownhosts") || strings.Contains(message, "known_hosts"):
 		message += "; put the host's key in ~/.ssh/known_hosts, or in the file that SSH_KNOWN_HOSTS names"
 	}

@@ -12,7 +12,6 @@ import (
 	"strings"
 	"time"
 
-	"github.com/go-git/go-git/v5/plumbing/format/gitignore"
 	"golang.org/x/sync/errgroup"
 )
 
@@ -70,6 +69,9 @@ type survey struct {
 	maxSize   int64
 	present   map[string]knownFile
 	index     func() indexFacts
+	ignores   ignoreReader
+	// attributes is nil for a plain directory.
+	attributes *attributes
 	// stale holds the files that must be read, which is done on every core once all are known.
 	stale []staleFile
 }
@@ -82,6 +84,9 @@ type staleFile struct {
 // Edits compares the work tree with the regular files of a commit. It reads only the wanted files.
 func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) bool, maxSize int64) (Status, error) {
 	s := &survey{WorkTree: w, committed: committed, wanted: wanted, maxSize: maxSize, present: make(map[string]knownFile, len(committed)), index: w.lazyIndex()}
+	if w.repository != nil {
+		s.attributes = newAttributes(w.repository)
+	}
 	if err := s.visitAll(); err != nil {
 		return Status{}, err
 	}
@@ -99,7 +104,9 @@ func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) boo
 
 func (s *survey) visitAll() error {
 	if len(s.only) == 0 || s.repository != nil {
-		return s.walk("", s.outerIgnores(), false)
+		reader, rules, ignored := s.outerIgnores()
+		s.ignores = reader
+		return s.walk("", rules, ignored)
 	}
 	s.status.Dirs = []string{s.dir}
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(s.only))) {
@@ -110,7 +117,7 @@ func (s *survey) visitAll() error {
 	return nil
 }
 
-func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored bool) error {
+func (s *survey) walk(dir string, ignores ignoreRules, insideIgnored bool) error {
 	full := filepath.Join(s.dir, dir)
 	entries, err := os.ReadDir(full)
 	if dir != "" && (errors.Is(err, fs.ErrNotExist) || (errors.Is(err, fs.ErrPermission) && !s.tracksUnder(dir))) {
@@ -125,13 +132,13 @@ func (s *survey) walk(dir string, ignores []gitignore.Pattern, insideIgnored boo
 		return nil
 	}
 	if s.repository != nil && has(".gitignore") {
-		ignores = append(slices.Clip(ignores), readIgnores(filepath.Join(full, ".gitignore"), s.fromTop(dir))...)
+		ignores = s.ignores.withDir(ignores, s.fromTop(dir))
 	}
 	s.status.Dirs = append(s.status.Dirs, full)
 	for _, entry := range entries {
 		name := path.Join(dir, entry.Name())
 		_, tracked := s.committed[name]
-		ignored := !tracked && (insideIgnored || (len(ignores) > 0 && gitignore.NewMatcher(ignores).Match(s.fromTop(name), entry.IsDir())))
+		ignored := !tracked && (insideIgnored || (len(ignores) > 0 && ignores.ignore(s.fromTop(name), entry.IsDir())))
 		switch {
 		case entry.Name() == ".git":
 		case entry.IsDir():
@@ -229,6 +236,10 @@ func (s *survey) read(name string, info fs.FileInfo) knownFile {
 		edit.Content, edit.Err = os.ReadFile(filepath.Join(s.dir, name))
 	}
 	edit.Blob = HashBlob(edit.Content)
+	if edit.Err == nil && edit.Blob != known.committed && s.attributes != nil {
+		edit.Content = s.attributes.asStored(s.fromTop(name), edit.Content)
+		edit.Blob = HashBlob(edit.Content)
+	}
 	if edit.Err != nil {
 		edit.Blob = HashBlob([]byte("unreadable " + name))
 		known.info = nil

@@ -7,6 +7,7 @@
 package registry
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -36,16 +37,19 @@ type Options struct {
 	// KeepLastGood is for servers. An uncommitted edit that does not compile
 	// is reported in Snapshot.Problems while the last good state stays in its
 	// place, and a Ref whose schemahub.yaml is broken opens with the last
-	// good one.
+	// good one. What a Ref has served is remembered in the cache, for the next start.
 	KeepLastGood bool
-	Limits       Limits
-	Remote       RemoteOptions
+	// Guard may be nil.
+	Guard  Guard
+	Limits Limits
+	Remote RemoteOptions
 }
 
 // Registry is an open root. It is safe for concurrent use.
 type Registry struct {
-	root    string
-	options Options
+	// given is the root's absolute path, and opened where that led at first. root is where it leads now.
+	given, opened, root string
+	options             Options
 	// repository is nil for a plain directory.
 	repository *gitstore.Repository
 	// workTree is nil when only commits count.
@@ -59,6 +63,8 @@ type Registry struct {
 	reloading sync.Mutex
 	ledger    catalog.Ledger
 	watched   []string
+	// marks are what was served before the start.
+	marks []catalog.Mark
 }
 
 // Open reads root: a work tree, a subdirectory of one, a bare repository, a
@@ -77,7 +83,8 @@ func Open(ctx context.Context, root string, options Options) (*Registry, error) 
 
 // load reads a root for the first time. It closes it if that fails.
 func (r *Registry) load(ctx context.Context) (*Registry, error) {
-	if _, err := r.Reload(ctx); err != nil {
+	r.resumeServing(ctx)
+	if current, err := r.Reload(ctx); current == nil || (err != nil && ctx.Err() != nil) {
 		return nil, errors.Join(err, r.Close())
 	}
 	r.builder.SaveCache()
@@ -91,7 +98,8 @@ func locate(root string, options Options) (*Registry, error) {
 	if err != nil {
 		return nil, err
 	}
-	r := &Registry{root: absolute, options: options}
+	given, _ := filepath.Abs(root) // directory has done the same.
+	r := &Registry{given: given, opened: absolute, root: absolute, options: options}
 	r.repository, err = gitstore.Open(absolute)
 	switch {
 	case errors.Is(err, gitstore.ErrNotRepository) && options.Ref != "":
@@ -158,7 +166,7 @@ func (r *Registry) cacheFile() string {
 	if dir == "" {
 		return ""
 	}
-	return filepath.Join(dir, "facts", gitstore.HashBlob([]byte(r.root)).String())
+	return filepath.Join(dir, "facts", gitstore.HashBlob([]byte(cmp.Or(r.given, r.root))).String())
 }
 
 func (o Options) cacheDir() string {
@@ -180,7 +188,7 @@ func (r *Registry) Root() string {
 	if r.follower != nil {
 		return r.follower.url
 	}
-	return r.root
+	return r.opened
 }
 
 // Snapshot returns the current view. Keep it for as long as answers must agree.

@@ -44,7 +44,15 @@ func (r *Registry) Reload(ctx context.Context) (*Snapshot, error) {
 }
 
 func (r *Registry) build(ctx context.Context) (*catalog.Catalog, error) {
+	if err := r.followLink(); err != nil {
+		return nil, err
+	}
 	built, err := r.builder.Build(ctx, func(next *catalog.Catalog) error {
+		if r.snapshot.Load() == nil {
+			if err := r.admitFirst(next); err != nil {
+				return err
+			}
+		}
 		if next.Local || r.options.AllowRewrite {
 			return nil
 		}
@@ -55,8 +63,8 @@ func (r *Registry) build(ctx context.Context) (*catalog.Catalog, error) {
 		return nil
 	})
 	r.watched = r.builder.Directories()
-	if current := r.snapshot.Load(); err == nil && r.follower != nil && (current == nil || current.catalog != built) {
-		_ = r.follower.mirror.SetRef(servedRef, built.Tip) // Without the mark, only a restart is less guarded.
+	if current := r.snapshot.Load(); err == nil && (current == nil || current.catalog != built) {
+		r.recordServed(built)
 	}
 	if broken, ok := errors.AsType[*catalog.ConfigError](err); ok {
 		return nil, &BrokenError{Subject: broken.Findings[0].File, Findings: exportFindings("", broken.Findings, broken.Source)}
@@ -171,7 +179,7 @@ func (r *Registry) Watch(ctx context.Context, options WatchOptions) error {
 func (r *Registry) watchedDirectories() []string {
 	r.reloading.Lock()
 	defer r.reloading.Unlock()
-	directories := slices.Clone(r.watched)
+	directories := append(linkHolders(r.given), r.watched...)
 	if r.repository != nil {
 		directories = append(directories, r.repository.RefDirs()...)
 	}

@@ -21,6 +21,8 @@ type RemoteOptions struct {
 	Subdir string
 	// Token is the password for HTTPS, and SSHKeyFile a private key for SSH.
 	Token, SSHKeyFile string
+	// TokenFile, if set, has the token, and is read for each fetch.
+	TokenFile string
 }
 
 // RemoteStatus says how fresh the mirror of a remote is.
@@ -47,7 +49,7 @@ type follower struct {
 }
 
 func newFollower(url string, options Options) (*follower, error) {
-	remote := gitstore.Remote{URL: url, Ref: options.Ref, Token: options.Remote.Token, SSHKeyFile: options.Remote.SSHKeyFile}
+	remote := gitstore.Remote{URL: url, Ref: options.Ref, Token: options.Remote.Token, TokenFile: options.Remote.TokenFile, SSHKeyFile: options.Remote.SSHKeyFile}
 	f := &follower{url: remote.String()}
 	err := errors.New("it is off")
 	if cache := options.cacheDir(); cache != "" && !options.NoCache {

@@ -103,6 +103,9 @@ func (s *Snapshot) Ref() string { return s.ref }
 // Published reports whether only commits count, so that a version's document never changes.
 func (s *Snapshot) Published() bool { return !s.catalog.Local }
 
+// IsCommitted reports whether the Snapshot is that of its Commit, with no edit in a work tree that matters.
+func (s *Snapshot) IsCommitted() bool { return s.Commit() != "" && !s.catalog.Edited }
+
 // Superseded returns a channel that is closed once a reload has replaced the Snapshot.
 func (s *Snapshot) Superseded() <-chan struct{} { return s.superseded }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 )
 
-// VersionAt returns a schema's newest version at a Git tag, branch or commit. The version is of a
+// VersionAt returns a schema's newest version at a Git tag, or else a branch or commit. The version is of a
 // Snapshot of that commit. The error wraps gitstore.ErrUnknownRef if there is no such name, and is
 // a *NotFoundError if the schema is not served there.
 func (r *Registry) VersionAt(ctx context.Context, schema *Schema, ref string) (*Version, error) {
@@ -17,7 +17,10 @@ func (r *Registry) VersionAt(ctx context.Context, schema *Schema, ref string) (*
 	if r.repository == nil {
 		return nil, fmt.Errorf("%w %q: the root is not in a Git repository", gitstore.ErrUnknownRef, ref)
 	}
-	built, err := r.builder.At(ctx, ref)
+	built, err := r.builder.At(ctx, "refs/tags/"+ref)
+	if errors.Is(err, gitstore.ErrUnknownRef) {
+		built, err = r.builder.At(ctx, ref)
+	}
 	if errors.Is(err, gitstore.ErrMissing) {
 		err = fmt.Errorf("%w %q in this clone", gitstore.ErrUnknownRef, ref)
 	}
@@ -35,6 +38,22 @@ func (r *Registry) VersionAt(ctx context.Context, schema *Schema, ref string) (*
 		return nil, then.outOfReach("its version at "+ref+" is needed", gap)
 	}
 	return then.Version(then.Latest().ID())
+}
+
+// Earlier returns the Snapshot of a commit, given by its full id, under today's files and exclude rules. The error
+// is a *NotFoundError unless the commit is on the first-parent chain that is served, so no other branch can be read.
+func (r *Registry) Earlier(ctx context.Context, commit string) (*Snapshot, error) {
+	r.reloading.Lock()
+	build := r.builder.Earlier(commit)
+	r.reloading.Unlock()
+	if build == nil {
+		return nil, &NotFoundError{Address: commit, Reason: "it is no commit of the history that is served"}
+	}
+	built, err := build(ctx)
+	if err != nil {
+		return nil, err
+	}
+	return newSnapshot(built, r.options.Limits, commit, nil), nil
 }
 
 // Tags lists, by version id, the Git tags at which each version of a schema was its newest, oldest

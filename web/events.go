@@ -1,32 +1,20 @@
 package web
 
 import (
-	"bytes"
 	"net/http"
 	"time"
 
 	"github.com/labstack/echo/v4"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/xreg"
 )
 
 func (s *server) events(c echo.Context) error {
-	base := s.baseURL(c.Request())
-	return s.follow(c, func(before, after *registry.Snapshot) []byte {
-		if before == nil {
-			return nil
-		}
-		var messages bytes.Buffer
-		for _, event := range xreg.Changes(before, after, base, time.Now()) {
-			line, _ := encode(event) // An Event always encodes.
-			messages.WriteString("id: " + event.ID + "\ndata: " + string(line) + "\n")
-		}
-		return messages.Bytes()
-	})
+	l := &listener{server: s, context: c, awaited: c.Request().Header.Get("Last-Event-ID"), deadline: time.Now().Add(catchUpTime)}
+	return s.follow(c, l.messages)
 }
 
-// follow sends server-sent events; before is nil at the start. Each listener
+// follow sends server-sent events; before is nil at the start, and the same as after at a heartbeat. Each listener
 // compares the Snapshot that it last saw with the newest, so a slow one holds
 // up nobody and misses no net change.
 func (s *server) follow(c echo.Context, messages func(before, after *registry.Snapshot) []byte) error {
@@ -52,7 +40,7 @@ func (s *server) follow(c echo.Context, messages func(before, after *registry.Sn
 		case <-draining(r):
 			return nil
 		case <-time.After(heartbeat):
-			pending = []byte(":\n\n")
+			pending = append([]byte(":\n\n"), messages(seen, seen)...)
 		case <-seen.Superseded():
 			current := s.registry.Snapshot()
 			pending = messages(seen, current)

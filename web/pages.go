@@ -21,7 +21,12 @@ func (s *server) page(c echo.Context) error {
 	header := c.Response().Header()
 	path := strings.TrimPrefix(r.URL.Path, "/ui/")
 	if path == "live" {
-		return s.follow(c, func(_, after *registry.Snapshot) []byte { return []byte("data: " + pages.State(after) + "\n\n") })
+		return s.follow(c, func(before, after *registry.Snapshot) []byte {
+			if before == after {
+				return nil
+			}
+			return []byte("data: " + pages.State(after) + "\n\n")
+		})
 	}
 	header.Set("Content-Security-Policy", pagePolicy)
 	header.Set("Referrer-Policy", "same-origin")

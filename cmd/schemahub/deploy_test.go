@@ -6,7 +6,10 @@ import (
 	"crypto/x509"
 	"encoding/pem"
 	"io"
+	"maps"
+	"net/http"
 	"net/http/httptest"
+	"net/url"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -88,7 +91,7 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	t.Parallel()
 	repo := gittest.With(t, "g/s.schema.json", numbered(1), "g/gone.proto", `syntax = "proto3";`)
 	repo.Remove("g/gone.proto")
-	repo.CommitFiles("g/s.schema.json", numbered(2))
+	repo.CommitFiles("g/s.schema.json", numbered(2), "schemahub.yaml", `schemas: {g/s: {description: '`+strings.Repeat(`é $uri \ ";}`, 300)+`'}}`)
 	address := kafkatest.FreeAddress(t)
 	site := filepath.Join(t.TempDir(), "site")
 	runIn(t, repo.Dir, "schemahub", "export", "--site", site, "--base-url", "http://"+address)
@@ -111,9 +114,27 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	if got := fetch("GET", "http://"+address+"/capabilities", ""); !strings.Contains(got, `"flags": []`) || !strings.Contains(got, `"pagination": false`) {
 		t.Errorf("the capabilities promise what a file server cannot do: %s", got)
 	}
+	for _, path := range []string{schemaPath, schemaPath + "/versions/1", "/schemagroups/g/schemas/gone/versions/1"} {
+		static := documentHeaders(t, "http://"+address+path)
+		if want := documentHeaders(t, live.url+path); !maps.Equal(static, want) || want["Xregistry-Versionid"] == "" {
+			t.Errorf("%s has the headers %v, want %v", path, static, want)
+		}
+	}
 	if len(seen) != 9 {
 		t.Errorf("the links lead to %v", seen)
 	}
+}
+
+func documentHeaders(t *testing.T, target string) map[string]string {
+	response := gittest.Must(http.Get(target))(t) //nolint:bodyclose // It is closed below.
+	defer response.Body.Close()
+	headers := map[string]string{}
+	for name := range response.Header {
+		if strings.HasPrefix(name, "Xregistry-") || name == "Content-Type" || name == "Content-Location" {
+			headers[name] = gittest.Must(url.PathUnescape(response.Header.Get(name)))(t)
+		}
+	}
+	return headers
 }
 
 func runIn(t *testing.T, dir string, command ...string) string {

@@ -16,15 +16,16 @@ import (
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/audit"
 	"github.com/schemahub/schemahub/web"
 )
 
 type serveCommand struct {
-	roots                  *roots
-	format, addr, logLevel string
-	poll                   time.Duration
-	web                    web.Options
-	serving                web.ServeOptions
+	roots                           *roots
+	format, addr, logLevel, against string
+	poll                            time.Duration
+	web                             web.Options
+	serving                         web.ServeOptions
 
 	certFile, keyFile, tokenFile, gitTokenFile, webhookFile string
 }
@@ -63,8 +64,9 @@ version is refused. A URL is mirrored in the cache, and polled.`,
 	c.roots = addRootFlags(cmd)
 	options := &c.roots.options
 	flags.BoolVar(&options.AllowRewrite, "allow-rewrite", false, "follow a ref even if it changes versions already served")
+	flags.StringVar(&c.against, "against", "", "refuse to start on a history that contradicts this earlier `EXPORT`")
 	flags.StringVar(&options.Remote.Subdir, "subdir", "", "the root's `DIR` inside a URL or a bare repository")
-	flags.StringVar(&c.gitTokenFile, "git-token-file", "", "the `FILE` with the token for an HTTPS URL (or set SCHEMAHUB_GIT_TOKEN)")
+	flags.StringVar(&c.gitTokenFile, "git-token-file", "", "the `FILE` with the token for an HTTPS URL, read for each fetch (or set SCHEMAHUB_GIT_TOKEN)")
 	flags.StringVar(&options.Remote.SSHKeyFile, "ssh-key", "", "the private key `FILE` for an SSH URL")
 	flags.StringVar(&c.webhookFile, "webhook-secret-file", "", "turn on POST /sync, with the secret in this `FILE` (or set SCHEMAHUB_WEBHOOK_SECRET)")
 	options.KeepLastGood = true
@@ -75,6 +77,7 @@ func (c *serveCommand) readSecrets() error {
 	var errs [3]error
 	c.web.Tokens, errs[0] = readSecrets("token-file", c.tokenFile)
 	c.roots.options.Remote.Token, errs[1] = readSecret("git-token-file", c.gitTokenFile, "SCHEMAHUB_GIT_TOKEN")
+	c.roots.options.Remote.TokenFile = c.gitTokenFile
 	c.web.WebhookSecret, errs[2] = readSecret("webhook-secret-file", c.webhookFile, "SCHEMAHUB_WEBHOOK_SECRET")
 	return cmp.Or(errs[:]...)
 }
@@ -89,6 +92,13 @@ func (c *serveCommand) run(cmd *cobra.Command, args []string) error {
 	var level slog.Level
 	if err := cmp.Or(c.readSecrets(), level.UnmarshalText([]byte(c.logLevel))); err != nil {
 		return err
+	}
+	if c.against != "" {
+		export, err := readDocument(cmd, c.against)
+		if err != nil {
+			return err
+		}
+		c.roots.options.Guard = audit.GuardOf(export)
 	}
 	log := report.NewServerLog(cmd.ErrOrStderr(), c.format == formatJSON, level)
 	c.web.Logger = log.Logger

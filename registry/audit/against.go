@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -88,4 +89,25 @@ func sameContent(served, exported []byte) bool {
 	const deepest = 1024
 	var a, b tape.Tape
 	return a.Parse(served, deepest) == nil && b.Parse(exported, deepest) == nil && tape.Equal(a.Root(), b.Root())
+}
+
+// GuardOf returns a Guard that refuses a history in which a version of an export has changed or vanished.
+func GuardOf(export *xreg.Document) registry.Guard { return exportGuard{export} }
+
+type exportGuard struct{ export *xreg.Document }
+
+func (g exportGuard) Check(snapshot *registry.Snapshot) error {
+	var report HistoryReport
+	for _, exported := range g.export.Versions() {
+		report.verify(snapshot, exported)
+	}
+	failures := slices.DeleteFunc(report.Findings, func(f HistoryFinding) bool { return f.Severity != registry.SeverityError })
+	if len(failures) == 0 {
+		return nil
+	}
+	first := failures[0].Message
+	if len(failures) > 1 {
+		first += fmt.Sprintf(", and %d more versions fail too", len(failures)-1)
+	}
+	return fmt.Errorf("commit %.12s contradicts the export: %s; `schemahub audit history --against` lists all, so restore the history, or give a newer export", snapshot.Commit(), first)
 }

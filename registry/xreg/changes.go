@@ -44,6 +44,10 @@ func Changes(before, after *registry.Snapshot, baseURL string, when time.Time) [
 		template: Event{SpecVersion: "1.0", Source: baseURL + "/", Time: when.UTC(), CorrelationID: correlation},
 	}
 	c.compare(entity{}, entity{})
+	for i := 0; before.IsCommitted() && after.IsCommitted() && before.Commit() != after.Commit() && i < len(c.events); i++ {
+		c.events[i].ID = Position{From: before.Commit(), To: after.Commit(), Seen: i + 1, Total: len(c.events)}.String()
+		c.events[i].CorrelationID = before.Commit() + "-" + after.Commit()
+	}
 	return c.events
 }
 

@@ -13,6 +13,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/inside"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
@@ -122,6 +123,9 @@ func (v *view) inlineDocument(version *registry.Version) (attribute, error) {
 	content, mediaType, err := version.Document()
 	trimmed := bytes.TrimSpace(content)
 	switch {
+	case err != nil && isOutOfReach(version):
+		// One version that the clone lacks must not take all the others with it. Its own URL says why it cannot be read.
+		return attribute{"schemaurl", quoted(v.BaseURL + version.XID())}, nil
 	case err != nil:
 		return attribute{}, err
 	case v.binary || !utf8.Valid(content):
@@ -131,6 +135,27 @@ func (v *view) inlineDocument(version *registry.Version) (attribute, error) {
 		return attribute{"schema", trimmed}, nil
 	}
 	return attribute{"schemabase64", quoted(base64.StdEncoding.EncodeToString(content))}, nil
+}
+
+func isOutOfReach(version *registry.Version) bool {
+	if inside.RecordOf(version).Gap() == nil {
+		return false
+	}
+	_, _, err := version.Document()
+	return err != nil
+}
+
+// errOutOfReach is for an export that has been written whole, but for some documents.
+func errOutOfReach(schemas []*registry.Schema) error {
+	var lacking []*registry.Version
+	for _, schema := range schemas {
+		lacking = append(lacking, slices.DeleteFunc(schema.Versions(), func(v *registry.Version) bool { return !isOutOfReach(v) })...)
+	}
+	if len(lacking) == 0 {
+		return nil
+	}
+	gap := inside.RecordOf(lacking[0]).Gap()
+	return fmt.Errorf("the export lacks %d of its documents, first that of %s: %s. %s", len(lacking), lacking[0].Address(), gap.Reason, gap.Fix)
 }
 
 func (v *view) document(at entity) (*Response, *Problem) {

@@ -1,8 +1,11 @@
 package xreg
 
 import (
+	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"os"
 	"path"
 	"strings"
@@ -21,7 +24,7 @@ type SiteOptions struct {
 }
 
 // WriteSite writes a tree that a static server can host as the specification's
-// no-code server, and returns the number of files. dir must be new or empty.
+// no-code server, with a configuration for nginx. It returns the number of files. dir must be new or empty.
 func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (files int, err error) {
 	if entries, _ := os.ReadDir(dir); len(entries) > 0 {
 		return 0, fmt.Errorf("%s is not empty, and nothing is overwritten; remove it, or give a new directory", dir)
@@ -37,7 +40,10 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 		}
 		// Stored events point at the versions of deleted schemas too.
 		for _, version := range schema.Versions() {
-			paths = append(paths, version.XID(), version.XID()+"$details")
+			paths = append(paths, version.XID()+"$details")
+			if !isOutOfReach(version) {
+				paths = append(paths, version.XID())
+			}
 		}
 	}
 	if err := os.MkdirAll(dir, 0o755); err != nil {
@@ -48,14 +54,15 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 		return 0, err
 	}
 	defer root.Close()
+	nginx := bytes.NewBufferString(nginxStart)
 	for _, v.Path = range paths {
 		// The export is the same document wherever it comes from.
 		v.static = v.Path != "/export"
-		if err := writeAnswer(root, snapshot, v.Request); err != nil {
+		if err := writeAnswer(root, snapshot, v.Request, nginx); err != nil {
 			return 0, err
 		}
 	}
-	return len(paths), nil
+	return len(paths) + 1, cmp.Or(root.WriteFile(nginxName, nginx.Bytes(), 0o644), errOutOfReach(snapshot.AllSchemas()))
 }
 
 // sitePaths lists the URLs, but for those of the schemas' versions. One that is also a directory ends in a slash.
@@ -78,10 +85,13 @@ func (v *view) sitePaths(at entity) []string {
 	return paths
 }
 
-func writeAnswer(root *os.Root, snapshot *registry.Snapshot, request Request) error {
+func writeAnswer(root *os.Root, snapshot *registry.Snapshot, request Request, nginx io.Writer) error {
 	response, err := Get(snapshot, request)
 	if err != nil {
 		return err
+	}
+	if response.Version != nil {
+		writeNginxLocation(nginx, request.Path, response.Header)
 	}
 	name := "." + request.Path
 	if strings.HasSuffix(name, "/") {

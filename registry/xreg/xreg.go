@@ -82,7 +82,7 @@ func Export(w io.Writer, snapshot *registry.Snapshot, specVersion string) error 
 	if err != nil {
 		return err
 	}
-	return response.WriteBody(w)
+	return cmp.Or(response.WriteBody(w), errOutOfReach(snapshot.Schemas()))
 }
 
 func jsonResponse(write func(*encoder)) *Response {

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
@@ -42,6 +43,8 @@ type Builder struct {
 	committed *state
 	external  *config.Config
 	edits     []gitstore.Edit
+	// predecessor is the tip that another Builder had reached, until this one has a Catalog.
+	predecessor gitstore.Hash
 }
 
 // NewBuilder returns a Builder that has read only the cache.
@@ -82,6 +85,12 @@ func (b *Builder) RewrittenBy(ctx context.Context, layout config.Layout) ([]stri
 	return ledger.Rewritten(&Catalog{state: replayed, extends: true}), nil
 }
 
+// After makes a new Builder the successor of one that read another directory, and returns it.
+func (b *Builder) After(earlier *Builder) *Builder {
+	b.predecessor = cmp.Or(earlier.history.tip, earlier.predecessor)
+	return b
+}
+
 // Follow changes the ref that the next Build reads.
 func (b *Builder) Follow(ref string) { b.options.Ref = ref }
 
@@ -103,6 +112,9 @@ func (b *Builder) Build(ctx context.Context, accept func(*Catalog) error) (*Cata
 	h, err := b.readHistory(ctx, b.history)
 	if err != nil {
 		return nil, err
+	}
+	if b.last == nil && !b.predecessor.IsZero() {
+		h.extends = h.has(b.predecessor)
 	}
 	a := &attempt{history: h, committed: b.committed}
 	if b.options.ConfigFile != "" {
@@ -173,6 +185,7 @@ func (b *Builder) complete(ctx context.Context, a *attempt) error {
 		a.edits = status.Edits
 		a.catalog = b.publish(final, configuration, a.history, append(problems, rejected...))
 		a.catalog.ignored = status.Ignored
+		a.catalog.Edited = final.stamp != a.committed.stamp || configuration != a.committed.config
 		return nil
 	}
 }

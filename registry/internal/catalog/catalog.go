@@ -19,7 +19,9 @@ const DraftID = "draft"
 type Catalog struct {
 	Tip gitstore.Hash
 	// Local is set when the work tree counts.
-	Local  bool
+	Local bool
+	// Edited is set if the work tree has made a difference.
+	Edited bool
 	Config *config.Config
 	Stamp  Stamp
 	// Schemas is sorted by group and id, and includes deleted ones.

@@ -90,6 +90,10 @@ func configChange(commit gitstore.Commit) (blob gitstore.Hash, changed bool) {
 	return commit.Changes[i].Blob, true
 }
 
+func (h history) has(commit gitstore.Hash) bool {
+	return slices.ContainsFunc(h.commits, func(c gitstore.Commit) bool { return c.Hash == commit })
+}
+
 func (h history) tipTime() time.Time {
 	if len(h.commits) == 0 {
 		return time.Unix(0, 0).UTC()

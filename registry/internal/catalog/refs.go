@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -23,6 +24,27 @@ func (b *Builder) At(ctx context.Context, ref string) (*Catalog, error) {
 		return nil, err
 	}
 	return other.publish(replayed, replayed.config, h, nil), nil
+}
+
+// Earlier returns a function that builds the Catalog of a commit on the last one's first-parent chain, or nil for any other commit.
+// The function may run beside the Builder.
+func (b *Builder) Earlier(commit string) func(context.Context) (*Catalog, error) {
+	at := slices.IndexFunc(b.history.commits, func(c gitstore.Commit) bool { return c.Hash.String() == commit })
+	if at < 0 {
+		return nil
+	}
+	other := *b
+	other.options.WorkTree = nil
+	other.roles = &roles{layout: b.roles.layout, formats: b.options.Formats, known: map[string]*role{}}
+	other.configs = maps.Clone(b.configs)
+	h := history{tip: b.history.commits[at].Hash}.followedBy(b.history.commits[:at+1]...)
+	return func(ctx context.Context) (*Catalog, error) {
+		replayed, err := other.replay(ctx, nil, h, other.external)
+		if err != nil {
+			return nil, err
+		}
+		return other.publish(replayed, cmp.Or(other.external, replayed.config), h, nil), nil
+	}
 }
 
 // Tags lists, for each version of a schema, the tags on the first-parent chain at which it was the newest. They are oldest first.

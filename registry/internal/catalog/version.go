@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"errors"
 	"slices"
 	"sync"
@@ -47,8 +48,9 @@ type Version struct {
 	unkept   weak.Pointer[compiled]
 	compiled atomic.Pointer[compiled]
 	document atomic.Pointer[document]
-	// chain remembers chainKey.
-	chain atomic.Pointer[unitKey]
+	// These remember chainKey and servedSum.
+	chain  atomic.Pointer[unitKey]
+	served atomic.Pointer[[sha256.Size]byte]
 	// These remember whether it compiles, after the compiled form is dropped.
 	soundIfTolerant, soundIfStrict atomic.Pointer[bool]
 }

@@ -79,6 +79,17 @@ func (n *Node) AppendEdges(edges []Edge) []Edge {
 // Follow goes along a keyword's location as far as there are subschemas that
 // stand somewhere in a file, and returns what is left of it.
 func (n *Node) Follow(location string) (last *Node, rest string) {
+	if !strings.HasPrefix(location, "/") {
+		return n, location
+	}
+	// An object can have thousands of properties, so they are not listed.
+	if below, isProperty := strings.CutPrefix(location, "/properties/"); isProperty {
+		token, _, _ := strings.Cut(below, "/")
+		if p := n.Property(jsonpointer.Name(token)); p != nil && p.Schema != nil && p.Schema.Location != "" {
+			return p.Schema.Follow(below[len(token):])
+		}
+		return n, location
+	}
 	for _, edge := range n.Edges() {
 		if rest, ok := strings.CutPrefix(location, edge.Pointer()); ok && (rest == "" || rest[0] == '/') && edge.Node.Location != "" {
 			return edge.Node.Follow(rest)
