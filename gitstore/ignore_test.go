@@ -4,6 +4,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -21,14 +22,20 @@ func editsIn(t *testing.T, dir string) []gitstore.Edit {
 	return gittest.Must(gitstore.NewWorkTree(dir, repository).Edits(committed, func(string) bool { return true }, 1<<20))(t).Edits
 }
 
+// Against its own manual, Git can take the stars of a**/b for a whole segment.
+var starsAfterPlainStart = regexp.MustCompile(`^[^*?[\\]*[^*?[\\/!]\*\*`)
+
 func randomIgnoreFile(random *rand.Rand) (text string) {
 	pieces := strings.Fields(`a a b b / / * * ** **/ /** ? ?? [!a] [^b] [a-c] [c-a] []a] [[:upper:]] [[:nope:]] [a \a \* \\ {a,b} A é .x # \!`)
 	for range 1 + random.IntN(4) {
-		text += []string{"", "", "!"}[random.IntN(3)]
+		line := []string{"", "", "!"}[random.IntN(3)]
 		for range 1 + random.IntN(3) {
-			text += pieces[random.IntN(len(pieces))]
+			line += pieces[random.IntN(len(pieces))]
 		}
-		text += []string{"\n", "\n", "  \n", "\\ \n", "\r\n"}[random.IntN(5)]
+		if starsAfterPlainStart.MatchString(line) {
+			continue
+		}
+		text += line + []string{"\n", "\n", "  \n", "\\ \n", "\r\n"}[random.IntN(5)]
 	}
 	return text
 }

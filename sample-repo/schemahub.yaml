@@ -15,10 +15,16 @@ groups:
   customers: {description: Accounts and their owners.}
   events: {description: Rules for the envelopes of events., profile: attrschema}
   invoices: {description: What accounting receives.}
+  loyalty: {description: Points and rewards.}
   orders: {description: "An order's life, from checkout to delivery."}
   payments: {description: Money taken and given back.}
+  reviews: {description: What customers say about products.}
+  storefront: {description: The HTTP API behind the shop's pages.}
   taxonomy: {description: Terms that must also work in OpenAPI and Kubernetes., profile: taxonomy}
   warehouse: {description: Stock and where it is.}
+
+series:
+  - {path: "schemas/reviews/{name}-{version}.schema.json"}
 
 schemas:
   orders/placed:

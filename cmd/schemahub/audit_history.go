@@ -1,6 +1,8 @@
 package main
 
 import (
+	"context"
+
 	"github.com/spf13/cobra"
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
@@ -51,7 +53,10 @@ func (c *auditHistoryCommand) run(cmd *cobra.Command, _ []string) error {
 			return err
 		}
 	}
-	result, err := audit.History(cmd.Context(), opened.Snapshot(), options)
+	ctx, stop := context.WithCancel(cmd.Context())
+	defer stop()
+	go keepHeapTight(ctx)
+	result, err := audit.History(ctx, opened.Snapshot(), options)
 	if err != nil {
 		return err
 	}

@@ -3,6 +3,7 @@
 package main
 
 import (
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -10,6 +11,7 @@ import (
 	"github.com/twmb/franz-go/pkg/sr/srfake"
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 // oldRegistry is the registry that the manual moves in.
@@ -23,6 +25,16 @@ func oldRegistry(t *testing.T) string {
 		t.Fatal(err)
 	}
 	return strings.TrimPrefix(old.URL(), "http://")
+}
+
+func TestInteropTheManualsPagesOnGo(t *testing.T) {
+	t.Parallel()
+	for _, page := range manual(t) {
+		if page.setting("needs") == "Go modules" {
+			page.standIns["/path/to/schemahub"] = gittest.Must(filepath.Abs("../.."))(t)
+			page.check(t)
+		}
+	}
 }
 
 func TestInteropTheManualsPagesOnKafka(t *testing.T) {
