@@ -125,10 +125,10 @@ linters:
             - github.com/schemahub/schemahub/web
         test-only:
           list-mode: lax
-          files: ["!$test", "!**/kafkatest/**"]
+          files: ["!$test", "!**/servertest/**"]
           deny:
-            - pkg: github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest
-              desc: it runs Java
+            - pkg: github.com/schemahub/schemahub/cmd/schemahub/internal/servertest
+              desc: it runs Java and nginx
             - pkg: github.com/schemahub/schemahub/gitstore/gittest
               desc: it runs the git executable, which only tests may need
             - pkg: github.com/schemahub/schemahub/registry/internal/format/formattest

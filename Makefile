@@ -96,7 +96,7 @@ packaging:
 # HISTORY names a clone to audit. The comparison with jsonschema-rs needs cargo.
 CARGO ?= $(shell command -v cargo)
 bench: corpora build broker
-	@.ci/install git wrk node npm xmllint
+	@.ci/install git wrk node npm xmllint nginx
 	npm install --silent --no-save --no-package-lock --prefix bin/tools/ajv ajv@8 ajv-formats@3 ajv-draft-04@1
 	$(if $(CARGO),$(CARGO) build --quiet --release --manifest-path cmd/schemahub/internal/bench/testdata/rs/Cargo.toml --target-dir bin/tools/rs)
 	SCHEMAHUB_JSONSCHEMA_RS="$(if $(CARGO),$(CURDIR)/bin/tools/rs/release/baseline)" SCHEMAHUB_HISTORY="$(abspath $(HISTORY))" \

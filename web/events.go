@@ -10,7 +10,7 @@ import (
 )
 
 func (s *server) events(c echo.Context) error {
-	l := &listener{server: s, context: c, awaited: c.Request().Header.Get("Last-Event-ID"), deadline: time.Now().Add(catchUpTime)}
+	l := &listener{server: s, request: c.Request(), awaited: c.Request().Header.Get("Last-Event-ID"), deadline: time.Now().Add(catchUpTime)}
 	return s.follow(c, l.messages)
 }
 

@@ -1,11 +1,14 @@
 package web
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"net/http"
+	"sync"
 	"time"
 
-	"github.com/labstack/echo/v4"
+	"golang.org/x/sync/singleflight"
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/xreg"
@@ -14,10 +17,27 @@ import (
 // catchUpTime is how long a listener that knows a newer commit waits for this replica to fetch it. It is longer than the usual poll.
 const catchUpTime = 45 * time.Second
 
+// replays makes Snapshots of earlier commits, one at a time, since each costs as much as a start.
+// Listeners that lost the same replica ask for the same commit together, and share one.
+type replays struct {
+	turn   sync.Mutex
+	shared singleflight.Group
+}
+
+func (r *replays) earlier(ctx context.Context, from *registry.Registry, commit string) (*registry.Snapshot, error) {
+	made, err, _ := r.shared.Do(commit, func() (any, error) {
+		r.turn.Lock()
+		defer r.turn.Unlock()
+		// The others must not fail because the first has hung up.
+		return from.Earlier(context.WithoutCancel(ctx), commit)
+	})
+	return made.(*registry.Snapshot), err
+}
+
 // listener writes the events of one connection to /events.
 type listener struct {
 	*server
-	context echo.Context
+	request *http.Request
 	// awaited is the Last-Event-ID, until it has been dealt with.
 	awaited  string
 	deadline time.Time
@@ -37,20 +57,19 @@ func (l *listener) messages(before, after *registry.Snapshot) []byte {
 }
 
 func (l *listener) changes(before, after *registry.Snapshot) []xreg.Event {
-	return xreg.Changes(before, after, l.baseURL(l.context.Request()), time.Now())
+	return xreg.Changes(before, after, l.baseURL(l.request), time.Now())
 }
 
-// resume sends nothing while there is hope that this replica will catch up, or be less busy.
+// resume sends nothing while there is hope that this replica will catch up.
 func (l *listener) resume(current *registry.Snapshot) []byte {
 	position, ok := xreg.ParsePosition(l.awaited)
 	if !ok {
 		return l.reset(current, "the last event's id names no commit")
 	}
-	missed, err := inTurn(l.context, l.admission, func() ([]xreg.Event, error) { return l.missedSince(position, current) })
+	missed, err := l.missedSince(position, current)
 	_, isBehind := errors.AsType[*registry.NotFoundError](err)
-	_, isBusy := errors.AsType[*xreg.Problem](err)
 	switch {
-	case (isBehind || isBusy) && time.Now().Before(l.deadline):
+	case isBehind && time.Now().Before(l.deadline):
 		return nil
 	case err != nil:
 		return l.reset(current, err.Error())
@@ -60,15 +79,15 @@ func (l *listener) resume(current *registry.Snapshot) []byte {
 }
 
 func (l *listener) missedSince(position xreg.Position, current *registry.Snapshot) (missed []xreg.Event, err error) {
-	ctx := l.context.Request().Context()
+	ctx := l.request.Context()
 	reached := current
 	if !current.IsCommitted() || position.To != current.Commit() {
-		if reached, err = l.registry.Earlier(ctx, position.To); err != nil {
+		if reached, err = l.replays.earlier(ctx, l.registry, position.To); err != nil {
 			return nil, err
 		}
 	}
 	if position.Seen < position.Total {
-		start, err := l.registry.Earlier(ctx, position.From)
+		start, err := l.replays.earlier(ctx, l.registry, position.From)
 		if err != nil {
 			return nil, err
 		}

@@ -42,6 +42,7 @@ type Options struct {
 }
 
 type server struct {
+	replays  replays
 	registry *registry.Registry
 	options  Options
 	base     url.URL

@@ -7,19 +7,19 @@ import (
 
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 func TestInteropTopicsOnApacheKafka(t *testing.T) {
 	t.Parallel()
-	runTopicScenarios(t, kafkatest.StartApache(t))
+	runTopicScenarios(t, servertest.StartKafka(t))
 }
 
 // Only a real broker leaves a log whose last offsets have no records.
 func TestInteropACompactedTopicEnds(t *testing.T) {
 	t.Parallel()
-	broker := kafkatest.StartApache(t)
+	broker := servertest.StartKafka(t)
 	settings := map[string]*string{
 		"cleanup.policy": new("compact"), "segment.ms": new("100"), "delete.retention.ms": new("0"), "min.cleanable.dirty.ratio": new("0"),
 	}
@@ -36,7 +36,7 @@ func TestInteropACompactedTopicEnds(t *testing.T) {
 
 func TestInteropADumpByKcatGivesTheTopicsReport(t *testing.T) {
 	t.Parallel()
-	broker := kafkatest.StartApache(t)
+	broker := servertest.StartKafka(t)
 	createTopics(t, broker, 1, nil, "paints")
 	repo := shopWithTopics(t)
 	paint := frameFor(t, repo, "shop/paint")

@@ -16,7 +16,7 @@ import (
 	"testing"
 	"time"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -62,14 +62,14 @@ func (job clientJob) run(t *testing.T, language, action string) []byte {
 	t.Helper()
 	job.Action = action
 	arguments := map[string][]string{
-		"python": {kafkatest.Judge(t, "bin/python"), "testdata/kafka/client.py"},
+		"python": {servertest.Judge(t, "bin/python"), "testdata/kafka/client.py"},
 		"node":   {gittest.Tool(t, "node"), "testdata/kafka/client.js"},
-		"go":     {kafkatest.Judge(t, "bin/client")},
+		"go":     {servertest.Judge(t, "bin/client")},
 	}[language]
 	ctx, cancel := context.WithTimeout(t.Context(), 2*time.Minute)
 	defer cancel()
 	command := exec.CommandContext(ctx, arguments[0], arguments[1:]...)
-	command.Env = append(os.Environ(), "NODE_PATH="+kafkatest.Judge(t, "node/node_modules"))
+	command.Env = append(os.Environ(), "NODE_PATH="+servertest.Judge(t, "node/node_modules"))
 	command.Stdin = bytes.NewReader(gittest.Must(json.Marshal(job))(t))
 	var complaints bytes.Buffer
 	command.Stderr = &complaints
@@ -151,13 +151,13 @@ func TestInteropConfluentsClientsWorkUnchanged(t *testing.T) {
 	}
 	scratch := t.TempDir()
 	job := clientJob{
-		Login: "key:secret", Broker: kafkatest.StartApache(t), Descriptors: filepath.Join(scratch, "order.pb"),
+		Login: "key:secret", Broker: servertest.StartKafka(t), Descriptors: filepath.Join(scratch, "order.pb"),
 		Avro: runIn(t, repo.Dir, "sh", "-c", "schemahub show --bundle shop/paid 2>/dev/null"),
 		JSON: runIn(t, repo.Dir, "sh", "-c", "schemahub show --bundle shop/placed 2>/dev/null"),
 	}
 	// Confluent's Python package brings Google's .proto files with it.
-	packages := gittest.Must(filepath.Glob(kafkatest.Judge(t, "lib/python*/site-packages")))(t)[0]
-	runIn(t, repo.Dir, kafkatest.Judge(t, "bin/python"), "-m", "grpc_tools.protoc", "-I.", "-I"+packages, "--include_imports", "-o"+job.Descriptors, "shop/order.proto")
+	packages := gittest.Must(filepath.Glob(servertest.Judge(t, "lib/python*/site-packages")))(t)[0]
+	runIn(t, repo.Dir, servertest.Judge(t, "bin/python"), "-m", "grpc_tools.protoc", "-I.", "-I"+packages, "--include_imports", "-o"+job.Descriptors, "shop/order.proto")
 	tokens := filepath.Join(scratch, "tokens")
 	if err := os.WriteFile(tokens, []byte("secret"), 0o600); err != nil {
 		t.Fatal(err)

@@ -20,14 +20,14 @@ import (
 	"syscall"
 	"testing"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 func TestAReplicaStopsUnderLoad(t *testing.T) {
 	t.Parallel()
 	repo := gittest.With(t, schemaFile, `{"description": "`+strings.Repeat("é ", 3000)+`"}`)
-	address := kafkatest.FreeAddress(t)
+	address := servertest.FreeAddress(t)
 	command := follow(hostOverHTTP(t, repo).url, "--base-url", "http://"+address, "--drain-delay", "300ms", "--poll", "1m")
 	first := start(t, t.TempDir(), command...)
 	second := start(t, t.TempDir(), command...)
@@ -38,7 +38,7 @@ func TestAReplicaStopsUnderLoad(t *testing.T) {
 			t.Errorf("%s differs:\n%.300s\n%.300s", path, one, other)
 		}
 	}
-	startNginx(t, "replicas.conf", address, "127.0.0.1:8081", first.url[len("http://"):], "127.0.0.1:8082", second.url[len("http://"):])
+	servertest.StartNginx(t, "../../docs/deploy/replicas.conf", address, "127.0.0.1:8081", first.url[len("http://"):], "127.0.0.1:8082", second.url[len("http://"):])
 	want := fetch("GET", first.url+schemaPath, "")
 	var reads, remaining atomic.Int64
 	var clients sync.WaitGroup
@@ -92,10 +92,10 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 	repo := gittest.With(t, "g/s.schema.json", numbered(1), "g/gone.proto", `syntax = "proto3";`)
 	repo.Remove("g/gone.proto")
 	repo.CommitFiles("g/s.schema.json", numbered(2), "schemahub.yaml", `schemas: {g/s: {description: '`+strings.Repeat(`é $uri \ ";}`, 300)+`'}}`)
-	address := kafkatest.FreeAddress(t)
+	address := servertest.FreeAddress(t)
 	site := filepath.Join(t.TempDir(), "site")
 	runIn(t, repo.Dir, "schemahub", "export", "--site", site, "--base-url", "http://"+address)
-	startNginx(t, "static-site.conf", address, "/srv/schemas", site)
+	servertest.StartNginx(t, "../../docs/deploy/static-site.conf", address, "/srv/schemas", site)
 	live := start(t, t.TempDir(), "schemahub", "serve", repo.Dir, "--base-url", "http://"+address)
 	tag := regexp.MustCompile(`^200 \S+ `)
 	seen := map[string]bool{}

@@ -10,7 +10,7 @@ import (
 	"github.com/twmb/franz-go/pkg/sr"
 	"github.com/twmb/franz-go/pkg/sr/srfake"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -44,11 +44,11 @@ func TestInteropTheManualsPagesOnKafka(t *testing.T) {
 			continue
 		}
 		t.Run(page.name(), func(t *testing.T) {
-			broker := kafkatest.StartApache(t)
+			broker := servertest.StartKafka(t)
 			createTopics(t, broker, 1, nil, "orders")
 			page.standIns["localhost:9092"] = broker
 			page.standIns["localhost:8081"] = oldRegistry(t)
-			page.tools = []string{kafkatest.Judge(t, "bin")}
+			page.tools = []string{servertest.Judge(t, "bin")}
 			page.check(t)
 		})
 	}

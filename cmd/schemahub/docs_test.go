@@ -12,7 +12,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -120,7 +120,7 @@ func (p *manualPage) startingPoint(t *testing.T) string {
 // outputs runs the session. Authors and times are fixed, so that commit ids are too.
 func (p *manualPage) outputs(t *testing.T, commands []shownCommand) []string {
 	const date = "2026-03-02T09:30:00Z"
-	p.standIns[shownAddress] = kafkatest.FreeAddress(t)
+	p.standIns[shownAddress] = servertest.FreeAddress(t)
 	shell := exec.Command("sh", "-c", p.script(commands))
 	shell.Dir = gittest.Must(filepath.EvalSymlinks(p.startingPoint(t)))(t)
 	shell.Env = append(os.Environ(), isolated(t.TempDir())...)

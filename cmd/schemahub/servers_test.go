@@ -4,7 +4,6 @@ package main
 
 import (
 	"bufio"
-	"bytes"
 	"fmt"
 	"io"
 	"net/http"
@@ -142,29 +141,4 @@ func hostOverHTTP(t *testing.T, repo *gittest.Repo) *gitHost {
 	t.Cleanup(func() { server.CloseClientConnections(); server.Close() })
 	h.url = strings.Replace(server.URL, "://", "://reader:"+gitToken+"@", 1) + "/.git"
 	return h
-}
-
-// startNginx runs one of the documented configurations, with old and new text in turn.
-func startNginx(t *testing.T, configuration, address string, replacements ...string) {
-	program := gittest.Tool(t, "nginx", "/usr/sbin/nginx")
-	dir := t.TempDir()
-	var text bytes.Buffer
-	fmt.Fprint(&text, "daemon off; master_process off; pid nginx.pid; events {} http { access_log off;")
-	for _, kind := range []string{"client_body", "proxy", "fastcgi", "uwsgi", "scgi"} {
-		fmt.Fprintf(&text, "%s_temp_path %[1]s;", kind)
-	}
-	documented := string(gittest.Must(os.ReadFile("../../docs/deploy/" + configuration))(t))
-	text.WriteString(strings.NewReplacer(append(replacements, "127.0.0.1:8080", address)...).Replace(documented) + "}")
-	if err := os.WriteFile(filepath.Join(dir, "nginx.conf"), text.Bytes(), 0o600); err != nil {
-		t.Fatal(err)
-	}
-	command := exec.Command(program, "-p", dir, "-c", "nginx.conf", "-e", "error.log")
-	if err := command.Start(); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		_ = command.Process.Kill()
-		_ = command.Wait()
-	})
-	gittest.Eventually(t, "nginx", func() bool { return strings.HasPrefix(fetch("GET", "http://"+address+"/model", ""), "200") })
 }

@@ -4,33 +4,15 @@ package main
 
 import (
 	"fmt"
-	"net"
 	"os"
-	"os/exec"
 	"os/user"
 	"path/filepath"
 	"strings"
 	"testing"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
-
-// daemon runs a program until the test ends, and waits until it listens.
-func daemon(t *testing.T, network, address string, command ...string) {
-	process := exec.Command(command[0], command[1:]...)
-	if err := process.Start(); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		_ = process.Process.Kill()
-		_ = process.Wait() // It was killed.
-	})
-	gittest.Eventually(t, command[0], func() bool {
-		connection, err := net.Dial(network, address)
-		return err == nil && connection.Close() == nil
-	})
-}
 
 const sshdSettings = `ListenAddress %s
 HostKey %[2]s/host-rsa
@@ -50,14 +32,14 @@ func startSSHD(t *testing.T) (address, keys string) {
 		runIn(t, keys, "ssh-keygen", "-q", "-t", kind, "-N", "", "-f", name)
 	}
 	runIn(t, keys, "sh", "-c", "ssh-keygen -q -t ed25519 -N '' -f locked && cp locked unlocked && ssh-keygen -q -p -a 1 -P '' -N secret -f locked")
-	address = kafkatest.FreeAddress(t)
+	address = servertest.FreeAddress(t)
 	if err := os.WriteFile(filepath.Join(keys, "config"), fmt.Appendf(nil, sshdSettings, address, keys), 0o600); err != nil {
 		t.Fatal(err)
 	}
 	if os.Geteuid() == 0 {
 		_ = os.Mkdir("/run/sshd", 0o755) // Run as root, sshd wants this empty directory, which its service usually makes.
 	}
-	daemon(t, "tcp", address, program, "-D", "-f", filepath.Join(keys, "config"))
+	servertest.Run(t, "tcp", address, program, "-D", "-f", filepath.Join(keys, "config"))
 	return address, keys
 }
 
@@ -70,7 +52,7 @@ func TestOpenSSH(t *testing.T) {
 	sockets := gittest.Must(os.MkdirTemp("", "agent"))(t)
 	defer os.RemoveAll(sockets)
 	for _, agent := range []string{"empty", "full"} {
-		daemon(t, "unix", filepath.Join(sockets, agent), "ssh-agent", "-D", "-a", filepath.Join(sockets, agent))
+		servertest.Run(t, "unix", filepath.Join(sockets, agent), "ssh-agent", "-D", "-a", filepath.Join(sockets, agent))
 	}
 	runIn(t, keys, "env", "SSH_AUTH_SOCK="+filepath.Join(sockets, "full"), "ssh-add", "unlocked")
 	for _, test := range []struct{ name, knownKey, agent, defaultKey, givenKey, refusal string }{

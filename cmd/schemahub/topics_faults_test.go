@@ -20,7 +20,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kmsg"
 	"github.com/twmb/franz-go/pkg/sasl/plain"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -87,7 +87,7 @@ func TestABrokerThatIsGone(t *testing.T) {
 	t.Parallel()
 	repo := shopWithTopics(t)
 	for _, command := range []string{"validate", "audit events", "check --replay", "audit events --follow --addr 127.0.0.1:0"} {
-		schemahub(t, repo, append(strings.Fields(command), topicURL(kafkatest.FreeAddress(t), "orders"))...).want(t, 2, "refused")
+		schemahub(t, repo, append(strings.Fields(command), topicURL(servertest.FreeAddress(t), "orders"))...).want(t, 2, "refused")
 	}
 	if result := schemahub(t, repo, "audit", "events", "kafka://ann:hunter2@127.0.0.1:1/orders").want(t, 2, "--kafka-config"); strings.Contains(result.stderr, "hunter2") {
 		t.Errorf("the password shows: %+v", result)

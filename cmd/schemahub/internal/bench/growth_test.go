@@ -77,7 +77,7 @@ func xsdStandard(comment, lastField string) string {
 }
 
 func BenchmarkXSDEdit(b *testing.B) {
-	repo := gittest.With(b, "std/types.xsd", xsdStandard("Teh types", ""))
+	repo := gittest.With(b, "std/types.xsd", xsdStandard("Some types", ""))
 	for i := range 6 {
 		repo.CommitFiles(fmt.Sprintf("std/service%d.xsd", i), `<xs:schema xmlns:xs="http://www.w3.org/2001/XMLSchema"><xs:include schemaLocation="types.xsd"/>
 			<xs:element name="Service"><xs:complexType><xs:sequence><xs:element ref="Item" maxOccurs="unbounded"/></xs:sequence></xs:complexType></xs:element></xs:schema>`)

@@ -48,7 +48,9 @@ func BenchmarkLargeXML(b *testing.B) {
 		command.Dir = repo.Dir
 		return timed(b, command).seconds
 	}
-	seconds := inTurns(5, ours, xmllint)
+	start := func() float64 { return timed(b, cold(b, repo.Dir, "--version")).seconds }
+	seconds := inTurns(7, ours, xmllint, start)
 	b.ReportMetric(seconds[0]/seconds[1], "x-xmllint-time")
+	b.ReportMetric((seconds[0]-seconds[2])/seconds[1], "x-once-started")
 	b.ReportMetric(memory, "peak-MB")
 }

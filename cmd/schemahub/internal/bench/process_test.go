@@ -22,6 +22,7 @@ import (
 
 	"github.com/labstack/echo/v4"
 
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -172,4 +173,20 @@ func BenchmarkCommitToServed(b *testing.B) {
 		slices.Sort(delays)
 		b.ReportMetric(delays[len(delays)*95/100], "p95-ms-"+mode)
 	}
+}
+
+func BenchmarkStaticSite(b *testing.B) {
+	const schemaPath = "/schemagroups/g/schemas/s"
+	root := rootWith(b, orderSchema)
+	site := filepath.Join(b.TempDir(), "site")
+	timed(b, cold(b, root, "export", "--site", site))
+	address := servertest.FreeAddress(b)
+	servertest.StartNginx(b, "../../../../docs/deploy/static-site.conf", address, "/srv/schemas", site)
+	url, stop := serve(b, b.TempDir(), root)
+	defer stop()
+	// The same file, by its own name, gets none of the xRegistry headers.
+	rates := inTurns(5, load(b, "http://"+address+schemaPath), load(b, url+schemaPath), load(b, "http://"+address+schemaPath+"/index.html"))
+	b.ReportMetric(rates[0], "GET/s")
+	b.ReportMetric(rates[0]/rates[1], "x-serve")
+	b.ReportMetric(rates[0]/rates[2], "x-bare-file")
 }

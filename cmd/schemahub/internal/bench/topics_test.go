@@ -10,7 +10,7 @@ import (
 	"github.com/twmb/franz-go/pkg/kadm"
 	"github.com/twmb/franz-go/pkg/kgo"
 
-	"github.com/schemahub/schemahub/cmd/schemahub/internal/kafkatest"
+	"github.com/schemahub/schemahub/cmd/schemahub/internal/servertest"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -46,7 +46,7 @@ func consuming(b *testing.B, broker, topic string, records int) func() float64 {
 func BenchmarkTopic(b *testing.B) {
 	const few, many = 200_000, 2_000_000
 	setting(b, "SCHEMAHUB_BINARY")
-	broker := kafkatest.StartApache(b)
+	broker := servertest.StartKafka(b)
 	fillTopic(b, broker, "few", few)
 	fillTopic(b, broker, "many", many)
 	root := rootWith(b, orderSchema)

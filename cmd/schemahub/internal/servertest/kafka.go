@@ -1,10 +1,8 @@
-// Package kafkatest runs Apache Kafka for tests and benchmarks.
-package kafkatest
+package servertest
 
 import (
 	"context"
 	"fmt"
-	"net"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -16,22 +14,6 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
-
-// FreeAddress returns a port on loopback that nothing listens on.
-func FreeAddress(t testing.TB) string {
-	listener := gittest.Must(net.Listen("tcp", "127.0.0.1:0"))(t)
-	defer listener.Close()
-	return listener.Addr().String()
-}
-
-// Judge returns the path of something that `make interop` has installed.
-func Judge(t testing.TB, name string) string {
-	t.Helper()
-	if os.Getenv("SCHEMAHUB_JUDGES") == "" {
-		t.Fatal("SCHEMAHUB_JUDGES is not set; run make interop")
-	}
-	return filepath.Join(os.Getenv("SCHEMAHUB_JUDGES"), name)
-}
 
 const brokerSettings = `
 process.roles=broker,controller
@@ -53,8 +35,8 @@ transaction.state.log.replication.factor=1
 transaction.state.log.min.isr=1
 `
 
-// StartApache runs one node on loopback until the test ends, and returns its address.
-func StartApache(t testing.TB) string {
+// StartKafka runs one node on loopback until the test ends, and returns its address.
+func StartKafka(t testing.TB) string {
 	t.Helper()
 	dir := t.TempDir()
 	address := FreeAddress(t)
@@ -67,15 +49,7 @@ func StartApache(t testing.TB) string {
 	if output, err := format.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
-	broker := exec.Command(java[0], append(java[1:], "kafka.Kafka", settings)...)
-	broker.Stderr = os.Stderr
-	if err := broker.Start(); err != nil {
-		t.Fatal(err)
-	}
-	t.Cleanup(func() {
-		_ = broker.Process.Kill()
-		_ = broker.Wait() // It was killed.
-	})
+	Run(t, "tcp", address, append(java, "kafka.Kafka", settings)...)
 	admin := kadm.NewClient(gittest.Must(kgo.NewClient(kgo.SeedBrokers(address)))(t))
 	defer admin.Close()
 	gittest.Eventually(t, "the broker", func() bool {
