@@ -26,7 +26,7 @@ func editsIn(t *testing.T, dir string) []gitstore.Edit {
 var starsAfterPlainStart = regexp.MustCompile(`^[^*?[\\]*[^*?[\\/!]\*\*`)
 
 func randomIgnoreFile(random *rand.Rand) (text string) {
-	pieces := strings.Fields(`a a b b / / * * ** **/ /** ? ?? [!a] [^b] [a-c] [c-a] []a] [[:upper:]] [[:nope:]] [a \a \* \\ {a,b} A é .x # \!`)
+	pieces := strings.Fields(`a a b b / / * * ** **/ /** ? ?? [!a] /a[!a]aa [^b] [a-c] [c-a] []a] [[:upper:]] [[:nope:]] [a \a \* \\ {a,b} A é .x # \!`)
 	for range 1 + random.IntN(4) {
 		line := []string{"", "", "!"}[random.IntN(3)]
 		for range 1 + random.IntN(3) {

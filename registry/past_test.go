@@ -33,14 +33,15 @@ func TestAPropertyComesBackOnlyAsItWas(t *testing.T) {
 	for i, kinds := range histories {
 		versions := snapshot.Schema("g", fmt.Sprint("s", i)).Versions()
 		for _, n := range random.Perm(len(kinds) - 1) {
-			added := kinds[n+1]
+			later := n + 1 + random.IntN(len(kinds)-n-1)
+			added := kinds[later]
 			if kinds[n] != absent || added == absent {
 				continue
 			}
-			got := gittest.Must(registry.Compare(registry.Target{Version: versions[n]}, registry.Target{Version: versions[n+1]}, registry.CompareOptions{}))(t)
+			got := gittest.Must(registry.Compare(registry.Target{Version: versions[n]}, registry.Target{Version: versions[later]}, registry.CompareOptions{}))(t)
 			hadAnother := slices.ContainsFunc(kinds[:n], func(kind string) bool { return kind != absent && kind != added })
 			if (got.Verdict == registry.Breaking) != hadAnother {
-				t.Errorf("%q: version %d is %s", kinds, n+2, got.Verdict)
+				t.Errorf("%q: from version %d to %d is %s", kinds, n+1, later+1, got.Verdict)
 			}
 		}
 	}
