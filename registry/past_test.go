@@ -32,10 +32,11 @@ func TestAPropertyComesBackOnlyAsItWas(t *testing.T) {
 	snapshot := open(t, repo.Dir, registry.Options{}).Snapshot()
 	for i, kinds := range histories {
 		versions := snapshot.Schema("g", fmt.Sprint("s", i)).Versions()
-		for _, n := range random.Perm(len(kinds) - 1) {
-			later := n + 1 + random.IntN(len(kinds)-n-1)
+		for _, pair := range random.Perm(len(kinds) * len(kinds)) {
+			n := pair / len(kinds)
+			later := pair % len(kinds)
 			added := kinds[later]
-			if kinds[n] != absent || added == absent {
+			if later <= n || kinds[n] != absent || added == absent {
 				continue
 			}
 			got := gittest.Must(registry.Compare(registry.Target{Version: versions[n]}, registry.Target{Version: versions[later]}, registry.CompareOptions{}))(t)

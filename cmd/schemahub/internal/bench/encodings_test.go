@@ -38,6 +38,14 @@ type avroItem struct {
 	Price    float64 `avro:"price"`
 }
 
+func avroOrderOf(items int) avroOrder {
+	order := avroOrder{ID: "ord-123456789", PlacedAt: 1772443798000, Note: new("Leave it with a neighbour"), Currency: "EUR"}
+	for i := range items {
+		order.Items = append(order.Items, avroItem{SKU: fmt.Sprintf("MUG-%03d", i), Name: fmt.Sprint("Stoneware mug, size ", i), Quantity: int32(i), Price: 12.99})
+	}
+	return order
+}
+
 // itemCounts give records of some 150 bytes, and of 1 KB.
 var itemCounts = []int{3, 24}
 
@@ -67,10 +75,7 @@ func BenchmarkAvro(b *testing.B) {
 	s := snapshotWith(b, "g/s.avsc", avroOrderSchema)
 	schema := twmb.MustParse(avroOrderSchema)
 	for _, count := range itemCounts {
-		order := avroOrder{ID: "ord-123456789", PlacedAt: 1772443798000, Note: new("Leave it with a neighbour"), Currency: "EUR"}
-		for i := range count {
-			order.Items = append(order.Items, avroItem{SKU: fmt.Sprintf("MUG-%03d", i), Name: fmt.Sprint("Stoneware mug, size ", i), Quantity: int32(i), Price: 12.99})
-		}
+		order := avroOrderOf(count)
 		againstDecoder(b, s, "g/s", "application/avro", gittest.Must(schema.Encode(&order))(b), func(content []byte) error {
 			_, err := schema.Decode(content, new(avroOrder))
 			return err

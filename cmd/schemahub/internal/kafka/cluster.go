@@ -63,7 +63,7 @@ func (c *cluster) newClient(more ...kgo.Opt) (*kgo.Client, error) {
 // newConsumer reads only what is committed. It also gets the markers of transactions, since those take offsets too.
 func (c *cluster) newConsumer(more ...kgo.Opt) (*kgo.Client, error) {
 	// These bound the memory, but for a single batch that is larger.
-	const fetchBytes, partitionBytes, fetchesAtOnce, largestBatch = 4 << 20, 1 << 20, 2, 256 << 20
+	const fetchBytes, partitionBytes, fetchesAtOnce, largestBatch = 2 << 20, 1 << 20, 2, 256 << 20
 	usual := []kgo.Opt{
 		kgo.FetchIsolationLevel(kgo.ReadCommitted()), kgo.KeepControlRecords(), kgo.FetchMaxWait(idleAfter),
 		kgo.FetchMaxBytes(fetchBytes), kgo.FetchMaxPartitionBytes(partitionBytes), kgo.MaxConcurrentFetches(fetchesAtOnce), kgo.MaxDecompressBatchBytes(largestBatch),
