@@ -12,6 +12,8 @@ import (
 	"sync"
 	"testing"
 
+	"google.golang.org/protobuf/encoding/protowire"
+
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
@@ -62,7 +64,18 @@ func TestWhatIsShippedRunsElsewhere(t *testing.T) {
 	module := gittest.With(t, "main.go", embedder, "go.sum", string(gittest.Must(os.ReadFile(clone+"/go.sum"))(t)), "go.mod",
 		strings.Replace(string(gittest.Must(os.ReadFile(clone+"/go.mod"))(t)), "module github.com/schemahub/schemahub", "module example.com/embedder", 1)+
 			"\nrequire github.com/schemahub/schemahub v0.0.0\nreplace github.com/schemahub/schemahub => "+clone+"\n")
-	wantPart(t, runIn(t, module.Dir, "env", "CGO_ENABLED=0", "go", "run", "-trimpath", ".", sample), `"schemas":13`)
+	wantPart(t, runIn(t, module.Dir, "env", "CGO_ENABLED=0", "go", "run", "-trimpath", ".", sample), `"schemas":18`)
+}
+
+// mergedAtEveryLevel nests a large message, and gives each level a second occurrence.
+func mergedAtEveryLevel(size int) string {
+	const depth, inner, data, unknownField, emptyData = 100, 0x0a, 0x12, "\x48\x01", "\x12\x00"
+	message := protowire.AppendBytes(append([]byte(unknownField), data), make([]byte, size))
+	for range depth {
+		message = protowire.AppendBytes([]byte{inner}, message)
+		message = protowire.AppendString(append(message, inner), emptyData)
+	}
+	return string(message)
 }
 
 // refusesUnderAMemoryCap needs a binary without the race detector, which cannot run under one.
@@ -74,6 +87,7 @@ func refusesUnderAMemoryCap(t *testing.T, binary string) {
 	}
 	repo := gittest.With(t, "g/s.schema.json", `{"items": {"type": "string"}}`, "g/fan.schema.json", `{"$ref": "#/$defs/d60", "$defs": {`+fanOut+"}}",
 		"g/x.xsd", `<schema xmlns="http://www.w3.org/2001/XMLSchema"><element name="a"/></schema>`,
+		"g/p.proto", `syntax = "proto3"; message M { M inner = 1; bytes data = 2; repeated M items = 3; }`,
 		"g/huge.schema.json", strings.Repeat(" ", size)+"{}")
 	p := start(t, t.TempDir(), "sh", "-c", `ulimit -d 1000000; exec "$0" "$@"`, binary, "serve", repo.Dir)
 	densest := "[" + strings.Repeat("0,", size/2-2) + "0]"
@@ -85,6 +99,8 @@ func refusesUnderAMemoryCap(t *testing.T, binary string) {
 		{name: "references that fan out", schema: "g/fan", body: "[]", answer: "--max-steps"},
 		{name: "a huge schema", schema: "g/huge", body: "1", answer: "--max-schema-size"},
 		{name: "dense YAML", schema: "g/s", body: densest, contentType: "application/yaml", answer: "--max-document-size"},
+		{name: "dense ProtoJSON", schema: "g/p", body: `{"items":[` + strings.Repeat("{},", size/3-10) + "1]}", answer: "unexpected token 1"},
+		{name: "messages that merge at every level", schema: "g/p", body: mergedAtEveryLevel(size - 1<<20), contentType: "application/protobuf", answer: "no field 9"},
 		{name: "dense XML", schema: "g/x", body: "<a>" + strings.Repeat("<a/>", size/4-2) + "</a>", answer: "too many tags"},
 	} {
 		address := p.url + "/validate"

@@ -2,6 +2,7 @@ package protobuf
 
 import (
 	"iter"
+	"slices"
 	"unicode/utf8"
 
 	"github.com/bufbuild/protocompile/protoutil"
@@ -48,22 +49,56 @@ func verifiesUTF8(field protoreflect.FieldDescriptor) bool {
 	return err != nil || value.Enum() == descriptorpb.FeatureSet_VERIFY.Number()
 }
 
-func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, content []byte) {
+// reading is what is known of a message so far.
+type reading struct {
+	descriptor protoreflect.MessageDescriptor
+	counts     map[protowire.Number]int
+	merged     []occurrences
+}
+
+// occurrences are those of one singular message, which merge as if they were one. They
+// are not joined, since a copy at each level of nesting could take gigabytes.
+type occurrences struct {
+	field  protoreflect.FieldDescriptor
+	pieces [][]byte
+}
+
+func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, pieces ...[]byte) {
 	defer c.Ascend()
 	if !c.Descend() {
 		return
 	}
-	name := string(descriptor.FullName())
-	counts := map[protowire.Number]int{}
-	// The occurrences of a singular message merge, as if they were one.
-	var merged []occurrence
+	r := reading{descriptor: descriptor, counts: map[protowire.Number]int{}}
+	for _, piece := range pieces {
+		if !c.fields(&r, piece) {
+			return
+		}
+	}
+	for _, o := range r.merged {
+		c.Field(o.field.TextName())
+		c.message(o.field.Message(), o.pieces...)
+		c.Leave()
+	}
+	for field := range requiredFields(descriptor) {
+		if r.counts[field.Number()] == 0 {
+			c.Fail(0, string(field.FullName()), "missing the required field %q", field.Name())
+		}
+	}
+	if descriptor.FullName() == "google.protobuf.Any" {
+		c.packed(pieces)
+	}
+}
+
+// fields reports whether the content is well formed.
+func (c *wireChecker) fields(r *reading, content []byte) bool {
+	name := string(r.descriptor.FullName())
 	for rest := content; len(rest) > 0 && c.Step(); {
 		number, wire, tagSize := protowire.ConsumeTag(rest)
 		if tagSize < 0 || !number.IsValid() {
 			c.Fail(0, name, "the data is truncated or is not Protobuf: no field starts at byte %d of the message", len(content)-len(rest))
-			return
+			return false
 		}
-		field := c.field(descriptor, number)
+		field := c.field(r.descriptor, number)
 		size := protowire.ConsumeFieldValue(number, wire, rest[tagSize:])
 		if size < 0 {
 			if field != nil {
@@ -71,36 +106,37 @@ func (c *wireChecker) message(descriptor protoreflect.MessageDescriptor, content
 				defer c.Leave()
 			}
 			c.Fail(0, name, "the data is truncated or is not Protobuf: field %d: %v", number, protowire.ParseError(size))
-			return
+			return false
 		}
 		value := payload(number, wire, rest[tagSize:tagSize+size])
 		rest = rest[tagSize+size:]
 		switch {
-		case field == nil && counts[number] == 0:
+		case field == nil && r.counts[number] == 0:
 			c.Warn(0, name, "%s has no field %d, so it was not checked", name, number)
 		case field == nil:
 		case field.Message() != nil && field.Cardinality() != protoreflect.Repeated && wire == wireType(field.Kind()):
-			merged = merge(merged, field, value)
+			r.merge(field, value)
 		default:
-			c.value(field, wire, value, counts[number])
+			c.value(field, wire, value, r.counts[number])
 		}
 		if field != nil && isDropped(field, wire, value) {
 			continue
 		}
-		if field != nil || len(counts) < c.Limits.Errors {
-			counts[number]++
+		if field != nil || len(r.counts) < c.Limits.Errors {
+			r.counts[number]++
 		}
 	}
-	for _, o := range merged {
-		c.value(o.field, wireType(o.field.Kind()), o.content, 0)
+	return true
+}
+
+func (r *reading) merge(field protoreflect.FieldDescriptor, content []byte) {
+	at := slices.IndexFunc(r.merged, func(o occurrences) bool { return o.field.Number() == field.Number() })
+	if at < 0 {
+		at = len(r.merged)
+		r.merged = append(r.merged, occurrences{field: field})
 	}
-	for field := range requiredFields(descriptor) {
-		if counts[field.Number()] == 0 {
-			c.Fail(0, string(field.FullName()), "missing the required field %q", field.Name())
-		}
-	}
-	if name == "google.protobuf.Any" {
-		c.packed(content)
+	if len(content) > 0 {
+		r.merged[at].pieces = append(r.merged[at].pieces, content)
 	}
 }
 
@@ -126,21 +162,6 @@ func requiredFields(message protoreflect.MessageDescriptor) iter.Seq[protoreflec
 			}
 		}
 	}
-}
-
-type occurrence struct {
-	field   protoreflect.FieldDescriptor
-	content []byte
-}
-
-func merge(merged []occurrence, field protoreflect.FieldDescriptor, content []byte) []occurrence {
-	for i := range merged {
-		if merged[i].field.Number() == field.Number() {
-			merged[i].content = append(merged[i].content, content...)
-			return merged
-		}
-	}
-	return append(merged, occurrence{field, content[:len(content):len(content)]})
 }
 
 // payload strips a value of its length or its group's end.
@@ -209,16 +230,18 @@ func (c *wireChecker) checkEnum(field protoreflect.FieldDescriptor, value []byte
 const undefinedType = "no single schema here defines %.200q, so it was not checked"
 
 // packed checks the message inside an Any, whose own fields are known to be well formed.
-func (c *wireChecker) packed(content []byte) {
+func (c *wireChecker) packed(pieces [][]byte) {
 	const typeURL, value = 1, 2
 	fields := map[protowire.Number][]byte{}
-	for len(content) > 0 && c.Step() {
-		number, wire, tagSize := protowire.ConsumeTag(content)
-		size := protowire.ConsumeFieldValue(number, wire, content[tagSize:])
-		if number <= value {
-			fields[number] = payload(number, wire, content[tagSize:tagSize+size])
+	for _, content := range pieces {
+		for len(content) > 0 && c.Step() {
+			number, wire, tagSize := protowire.ConsumeTag(content)
+			size := protowire.ConsumeFieldValue(number, wire, content[tagSize:])
+			if number <= value {
+				fields[number] = payload(number, wire, content[tagSize:tagSize+size])
+			}
+			content = content[tagSize+size:]
 		}
-		content = content[tagSize+size:]
 	}
 	if len(fields) == 0 {
 		return
