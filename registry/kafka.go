@@ -99,7 +99,8 @@ func (s *Snapshot) bindFrame(name frame.Name, indexes []int) *validation.Framed 
 	parts := []string{target.Fragment}
 	if indexed, ok := target.Version.record.Compile().(format.Indexed); ok {
 		framed.NeedsIndexes = indexes == nil
-		if parts = indexed.PartsAt(indexes); parts == nil {
+		parts = indexed.PartsAt(indexes)
+		if parts == nil {
 			framed.Err = fmt.Errorf("%s has no message at the indexes %v", target.Version.Address(), indexes)
 		}
 	}

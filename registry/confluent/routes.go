@@ -92,7 +92,8 @@ func (c *call) route(request Request) (*Response, error) {
 		if r.method != method {
 			continue
 		}
-		if c.parameters = r.match(segments); c.parameters != nil {
+		c.parameters = r.match(segments)
+		if c.parameters != nil {
 			return r.handle(c)
 		}
 	}

@@ -66,10 +66,12 @@ func (d *Directory) claimantsOf(subject string) (schemas []*catalog.Schema, type
 	// A full name has no hyphen, so whatever is before the last one is a topic.
 	typeName = subject[strings.LastIndexByte(subject, '-')+1:]
 	for _, table := range []func() claims{d.current, d.former} {
-		if schemas = table().byImport[subject]; schemas != nil {
+		schemas = table().byImport[subject]
+		if schemas != nil {
 			return schemas, ""
 		}
-		if schemas = table().definersOf(typeName); schemas != nil {
+		schemas = table().definersOf(typeName)
+		if schemas != nil {
 			return schemas, typeName
 		}
 	}

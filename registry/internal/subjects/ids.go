@@ -82,7 +82,8 @@ func partsOf(v *catalog.Version) (parts []string) {
 	if typeOf(v) != defaultType {
 		return nil
 	}
-	if parts = topLevelNames(v); len(parts) < 2 {
+	parts = topLevelNames(v)
+	if len(parts) < 2 {
 		return nil
 	}
 	return parts

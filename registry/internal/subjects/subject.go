@@ -123,7 +123,8 @@ func (d *Directory) Subject(name string) (*Subject, error) {
 	case d.catalog.Schema(id) != nil:
 		s.Schema = d.catalog.Schema(id)
 	default:
-		if rivals, s.Part = d.claimantsOf(name); len(rivals) == 1 {
+		rivals, s.Part = d.claimantsOf(name)
+		if len(rivals) == 1 {
 			s.Schema = rivals[0]
 		}
 	}

@@ -114,7 +114,8 @@ func TestFloor(t *testing.T) {
 		"-0.5": {-1, true, true}, "-0": {0, false, true}, "7e0": {}, "7.5E1": {}, "9999999999999999999": {},
 	} {
 		var got floor
-		if got.floor, got.isMore, got.ok = parse(t, text).Root().Floor(); got != want {
+		got.floor, got.isMore, got.ok = parse(t, text).Root().Floor()
+		if got != want {
 			t.Errorf("%s: got %+v, want %+v", text, got, want)
 		}
 	}

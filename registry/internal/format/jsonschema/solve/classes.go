@@ -57,7 +57,8 @@ func (g *graph) place(n *plan.Node) int {
 		return at
 	}
 	referent := n.Referent()
-	if at, known = g.places[referent]; !known {
+	at, known = g.places[referent]
+	if !known {
 		at = len(g.nodes)
 		g.places[referent] = at
 		g.nodes = append(g.nodes, referent)
