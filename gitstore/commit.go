@@ -63,10 +63,11 @@ func NewCommitter(dir string) (*Committer, error) {
 
 // indexOfHead returns an index with every file of HEAD, and with what the real one knows of each. It fails if the two differ.
 func (r *Repository) indexOfHead(s *storage) (*index.Index, error) {
-	if r.hasSplitIndex() {
+	// After any other fault, what it lacks shows as a staged change.
+	real, err := r.decodeIndex()
+	if err != nil && r.hasSharedIndex() {
 		return nil, errors.New("the index is split, which is not supported for commits; run `git update-index --no-split-index`")
 	}
-	real, _ := r.decodeIndex() // What it lacks shows as a staged change.
 	unmatched := map[string]*index.Entry{}
 	for _, entry := range real.Entries {
 		unmatched[strings.TrimSuffix(entry.Name, "/")] = entry

@@ -101,6 +101,10 @@ func (w *WorkTree) outerIgnores() (reader ignoreReader, rules ignoreRules, ignor
 
 // Ignored reports whether Git ignores the whole directory, and tracks nothing in it.
 func (w *WorkTree) Ignored() bool {
+	// No rule can ignore the top, so the usual start need not read any.
+	if w.repository == nil || w.repository.prefix == "" {
+		return false
+	}
 	_, _, ignored := w.outerIgnores()
 	return ignored && len(w.lazyIndex()().staged) == 0
 }

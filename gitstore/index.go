@@ -46,7 +46,7 @@ func (w *WorkTree) readIndex() indexFacts {
 	facts := indexFacts{prefix: r.prefix, staged: map[string]bool{}, skipped: map[string]bool{}}
 	decoded, err := r.decodeIndex()
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
-		lacksEntries := r.hasSplitIndex() || len(decoded.Entries) == 0
+		lacksEntries := r.hasSharedIndex() || len(decoded.Entries) == 0
 		facts.incomplete = lacksEntries && exists(filepath.Join(r.gitDir, "info", "sparse-checkout"))
 	}
 	directory := strings.TrimPrefix(r.prefix+"/", "/")
@@ -73,12 +73,8 @@ func (r *Repository) decodeIndex() (decoded index.Index, err error) {
 	return decoded, err
 }
 
-// hasSplitIndex needs both signs, since Git leaves a shared index behind when it stops using it.
-func (r *Repository) hasSplitIndex() bool {
+// hasSharedIndex tells of a split index only if decodeIndex fails too, since Git leaves the file behind when it stops using it.
+func (r *Repository) hasSharedIndex() bool {
 	shared, _ := filepath.Glob(filepath.Join(r.gitDir, "sharedindex.*")) // The pattern is well formed.
-	if len(shared) == 0 {
-		return false
-	}
-	_, err := r.decodeIndex()
-	return err != nil
+	return len(shared) > 0
 }

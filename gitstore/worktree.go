@@ -237,8 +237,10 @@ func (s *survey) read(name string, info fs.FileInfo) knownFile {
 	}
 	edit.Blob = HashBlob(edit.Content)
 	if edit.Err == nil && edit.Blob != known.committed && s.attributes != nil {
-		edit.Content = s.attributes.asStored(s.fromTop(name), edit.Content)
-		edit.Blob = HashBlob(edit.Content)
+		if stored := s.attributes.asStored(s.fromTop(name), edit.Content); !bytes.Equal(stored, edit.Content) {
+			edit.Content = stored
+			edit.Blob = HashBlob(stored)
+		}
 	}
 	if edit.Err != nil {
 		edit.Blob = HashBlob([]byte("unreadable " + name))

@@ -170,12 +170,7 @@ const (
 func (v *view) messageModel(full bool) []byte {
 	group := messageGroupExtensions
 	version := messageExtensions
-	resource := v.modelType("message", messageDomain)
-	resource.count("maxversions", 1)
-	resource.flag("setversionid", true)
-	resource.flag("hasdocument", false)
-	resource.text("versionmode", "manual")
-	resource.flag("singleversionroot", false)
+	resource := v.resourceType(messageDomain)
 	if v.rc2() {
 		resource.flag("setdefaultversionsticky", false)
 	}

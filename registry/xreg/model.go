@@ -110,12 +110,7 @@ func (v *view) model(full bool) []byte {
 	if full && !v.rc2() {
 		version += versionInRC4
 	}
-	resource := v.modelType("schema", schemaDomain)
-	resource.count("maxversions", 0)
-	resource.flag("setversionid", true)
-	resource.flag("hasdocument", true)
-	resource.text("versionmode", "manual")
-	resource.flag("singleversionroot", false)
+	resource := v.resourceType(schemaDomain)
 	if v.rc2() {
 		resource.flag("setdefaultversionsticky", true)
 	} else {
@@ -145,6 +140,19 @@ func (v *view) model(full bool) []byte {
 	}
 	model.add("groups", types.object())
 	return model.object()
+}
+
+// resourceType starts the model of a domain's resources. A schema has a document and any number of versions; a message has none, and one.
+func (v *view) resourceType(in domain) attributes {
+	const unlimited = 0
+	mostVersions := [...]uint64{schemaDomain: unlimited, messageDomain: 1}
+	resource := v.modelType(in.singular(), in)
+	resource.count("maxversions", mostVersions[in])
+	resource.flag("setversionid", true)
+	resource.flag("hasdocument", in == schemaDomain)
+	resource.text("versionmode", "manual")
+	resource.flag("singleversionroot", false)
+	return resource
 }
 
 func (v *view) modelType(singular string, in domain) (list attributes) {

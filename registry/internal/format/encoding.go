@@ -8,6 +8,7 @@ import (
 
 	"golang.org/x/text/encoding/htmlindex"
 
+	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -52,4 +53,13 @@ func (d Document) XML() ([]byte, error) {
 		content = text.DeclareUTF8(content)
 	}
 	return text.DecodeXML(content)
+}
+
+// ParseJSON reads the document's Text into a tape.
+func (d Document) ParseJSON(t *tape.Tape, depth int) error {
+	content, _, err := d.Text()
+	if err != nil {
+		return err
+	}
+	return t.Parse(content, depth)
 }

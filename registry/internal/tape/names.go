@@ -48,7 +48,7 @@ func NewNames(names []string) Names {
 	for i, name := range names {
 		head, tail := ends([]byte(name))
 		at := slotOf(head, tail)
-		for probes := 0; slots[at&mask].place != 0; at, probes = at+1, probes+1 {
+		for probes := 0; slots[at&mask].place != 0; probes++ {
 			if probes == longestProbe {
 				crowded := make(map[string]int, len(names))
 				for i, name := range names {
@@ -56,6 +56,7 @@ func NewNames(names []string) Names {
 				}
 				return Names{crowded: crowded}
 			}
+			at++
 		}
 		slots[at&mask] = nameSlot{head, tail, uint32(len(name)), uint32(i + 1)}
 	}

@@ -202,11 +202,12 @@ func (w *worker) commitWhere(ctx context.Context, wanted func(*claim) bool) erro
 		return nil
 	}
 	stored, err := w.group.commit(ctx, w.reader.consumer, offsets)
+	if !stored {
+		return err
+	}
 	for id, o := range offsets {
-		if stored {
-			w.claims[id].agreed = true
-			w.claims[id].committed = o.offset
-		}
+		w.claims[id].agreed = true
+		w.claims[id].committed = o.offset
 	}
 	return err
 }

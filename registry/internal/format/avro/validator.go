@@ -30,13 +30,9 @@ func (v *Validator) Validate(document format.Document, limits format.Limits) (fo
 	case format.IsBinary(document.MediaType, "avro"):
 		return v.validateBinary(document, limits)
 	}
-	content, _, err := document.Text()
-	if err != nil {
-		return format.Malformed(err)
-	}
 	t := tape.Borrow()
 	defer t.Release()
-	if err := t.Parse(content, limits.Depth); err != nil {
+	if err := document.ParseJSON(t, limits.Depth); err != nil {
 		return format.Malformed(err)
 	}
 	unions := wrapped

@@ -147,13 +147,9 @@ func (v *Validator) check(document format.Document, limits format.Limits) (forma
 		}
 		return v.checkBinary(document.Content, limits)
 	}
-	content, _, err := document.Text()
-	if err != nil {
-		return format.Malformed(err)
-	}
 	t := tape.Borrow()
 	defer t.Release()
-	if err := t.Parse(content, limits.Depth); err != nil {
+	if err := document.ParseJSON(t, limits.Depth); err != nil {
 		return format.Malformed(err)
 	}
 	if !t.Root().MayRepeatKeys() && v.plan().passesJSON(t.Root()) {

@@ -123,7 +123,8 @@ func (e *evaluator) array(n *Node, v tape.Value, m marks) bool {
 	valid := true
 	count := 0
 	matches := 0
-	for item, end := v.First(), v.End(); !item.Is(end); item, count = item.Next(), count+1 {
+	end := v.End()
+	for item := v.First(); !item.Is(end); item = item.Next() {
 		schema := n.Items
 		if count < len(n.Prefix) {
 			schema = n.Prefix[count]
@@ -144,6 +145,7 @@ func (e *evaluator) array(n *Node, v tape.Value, m marks) bool {
 				e.mark(m, count)
 			}
 		}
+		count++
 	}
 	e.steps -= int64(count)
 	if !n.ItemCount.Has(count) {
