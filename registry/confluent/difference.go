@@ -26,7 +26,7 @@ func (c *call) difference(subject *subjects.Subject, sent *subjects.Sent) string
 	}
 	edits := editsBetween(outlineOf(c.inlined(latest.Content(), latest.Part)), outlineOf(c.inlined(updated, "")))
 	if len(edits) == 0 {
-		edits = []string{"has the same fields, and differs in their order, in a type that they use, or in another rule"}
+		edits = []string{"has the same fields, and differs in their order, in a type that they use, in a property or an option, or in another rule"}
 	}
 	sentences := fmt.Sprintf("Compared with version %d, it %s.", latest.Number, format.Listing(edits))
 	if obstacles, _ := c.obstacles(subject, latest, sent); len(obstacles) > 0 {

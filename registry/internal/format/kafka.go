@@ -8,6 +8,12 @@ type Registrable interface {
 	Transcribe(sent []byte) ([]byte, error)
 }
 
+// Retranscriber is a Schema made by Transcribe, which may have left out what only the schema's imports explain.
+type Retranscriber interface {
+	// Retranscribe returns the whole text, or nil if nothing can have been left out.
+	Retranscribe(sent []byte) ([]byte, error)
+}
+
 // Importing is a Registrable whose references are paths, of which some need no file in the repository.
 type Importing interface {
 	// ClientsHave reports whether an import is built into the clients, which then never ask for it.
@@ -32,7 +38,7 @@ const (
 	Unlike Likeness = iota
 	// AlikeInOutline is for a form that leaves out what only readers need, such as defaults.
 	AlikeInOutline
-	// AlikeInMeaning lets documentation and options differ.
+	// AlikeInMeaning lets documentation differ, and the few other things on which no reader acts.
 	AlikeInMeaning
 	// AlikeInDetail lets only the layout differ.
 	AlikeInDetail

@@ -94,6 +94,23 @@ func (s *Sent) Like(other *catalog.Version) (*catalog.Version, error) {
 	} else {
 		loose.Assumed = AssumedFormat(s.Type, s.content)
 	}
+	v, err := s.compose(loose)
+	if err != nil {
+		return nil, err
+	}
+	partial, ok := v.Compile().(format.Retranscriber)
+	if !ok {
+		return v, nil
+	}
+	if loose.Content, err = partial.Retranscribe(s.raw); err != nil {
+		return nil, s.invalid("%v", err)
+	} else if loose.Content == nil {
+		return v, nil
+	}
+	return s.compose(loose)
+}
+
+func (s *Sent) compose(loose catalog.Loose) (*catalog.Version, error) {
 	v := s.directory.catalog.Compose(loose)
 	v = cmp.Or(s.composed[v.Digest+v.Path()], v)
 	s.composed[v.Digest+v.Path()] = v

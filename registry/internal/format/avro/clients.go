@@ -44,12 +44,13 @@ func (s *Schema) ForClients(part string) (text []byte, selfContained bool) {
 // Likeness implements format.Servable.
 func (s *Schema) Likeness(part string, sent format.Schema) format.Likeness {
 	other := sent.(*Schema)
-	for _, grade := range []format.Likeness{format.AlikeInDetail, format.AlikeInMeaning} {
-		if spell(s.part(part), grade) == spell(other.root, grade) {
-			return grade
-		}
-	}
-	if other.isOutline() && spell(s.part(part), format.AlikeInOutline) == spell(other.root, format.AlikeInOutline) {
+	agree := func(ignored []string) bool { return spell(s.part(part), ignored) == spell(other.root, ignored) }
+	switch {
+	case agree(detail):
+		return format.AlikeInDetail
+	case agree(meaning):
+		return format.AlikeInMeaning
+	case other.isOutline() && agree(outline):
 		return format.AlikeInOutline
 	}
 	return format.Unlike
@@ -58,21 +59,35 @@ func (s *Schema) Likeness(part string, sent format.Schema) format.Likeness {
 // isOutline reports whether the schema is printed in the manner of the canonical form, as Confluent's Go client does.
 // Its defaults have then been dropped, and were not removed by its author.
 func (s *Schema) isOutline() bool {
-	return bytes.HasPrefix(s.standalone, []byte(`{"name":"`)) && spell(s.root, format.AlikeInOutline) == spell(s.root, format.AlikeInDetail)
+	return bytes.HasPrefix(s.standalone, []byte(`{"name":"`)) && !strings.Contains(spell(s.root, detail), `"`)
 }
 
-// speller writes all that counts for one grade of likeness.
+// speller writes a type, less the members that it ignores.
 type speller struct {
 	strings.Builder
-	grade   format.Likeness
+	ignored []string
 	defined map[*Type]bool
 }
 
-func spell(t *Type, grade format.Likeness) string {
-	s := &speller{grade: grade, defined: map[*Type]bool{}}
+// The members that each grade of likeness ignores. Any other may be one that a reader acts on, as Kafka Connect does on connect.type.
+var (
+	detail  = []string{"avro.java.string"}
+	meaning = append([]string{"doc", "connect.doc"}, detail...)
+	outline = append([]string{"default", "aliases", "order"}, meaning...)
+)
+
+func spell(t *Type, ignored []string) string {
+	s := &speller{ignored: ignored, defined: map[*Type]bool{}}
 	s.write(t)
 	return s.String()
 }
+
+// The members that write takes from the model, since they have several spellings.
+var (
+	structureOfField   = strings.Fields("type name aliases")
+	structureOfType    = strings.Fields("type name aliases namespace fields symbols items values size logicalType")
+	structureOfDecimal = append([]string{"precision", "scale"}, structureOfType...)
+)
 
 func (s *speller) write(t *Type) {
 	s.WriteString(t.tag())
@@ -80,14 +95,16 @@ func (s *speller) write(t *Type) {
 		return
 	}
 	s.defined[t] = t.Name != ""
-	fmt.Fprint(s, "(", t.Kind, t.Symbols, t.Size, t.effectiveLogical())
-	if t.hasSource {
-		s.extras(t.source, t.Aliases)
+	fmt.Fprint(s, "(", t.Kind, t.Symbols, t.Size, t.statedLogical())
+	if t.effectiveLogical().name == "decimal" {
+		s.properties(t.source, structureOfDecimal, t.Aliases)
+	} else if t.hasSource {
+		s.properties(t.source, structureOfType, t.Aliases)
 	}
 	for _, f := range t.Fields {
 		s.WriteString(" " + f.Name + ":")
 		s.write(f.Type)
-		s.extras(f.source, f.Aliases)
+		s.properties(f.source, structureOfField, f.Aliases)
 	}
 	if t.Items != nil {
 		s.write(t.Items)
@@ -99,23 +116,22 @@ func (s *speller) write(t *Type) {
 	s.WriteByte(')')
 }
 
-// spelledElsewhere lists the members that write covers, and the one that Java's code generator adds.
-var spelledElsewhere = strings.Fields("type name namespace fields symbols items values size logicalType precision scale aliases avro.java.string")
-
-func (s *speller) extras(source tape.Value, aliases []string) {
-	if s.grade == format.AlikeInOutline {
-		return
+// properties writes each in quotes.
+func (s *speller) properties(source tape.Value, structure, aliases []string) {
+	var all []string
+	if !slices.Contains(s.ignored, "aliases") {
+		all = slices.Clone(aliases)
 	}
-	extras := slices.Clone(aliases)
 	for key, value := range source.Members() {
 		name := key.Text()
-		if name == "default" || (s.grade == format.AlikeInDetail && !slices.Contains(spelledElsewhere, name)) {
-			extras = append(extras, name+"="+spellValue(value))
+		isImplied := name == "order" && string(value.Raw()) == `"ascending"`
+		if !isImplied && !slices.Contains(structure, name) && !slices.Contains(s.ignored, name) {
+			all = append(all, name+"="+spellValue(value))
 		}
 	}
-	slices.Sort(extras)
-	for _, extra := range extras {
-		s.WriteString(strconv.Quote(extra))
+	slices.Sort(all)
+	for _, property := range all {
+		s.WriteString(strconv.Quote(property))
 	}
 }
 

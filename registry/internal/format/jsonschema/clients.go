@@ -1,6 +1,11 @@
 package jsonschema
 
 import (
+	"maps"
+	"slices"
+	"strconv"
+	"strings"
+
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/solve"
 	"github.com/schemahub/schemahub/registry/internal/tape"
@@ -28,7 +33,11 @@ func (s *Schema) Likeness(_ string, sent format.Schema) format.Likeness {
 	root := s.Files()[0].Root
 	otherRoot := other.Files()[0].Root
 	switch {
-	case tape.Equal(root, otherRoot) || s.bundlesAs(otherRoot):
+	case len(other.Files()) == 1 && s.bundlesAs(otherRoot):
+		return format.AlikeInDetail
+	case !(agreement{}).holds(s.Files()[0].top, other.Files()[0].top):
+		return format.Unlike
+	case tape.Equal(root, otherRoot):
 		return format.AlikeInDetail
 	case isOnlyDefinitions(root) || isOnlyDefinitions(otherRoot):
 		// All such files accept everything, so their plans tell nothing.
@@ -50,4 +59,75 @@ func isOnlyDefinitions(root tape.Value) bool {
 		return ok
 	}
 	return root.Kind() == tape.Object && (has("definitions") || has("$defs")) && !has("$ref") && !assertsSomething(root)
+}
+
+// unread lists the members on which no reader acts: documentation, and what only lets references find their targets.
+// The title is not among them, since Kafka Connect takes a column's type from it.
+var unread = strings.Fields("description $comment examples $schema $id id $anchor definitions $defs")
+
+// agreement holds the pairs of subschemas that say the same to any reader, or that are still being compared.
+type agreement map[[2]*node]bool
+
+func (seen agreement) holds(a, b *node) bool {
+	pair := [2]*node{a.pastBareReferences(), b.pastBareReferences()}
+	if seen[pair] {
+		return true
+	}
+	seen[pair] = true
+	own, ownParts := pair[0].contents()
+	theirs, theirParts := pair[1].contents()
+	return maps.Equal(own, theirs) && maps.EqualFunc(ownParts, theirParts, seen.holds)
+}
+
+// pastBareReferences follows those that have nothing beside them. A schema that compiles has no cycle of those.
+func (n *node) pastBareReferences() *node {
+	for len(n.references) == 1 && n.references[0].target != nil {
+		if slices.ContainsFunc(n.members, func(m member) bool { return m.name != "$ref" && !slices.Contains(unread, m.name) }) {
+			break
+		}
+		n = n.references[0].target
+	}
+	return n
+}
+
+// contents gives a hash of each value that a subschema states, and the subschemas that it holds or refers to, by their places in it.
+func (n *node) contents() (values map[string]uint64, parts map[string]*node) {
+	values = map[string]uint64{}
+	parts = map[string]*node{}
+	for _, m := range n.members {
+		if !slices.Contains(unread, m.name) {
+			values[m.name] = hashOf(m)
+		}
+	}
+	counts := map[string]int{}
+	for _, e := range n.children {
+		if slices.Contains(unread, e.keyword) {
+			continue
+		}
+		place := e.key.name
+		if e.listed {
+			place = strconv.Itoa(counts[e.keyword])
+			counts[e.keyword]++
+		}
+		parts[e.keyword+"/"+place] = e.node
+		delete(values, e.keyword)
+	}
+	for _, r := range n.references {
+		if r.target != nil {
+			parts[r.keyword] = r.target
+			delete(values, r.keyword)
+		}
+	}
+	return values, parts
+}
+
+// hashOf takes no notice of the order in the lists that are sets.
+func hashOf(m member) (hash uint64) {
+	if m.value.Kind() != tape.Array || !slices.Contains([]string{"required", "enum", "type"}, m.name) {
+		return tape.Hash(m.value)
+	}
+	for _, item := range m.value.Items() {
+		hash += tape.Hash(item)
+	}
+	return hash
 }

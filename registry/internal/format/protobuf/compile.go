@@ -37,10 +37,12 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if !onlyLacksImports || !unit.Edition.Tolerates() {
 		return nil, found
 	}
-	schema, _ = compile(withoutMissingImports(unit))
+	unit, erased := withoutMissingImports(unit)
+	schema, _ = compile(unit)
 	if schema == nil {
 		return nil, found
 	}
+	schema.erasedOptions = erased
 	for i := range found {
 		found[i].Rule = rules.ImportMissing
 		found[i].Message = fmt.Sprintf("cannot import %q; no type of it is used, so only custom options go unchecked", found[i].Wanted)

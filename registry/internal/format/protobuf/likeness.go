@@ -4,20 +4,24 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 
 	"google.golang.org/protobuf/reflect/protoreflect"
+	"google.golang.org/protobuf/types/descriptorpb"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 )
 
-// Likeness implements format.Servable. Options never count, since build tools rewrite them and printers drop them.
+// Likeness implements format.Servable.
 func (s *Schema) Likeness(_ string, sent format.Schema) format.Likeness {
-	other := sent.(*Schema).file
+	other := sent.(*Schema)
 	switch {
-	case spell(s.file) != spell(other):
+	case spell(s.file) != spell(other.file):
 		return format.Unlike
-	case spellRest(s.file) != spellRest(other):
+	case other.erasedOptions != "" && other.erasedOptions != s.erasedOptions:
+		return format.Unlike
+	case spellRest(s.file) != spellRest(other.file):
 		return format.AlikeInMeaning
 	}
 	return format.AlikeInDetail
@@ -31,6 +35,7 @@ type speller struct {
 
 func spell(file protoreflect.FileDescriptor) string {
 	s := &speller{written: map[protoreflect.FullName]bool{}}
+	s.options(file)
 	// Records name a message by its position, so the order counts.
 	for _, message := range allMessages(file.Messages()) {
 		s.message(message)
@@ -56,6 +61,7 @@ func (s *speller) message(message protoreflect.MessageDescriptor) {
 	if !s.mention(message) {
 		return
 	}
+	s.options(message)
 	fields := fieldsOf(message)
 	slices.SortFunc(fields, func(a, b protoreflect.FieldDescriptor) int { return cmp.Compare(a.Number(), b.Number()) })
 	for _, field := range fields {
@@ -65,9 +71,11 @@ func (s *speller) message(message protoreflect.MessageDescriptor) {
 }
 
 func (s *speller) field(field protoreflect.FieldDescriptor) {
-	fmt.Fprintln(s, field.Number(), field.Name(), field.Kind(), field.Cardinality(), field.HasPresence(), field.IsMap())
+	fmt.Fprintln(s, field.Number(), field.Name(), field.Kind(), field.Cardinality(), field.HasPresence(), field.IsMap(), field.JSONName())
+	s.options(field)
 	if oneof := field.ContainingOneof(); oneof != nil && !oneof.IsSynthetic() {
 		fmt.Fprintln(s, "oneof", oneof.Name())
+		s.options(oneof)
 	}
 	if field.HasDefault() {
 		fmt.Fprintf(s, "default %q\n", field.Default())
@@ -83,12 +91,62 @@ func (s *speller) enum(enum protoreflect.EnumDescriptor) {
 	if !s.mention(enum) {
 		return
 	}
+	s.options(enum)
 	values := make([]string, enum.Values().Len())
 	for i := range values {
-		values[i] = fmt.Sprint(enum.Values().Get(i).Name(), "=", enum.Values().Get(i).Number())
+		value := enum.Values().Get(i)
+		values[i] = fmt.Sprint(value.Name(), "=", value.Number(), spellOptions(value.Options().ProtoReflect()))
 	}
 	slices.Sort(values)
-	fmt.Fprintln(s, values)
+	fmt.Fprintln(s, values, enum.IsClosed())
+}
+
+func (s *speller) options(d protoreflect.Descriptor) {
+	s.WriteString(spellOptions(d.Options().ProtoReflect()))
+}
+
+// isHarmless reports whether no reader of records acts on an option. The standard ones steer code generators, and build tools
+// rewrite them; those that bear on data are spelled by their effect. Any custom one may count, as confluent.field_meta does to Kafka Connect.
+func isHarmless(option protoreflect.FieldDescriptor) bool {
+	isStandard := !option.IsExtension() && option.ParentFile().Path() == "google/protobuf/descriptor.proto"
+	declared, _ := option.Options().(*descriptorpb.FieldOptions)
+	leftOutOfCode := declared.GetRetention() == descriptorpb.FieldOptions_RETENTION_SOURCE
+	return isStandard || leftOutOfCode || option.FullName() == "confluent.Meta.doc" || option.FullName() == "google.api.field_behavior"
+}
+
+// spellOptions is empty if all of them are harmless.
+func spellOptions(options protoreflect.Message) string {
+	var all []string
+	for option, value := range options.Range {
+		if spelled := spellOption(value); spelled != "" && !isHarmless(option) {
+			all = append(all, fmt.Sprintf("%s{%s}", option.FullName(), spelled))
+		}
+	}
+	slices.Sort(all)
+	return strings.Join(all, "")
+}
+
+func spellOption(value protoreflect.Value) string {
+	var parts []string
+	switch held := value.Interface().(type) {
+	case protoreflect.Message:
+		if spelled := spellOptions(held); spelled != "" || held.Descriptor().FullName() == "confluent.Meta" {
+			return spelled
+		}
+		return "set"
+	case protoreflect.List:
+		for i := range held.Len() {
+			parts = append(parts, spellOption(held.Get(i)))
+		}
+	case protoreflect.Map:
+		for key, entry := range held.Range {
+			parts = append(parts, strconv.Quote(key.String())+spellOption(entry))
+		}
+		slices.Sort(parts)
+	default:
+		return strconv.Quote(value.String())
+	}
+	return strings.Join(parts, ",")
 }
 
 func byFullName[T protoreflect.Descriptor](a, b T) int {
@@ -101,7 +159,7 @@ func spellRest(file protoreflect.FileDescriptor) string {
 	for _, message := range allMessages(file.Messages()) {
 		fmt.Fprintln(&rest, message.ReservedNames().Len(), message.ReservedRanges().Len())
 		for _, field := range fieldsOf(message) {
-			fmt.Fprintln(&rest, field.JSONName(), field.IsPacked())
+			fmt.Fprintln(&rest, field.IsPacked())
 		}
 	}
 	for i := range file.Services().Len() {

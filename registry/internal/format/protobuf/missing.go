@@ -2,6 +2,7 @@ package protobuf
 
 import (
 	"slices"
+	"strings"
 
 	"github.com/bufbuild/protocompile/ast"
 
@@ -11,27 +12,31 @@ import (
 
 // withoutMissingImports blanks out the imports that mean no file, and the custom options that
 // they may define. Options have no bearing on data, and everything else keeps its place.
-func withoutMissingImports(unit format.Unit) format.Unit {
+func withoutMissingImports(unit format.Unit) (rest format.Unit, erasedOptions string) {
+	var erased strings.Builder
 	unit.Files = slices.Clone(unit.Files)
 	for i, linked := range unit.Files {
-		e := eraser{file: parse(linked.File, new(findings)), content: slices.Clone(linked.Content)}
+		e := eraser{file: parse(linked.File, new(findings)), content: slices.Clone(linked.Content), options: &erased}
 		for _, node := range imports(e.file) {
 			if isMissing(node, linked, unit.Edition) {
 				e.erase(node)
 			}
 		}
-		_ = ast.Walk(e.file, &ast.SimpleVisitor{DoVisitOptionNode: e.option, DoVisitCompactOptionsNode: e.optionList}) // Neither fails.
+		visitor := &ast.SimpleVisitor{DoVisitOptionNode: e.option, DoVisitCompactOptionsNode: e.optionList}
+		_ = ast.Walk(e.file, visitor, e.ancestors.AsWalkOptions()...) // Neither fails.
 		unit.Files[i].Content = e.content
 	}
-	return unit
+	return unit, erased.String()
 }
 
 type eraser struct {
-	file    *ast.FileNode
-	content []byte
+	file      *ast.FileNode
+	content   []byte
+	ancestors ast.AncestorTracker
+	options   *strings.Builder
 }
 
-func (e eraser) erase(node ast.Node) {
+func (e *eraser) erase(node ast.Node) {
 	info := e.file.NodeInfo(node)
 	start := info.Start().Offset
 	for i := start; i < start+len(info.RawText()); i++ {
@@ -47,15 +52,22 @@ func isForeign(option *ast.OptionNode) bool {
 	})
 }
 
-func (e eraser) option(node *ast.OptionNode) error {
-	if isForeign(node) {
-		e.erase(node)
+func (e *eraser) option(node *ast.OptionNode) error {
+	if !isForeign(node) {
+		return nil
 	}
+	for _, around := range e.ancestors.Path() {
+		if field, ok := around.(ast.FieldDeclNode); ok {
+			e.options.WriteString(e.file.NodeInfo(field.FieldName()).RawText())
+		}
+	}
+	e.options.WriteString(strings.Join(strings.Fields(e.file.NodeInfo(node).RawText()), ""))
+	e.erase(node)
 	return nil
 }
 
 // optionList erases the commas and brackets that the erased options leave over.
-func (e eraser) optionList(node *ast.CompactOptionsNode) error {
+func (e *eraser) optionList(node *ast.CompactOptionsNode) error {
 	keptAny := false
 	for i, option := range node.Options {
 		if i > 0 && (isForeign(option) || !keptAny) {

@@ -23,6 +23,8 @@ type Schema struct {
 	// source is the file's text, less any import that means no file, and writtenImports the others.
 	source         []byte
 	writtenImports []string
+	// erasedOptions is the custom options that no import defines, each after the name of its field.
+	erasedOptions string
 }
 
 func newSchema(file protoreflect.FileDescriptor) *Schema {

@@ -8,8 +8,11 @@ import (
 
 	"github.com/bufbuild/protocompile/ast"
 	"github.com/jhump/protoreflect/v2/protoprint"
+	"google.golang.org/protobuf/encoding/protowire"
 	"google.golang.org/protobuf/proto"
 	"google.golang.org/protobuf/reflect/protodesc"
+	"google.golang.org/protobuf/reflect/protopath"
+	"google.golang.org/protobuf/reflect/protorange"
 	"google.golang.org/protobuf/reflect/protoregistry"
 	"google.golang.org/protobuf/types/descriptorpb"
 
@@ -19,33 +22,63 @@ import (
 var printer = protoprint.Printer{ForceFullyQualifiedNames: true}
 
 // Transcribe implements format.Registrable, for text or a FileDescriptorProto in base64.
+// A descriptor loses its custom options, since their definitions are in files that are not at hand yet.
 func (Format) Transcribe(sent []byte) ([]byte, error) {
-	encoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(sent)))
-	if err != nil || len(encoded) == 0 {
+	file, err := descriptorIn(sent, proto.UnmarshalOptions{DiscardUnknown: true, Resolver: new(protoregistry.Types)})
+	switch {
+	case err != nil:
+		return nil, err
+	case file == nil:
 		return withMapsAsWritten(sent), nil
 	}
-	text, err := printDescriptor(encoded)
-	if err != nil {
-		return nil, fmt.Errorf("the schema is base64, but not of a FileDescriptorProto: %w", err)
-	}
-	return text, nil
+	return printDescriptor(file)
 }
 
-func printDescriptor(encoded []byte) (text []byte, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = fmt.Errorf("it cannot be printed: %v", cause)
-		}
-	}()
-	var file descriptorpb.FileDescriptorProto
-	// Custom options are dropped. Their definitions are in files that are not at hand yet.
-	options := proto.UnmarshalOptions{DiscardUnknown: true, Resolver: new(protoregistry.Types), RecursionLimit: deepestSchema}
-	if err := options.Unmarshal(encoded, &file); err != nil {
+// Retranscribe implements format.Retranscriber.
+func (s *Schema) Retranscribe(sent []byte) ([]byte, error) {
+	file, err := descriptorIn(sent, proto.UnmarshalOptions{Resolver: s.types})
+	if file == nil {
 		return nil, err
 	}
+	err = protorange.Range(file.ProtoReflect(), func(at protopath.Values) error {
+		if at.Index(-1).Step.Kind() != protopath.UnknownAccessStep {
+			return nil
+		}
+		number, _, _ := protowire.ConsumeTag(at.Index(-1).Value.Bytes())
+		if holder := at.Index(-2).Value.Message().Descriptor(); holder.ExtensionRanges().Has(number) {
+			return fmt.Errorf("none of its imports defines the option %d of %s", number, holder.Name())
+		}
+		return nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return printDescriptor(file)
+}
+
+// descriptorIn returns nil if what was sent is text.
+func descriptorIn(sent []byte, options proto.UnmarshalOptions) (*descriptorpb.FileDescriptorProto, error) {
+	encoded, err := base64.StdEncoding.DecodeString(string(bytes.TrimSpace(sent)))
+	if err != nil || len(encoded) == 0 {
+		return nil, nil
+	}
+	file := new(descriptorpb.FileDescriptorProto)
+	options.RecursionLimit = deepestSchema
+	if err := options.Unmarshal(encoded, file); err != nil {
+		return nil, fmt.Errorf("the schema is base64, but not of a FileDescriptorProto: %w", err)
+	}
+	return file, nil
+}
+
+func printDescriptor(file *descriptorpb.FileDescriptorProto) (text []byte, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = fmt.Errorf("its descriptor cannot be printed: %v", cause)
+		}
+	}()
 	file.Name = new("sent")
 	file.SourceCodeInfo = nil
-	descriptor, err := protodesc.FileOptions{AllowUnresolvable: true}.New(&file, new(protoregistry.Files))
+	descriptor, err := protodesc.FileOptions{AllowUnresolvable: true}.New(file, new(protoregistry.Files))
 	if err != nil {
 		return nil, err
 	}
