@@ -20,7 +20,7 @@ PAIRS ?= 300
 JUDGES := $(CURDIR)/bin/tools/_judges
 
 # Every released commit, which `make promises` holds the work tree to.
-RELEASES ?= 60592db2d8e3be1b27673d63758d1560446005bc 2ac9e8e9ed59e5ed9c22fc51a3cdaa10ca9d3aec
+RELEASES ?= 60592db2d8e3be1b27673d63758d1560446005bc 2ac9e8e9ed59e5ed9c22fc51a3cdaa10ca9d3aec 935e96f6bed39494f97d8c677c08787dd3fd81dd
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 
 # The race detector needs cgo, and so a C compiler.
