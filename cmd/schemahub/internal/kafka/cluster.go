@@ -31,6 +31,8 @@ type Options struct {
 // patience is how long a cluster may fail to answer before that is the outcome.
 const patience = 6 * time.Second
 
+const usualClientID = "schemahub"
+
 // cluster is a connection for asking about topics.
 type cluster struct {
 	Options
@@ -56,7 +58,10 @@ func (o Options) connect(brokers string) (*cluster, error) {
 func (c *cluster) close() { c.client.Close() }
 
 func (c *cluster) newClient(more ...kgo.Opt) (*kgo.Client, error) {
-	usual := []kgo.Opt{kgo.SeedBrokers(strings.Split(c.brokers, ",")...), kgo.ClientID("schemahub"), kgo.DialTimeout(patience / 2), kgo.DisableClientMetrics()}
+	usual := []kgo.Opt{
+		kgo.SeedBrokers(strings.Split(c.brokers, ",")...), kgo.ClientID(cmp.Or(c.Properties.clientID, usualClientID)),
+		kgo.DialTimeout(patience / 2), kgo.DisableClientMetrics(),
+	}
 	return kgo.NewClient(slices.Concat(usual, c.Properties.options, more)...)
 }
 

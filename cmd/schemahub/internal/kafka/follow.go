@@ -85,11 +85,11 @@ func (f *follower) join(ctx context.Context, all plan) (err error) {
 		start = kgo.NewOffset().AfterMilli(max(f.From.time.UnixMilli(), 0))
 	}
 	if f.Group != "" {
-		f.group = &group{cluster: f.cluster, name: f.Group, own: mark{Audit: "follow"}}
+		f.group = &group{cluster: f.cluster, name: f.Group, topics: f.topics, own: mark{Audit: "follow"}}
 		if err := f.group.vet(ctx); err != nil {
 			return err
 		}
-		f.consumer, err = f.newConsumer(append(f.group.options(f.topics), kgo.ConsumeStartOffset(start))...)
+		f.consumer, err = f.newConsumer(append(f.group.options(), kgo.ConsumeStartOffset(start))...)
 		return err
 	}
 	starts := map[string]map[int32]kgo.Offset{}

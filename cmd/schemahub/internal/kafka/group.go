@@ -39,8 +39,12 @@ func markIn(metadata string) (m mark) {
 type group struct {
 	*cluster
 	name string
+	// topics is sorted.
+	topics []string
 	// own has no Range.
 	own mark
+	// inspected is the last generation that was found to have only workers of this audit. The first is 1.
+	inspected int32
 }
 
 // accept refuses an offset that another kind of consumer has committed.
@@ -51,9 +55,14 @@ func (g *group) accept(found mark) error {
 	case found.Commit != g.own.Commit && found.Commit != "" && g.own.Commit != "":
 		return fmt.Errorf("the group %s is auditing against the commit %.12s, and this worker has %.12s; give that with --ref, or use a new group", g.name, found.Commit, g.own.Commit)
 	case found.Audit != g.own.Audit:
-		return fmt.Errorf("the group %s is of an audit with other topics, another range or other flags; give the same ones, or use a new group", g.name)
+		return g.refuseOtherAudit()
 	}
 	return nil
+}
+
+func (g *group) refuseOtherAudit() error {
+	return fmt.Errorf("the group %s is of an audit with other topics, another range or other flags; "+
+		"give the same ones, or use a new group", g.name)
 }
 
 // committed returns the group's offsets, and what accept says of them.
@@ -73,27 +82,64 @@ func (g *group) committed(ctx context.Context) (offsets map[partitionID]committe
 	return offsets, refusal, cmp.Or(err, fetched.Error())
 }
 
-// vet looks at the group before joining it. A new cluster takes a moment to set up its first group.
+// vet looks at the group before joining it. A new cluster takes a moment to set up its first group,
+// and a rebalance may wait a whole session for a member that has died.
 func (g *group) vet(ctx context.Context) error {
-	ctx, cancel := context.WithTimeout(ctx, 2*patience)
+	ctx, cancel := context.WithTimeout(ctx, 2*patience+g.session())
 	defer cancel()
 	for {
-		_, refusal, err := g.committed(ctx)
-		if err == nil || !kerr.IsRetriable(err) || ctx.Err() != nil {
-			return cmp.Or(refusal, g.explain(err))
+		refusal, err := g.inspect(ctx, "")
+		if !kerr.IsRetriable(err) && !errors.Is(err, errRebalancing) {
+			return cmp.Or(refusal, g.explainDoubt(err))
 		}
-		time.Sleep(idleAfter)
+		select {
+		case <-ctx.Done():
+			return g.explainDoubt(err)
+		case <-time.After(idleAfter):
+		}
 	}
 }
 
-// options make a consumer a member that commits by hand, and keeps its partitions between a poll and AllowRebalance.
-func (g *group) options(topics []string) []kgo.Opt {
-	const usualSession, beatsInASession = 10 * time.Second, 10
-	session := cmp.Or(g.Properties.sessionTimeout, usualSession)
-	return []kgo.Opt{
-		kgo.ConsumerGroup(g.name), kgo.ConsumeTopics(topics...), kgo.DisableAutoCommit(), kgo.BlockRebalanceOnPoll(),
-		kgo.SessionTimeout(session), kgo.HeartbeatInterval(session / beatsInASession),
+// explainDoubt says what to do about a group that could not be inspected.
+func (g *group) explainDoubt(err error) error {
+	if err == nil {
+		return nil
 	}
+	return fmt.Errorf("cannot tell whether an application uses the group %s: %w; "+
+		"try again, give a new name, or let this login describe and list the group", g.name, g.explain(err))
+}
+
+func (g *group) session() time.Duration { return cmp.Or(g.Properties.sessionTimeout, 10*time.Second) }
+
+// options make a consumer a member that commits by hand, and keeps its partitions between a poll and AllowRebalance.
+func (g *group) options() []kgo.Opt {
+	const beatsInASession = 10
+	return []kgo.Opt{
+		kgo.ConsumerGroup(g.name), kgo.ConsumeTopics(g.topics...), kgo.DisableAutoCommit(), kgo.BlockRebalanceOnPoll(),
+		kgo.SessionTimeout(g.session()), kgo.HeartbeatInterval(g.session() / beatsInASession),
+		// The second is the only one that older workers offer.
+		kgo.Balancers(g.strategy(), kgo.CooperativeStickyBalancer()),
+	}
+}
+
+// mayCommit inspects the group once in each generation, since an application may have joined with this worker, or after it.
+// The error is for a failure that will not pass.
+func (g *group) mayCommit(ctx context.Context, consumer *kgo.Client) (bool, error) {
+	self, generation := consumer.GroupMetadata()
+	if generation == g.inspected {
+		return true, nil
+	}
+	refusal, err := g.inspect(ctx, self)
+	switch {
+	case refusal != nil:
+		return false, refusal
+	case err == nil:
+		g.inspected = generation
+		return true, nil
+	case isPassing(err):
+		return false, nil
+	}
+	return false, g.explainDoubt(err)
 }
 
 // commit reports whether all the offsets were stored. The error is for a failure that will not pass.
@@ -104,6 +150,10 @@ func (g *group) commit(ctx context.Context, consumer *kgo.Client, offsets map[pa
 	}
 	ctx, cancel := context.WithTimeout(ctx, patience)
 	defer cancel()
+	allowed, err := g.mayCommit(ctx, consumer)
+	if !allowed {
+		return false, err
+	}
 	ctx = kgo.PreCommitFnContext(ctx, func(request *kmsg.OffsetCommitRequest) error {
 		for _, topic := range request.Topics {
 			for i, partition := range topic.Partitions {

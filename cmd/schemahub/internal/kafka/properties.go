@@ -26,8 +26,9 @@ import (
 // Properties is a file of settings in librdkafka's names, as kcat reads it. The zero value connects in plain text.
 // No error or warning here shows a value that could be a secret.
 type Properties struct {
-	brokers string
-	options []kgo.Opt
+	brokers  string
+	clientID string
+	options  []kgo.Opt
 	// sessionTimeout is how long a group waits for a worker that has gone silent, or 0.
 	sessionTimeout time.Duration
 	// password is kept to be taken out of what a broker says.
@@ -96,9 +97,7 @@ func ReadProperties(file string) (Properties, error) {
 
 func (p *Properties) apply(s settings) error {
 	p.brokers = strings.ReplaceAll(s.take("bootstrap.servers", "metadata.broker.list"), " ", "")
-	if id := s.take("client.id"); id != "" {
-		p.options = append(p.options, kgo.ClientID(id))
-	}
+	p.clientID = s.take("client.id")
 	if rack := s.take("client.rack"); rack != "" {
 		p.options = append(p.options, kgo.Rack(rack))
 	}

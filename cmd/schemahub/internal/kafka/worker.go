@@ -65,7 +65,7 @@ func (w *worker) run(ctx context.Context, o Options) error {
 	if err != nil {
 		return err
 	}
-	w.group = &group{cluster: c, name: w.Group, own: mark{Audit: shortHash(encodeLine(nil, own)), Commit: own.Commit}}
+	w.group = &group{cluster: c, name: w.Group, topics: topics, own: mark{Audit: shortHash(encodeLine(nil, own)), Commit: own.Commit}}
 	if err := w.group.vet(ctx); err != nil {
 		return err
 	}
@@ -75,7 +75,7 @@ func (w *worker) run(ctx context.Context, o Options) error {
 	defer w.part.file.Close()
 	w.reader = &reader{cluster: c, cursors: map[partitionID]*cursor{}}
 	w.mutex.Lock()
-	w.reader.consumer, err = c.newConsumer(append(w.group.options(topics), kgo.ConsumeResetOffset(kgo.NoResetOffset()),
+	w.reader.consumer, err = c.newConsumer(append(w.group.options(), kgo.ConsumeResetOffset(kgo.NoResetOffset()),
 		kgo.OnOffsetsFetched(w.adopt), kgo.AdjustFetchOffsetsFn(w.startAtClaims), kgo.OnPartitionsRevoked(w.handOver), kgo.OnPartitionsLost(w.drop))...)
 	w.mutex.Unlock()
 	if err != nil {
