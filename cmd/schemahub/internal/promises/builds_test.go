@@ -20,6 +20,21 @@ type build struct {
 
 var released, current build
 
+// releaseKnows says which of the later features the release has. A test of one is skipped for a release without it.
+var releaseKnows struct{ edition2, kafka bool }
+
+func needEdition2(t *testing.T) {
+	if !releaseKnows.edition2 {
+		t.Skip("the release is older than edition 2")
+	}
+}
+
+func needKafka(t *testing.T) {
+	if !releaseKnows.kafka {
+		t.Skip("the release is older than the Confluent API")
+	}
+}
+
 func TestMain(m *testing.M) {
 	work, err := os.MkdirTemp("", "schemahub-promises-")
 	if err == nil {
@@ -53,13 +68,24 @@ func buildBoth(work, commit string) (err error) {
 	if err := os.Setenv("SCHEMAHUB_CACHE_DIR", filepath.Join(work, "cache")); err != nil {
 		return err
 	}
+	formatPage, err := os.ReadFile(filepath.Join(released.source, "docs/versions.md"))
+	if err != nil {
+		return err
+	}
+	releaseKnows.edition2 = bytes.Contains(formatPage, []byte("edition: 2"))
+	releaseKnows.kafka = bytes.Contains(formatPage, []byte("Confluent ids"))
 	return errors.Join(released.compile(filepath.Join(work, "old"), "ledger"), current.compile(filepath.Join(work, "new"), ledger))
 }
 
 func (b *build) compile(into, ledger string) error {
 	b.schemahub = filepath.Join(into, "schemahub")
 	b.ledger = filepath.Join(into, "ledger")
-	_, err := run(b.source, "env", "CGO_ENABLED=0", "go", "build", "-trimpath", "-buildvcs=false", "-o", into+"/", "./cmd/schemahub", "./"+ledger)
+	tags := "-tags="
+	if releaseKnows.kafka {
+		tags += "kafka"
+	}
+	_, err := run(b.source, "env", "CGO_ENABLED=0",
+		"go", "build", tags, "-trimpath", "-buildvcs=false", "-ldflags=-s", "-o", into+"/", "./cmd/schemahub", "./"+ledger)
 	return err
 }
 
@@ -74,4 +100,17 @@ func run(dir string, command ...string) (string, error) {
 		err = fmt.Errorf("%v: %w\n%s", command, err, &complaints)
 	}
 	return string(output), err
+}
+
+// exitStatus runs a command whose status is a verdict. It must print something.
+func (b build) exitStatus(t *testing.T, dir string, args ...string) (output string, status int) {
+	t.Helper()
+	output, err := run(dir, append([]string{b.schemahub}, args...)...)
+	if output == "" {
+		t.Fatalf("%s prints nothing: %v", args, err)
+	}
+	if exit, ok := errors.AsType[*exec.ExitError](err); ok {
+		status = exit.ExitCode()
+	}
+	return output, status
 }

@@ -4,9 +4,12 @@ package promises
 
 import (
 	"fmt"
+	"maps"
 	"math/rand/v2"
+	"os"
 	"os/exec"
 	"path"
+	"slices"
 	"strings"
 	"testing"
 
@@ -30,88 +33,87 @@ var (
 	}
 )
 
-// templates gives the content of each kind of file. Each «a¦b» is a choice.
-var templates = map[string][]string{
-	".json": {
-		`{«"$id": "https://example.com/x.json", ¦"$id": "https://example.com/common/y.schema.json", ¦"$id": "urn:y", ¦¦»"type": "object", "properties": {
-			"r": {"$ref": "«y.schema.json¦../y.schema.json¦../../../x.json¦common/y.schema.json¦https://example.com/x.json¦https://other.example/y.schema.json¦urn:y¦#»"},
-			"v": {"enum": [«1¦1, 2¦1, 2, 3»]}«, "w": {"type": "«string¦null»"}¦»}}`,
-		`{«"$schema": "http://json-schema.org/draft-07/schema#", ¦»"properties": {"v": {"type": «"string"¦["string", "null"]¦"strng"»«, "format": "date"¦, "pattern": "«^(?=a)a¦^(?!b)a¦^a¦\\p{«L¦Letter¦Alphabetic¦Script=Greek¦Emoji¦sc=Grek»}»"¦»}}«, "title": null¦, "description": 1¦, "examples": {}¦¦¦»}`,
-		`{"type": "object", "properties": {"v": {}«, "w": {"type": "null"}¦»}«, "propertyNames": {"enum": ["v", "w"]}¦»«, "maxProperties": «1¦2»¦»}`,
-		`{"anyOf": [{"type": "null"}, {"properties": {"v": {"maximum": «1¦5¦9»}}}]}«¦¦¦,»`,
-	},
-	".yaml": {"«$id: https://example.com/x.json\n¦»properties:\n  v: {maximum: «1¦5¦9»}\n«description: \"a\\/b\"\n¦¦»«$ref: y.schema.json\n¦»"},
-	".avsc": {
-		`{"type": "record", "name": "«M¦N¦a.M¦b.M»", "fields": [{"name": "f", "type": «"int"¦"long"¦"N"¦"a.M"¦{"type": "enum", "name": "N", "symbols": ["A"«, "B"¦»]}¦` +
-			`{"type": "«int¦long¦string»", "logicalType": "«date¦timestamp-millis¦decimal¦uuid»"}»}«, {"name": "g", "type": ["null", "int"]«, "default": «null¦1»¦»}¦»]}`,
-		`[«{"type": "record", "name": "a.R", "fields": []}, ¦»{"type": "record", "name": "«b¦c».R", "fields": []}]`,
-		`{"type": "record", "name": "D", "fields": [{"name": "in", "default": {"x": 1, "y": 1}, "type": {"type": "record", "name": "I", "fields": [{"name": «"x"¦"y", "aliases": ["x"]», "type": "int"}]}}]}`,
-	},
-	".avdl": {`«namespace a; ¦»«import idl "n.avdl"; ¦import schema "n.avsc"; ¦¦»record «M¦N» { «int¦long¦N» f; }«¦¦¦{»`},
-	".yml": {
-		"«openapi: 3.0.3¦swagger: '2.0'¦asyncapi: 3.0.0¦title: none»\ninfo: {}\n«definitions: {D: {maximum: «1¦5»}}\n¦¦¦$id: https://example.com/x.json\n»" +
-			"components: {schemas: {A: «{maximum: 1}¦{maximum: 5}¦{type: strng}¦{$ref: y.schema.json}¦{allOf: [{$ref: y.yml}]}»}}«¦¦¦¦[»\n",
-	},
-	".proto": {
-		`syntax = "proto3"; «import «public ¦»"«q.proto¦common/q.proto¦p.proto¦google/protobuf/timestamp.proto¦google/api/annotations.proto»"; ¦»` +
-			`message «P¦P¦Q» { «int32¦int64¦string¦Q¦google.protobuf.Timestamp¦google.protobuf.Empty¦map<int32, int32>» f = 1; }« service S { «rpc Get(P) returns («stream ¦»P);¦» }¦»`,
-		`syntax = "proto3"; import "google/protobuf/timestamp.proto"; import "google/protobuf/duration.proto"; message P { google.protobuf.«Timestamp¦Duration» f = 1; enum E { A = 0; B = «1¦2»; } }« message Q {}¦»`,
-	},
-	".xsd": {
-		`«<!DOCTYPE schema [<!ENTITY e "string">]>¦¦»<schema xmlns="http://www.w3.org/2001/XMLSchema"« targetNamespace="urn:«s¦t»"¦»>` +
-			`«<import namespace="urn:t" schemaLocation="«t.xsd¦https://example.com/t.xsd¦none.xsd»"/>¦<include schemaLocation="../s.xsd"/>¦»<element name="e" type="«int¦string¦&e;¦strng»"/></schema>`,
-	},
-}
+// commit gives the new content of each path that it changes.
+type commit map[string]string
 
-func pick(random *rand.Rand, choices []string) string { return choices[random.IntN(len(choices))] }
+// deleted is the content that removes a file.
+const deleted = ""
 
-// expand makes each choice of a template, innermost first.
-func expand(random *rand.Rand, template string) string {
-	for {
-		before, after, found := strings.Cut(template, "»")
-		if !found {
-			return template
-		}
-		start := strings.LastIndex(before, "«")
-		template = before[:start] + pick(random, strings.Split(before[start+len("«"):], "¦")) + after
-	}
-}
+type history []commit
 
-// randomHistory returns a repository whose files are only in its commits.
-func randomHistory(t *testing.T, random *rand.Rand, fileNames []string, layout string) string {
+const configFile = "schemahub.yaml"
+
+// repository returns a repository whose files are only in its commits.
+func (h history) repository(t *testing.T) string {
 	t.Helper()
-	// Few paths, so that each gets many versions.
-	var paths []string
-	for range 12 {
-		paths = append(paths, pick(random, directories)+pick(random, fileNames))
-	}
 	var stream strings.Builder
-	write := func(file, content string) {
-		fmt.Fprintf(&stream, "M 644 inline %s\ndata %d\n%s\n", file, len(content), content)
-	}
-	for commit := range 40 {
-		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1767225600+commit)
-		if commit == 0 {
-			write("schemahub.yaml", layout+pick(random, policies[:3]))
-		} else if random.IntN(10) == 0 {
-			write("schemahub.yaml", layout+pick(random, policies))
-		}
-		for range 1 + random.IntN(3) {
-			switch file := pick(random, paths); {
-			case random.IntN(8) == 0:
+	for i, files := range h {
+		fmt.Fprintf(&stream, "commit refs/heads/main\ncommitter Test Author <author@example.com> %d +0000\ndata 4\nEdit\n", 1767225600+i)
+		for _, file := range slices.Sorted(maps.Keys(files)) {
+			if files[file] == deleted {
 				fmt.Fprintf(&stream, "D %s\n", file)
-			case path.Base(file) == "buf.yaml":
-				write(file, "version: v1\n")
-			default:
-				write(file, expand(random, pick(random, templates[path.Ext(file)])))
+			} else {
+				fmt.Fprintf(&stream, "M 644 inline %s\ndata %d\n%s\n", file, len(files[file]), files[file])
 			}
 		}
 	}
-	repo := gittest.New(t)
-	importer := exec.Command("git", "-C", repo.Dir, "fast-import", "--quiet")
+	dir := gittest.Must(os.MkdirTemp(t.ArtifactDir(), "repository-"))(t)
+	gittest.Must(run(dir, "git", "init", "--quiet", "--template=", "--initial-branch=main"))(t)
+	importer := exec.Command("git", "-C", dir, "-c", "fastimport.unpackLimit=0", "fast-import", "--quiet")
 	importer.Stdin = strings.NewReader(stream.String())
 	if output, err := importer.CombinedOutput(); err != nil {
 		t.Fatalf("%v: %s", err, output)
 	}
-	return repo.Dir
+	return dir
+}
+
+// recipe says what a random history is made of.
+type recipe struct {
+	fileNames []string
+	// paths are edited as well as those made from fileNames.
+	paths []string
+	// layout starts every configuration.
+	layout string
+	// later adds laterTemplates.
+	later bool
+}
+
+const randomCommits = 40
+
+func randomHistory(random *rand.Rand, r recipe) history {
+	// Few paths, so that each gets many versions.
+	paths := slices.Clone(r.paths)
+	for range 12 {
+		paths = append(paths, pick(random, directories)+pick(random, r.fileNames))
+	}
+	commits := make(history, randomCommits)
+	for i := range commits {
+		commits[i] = commit{}
+		if i == 0 {
+			commits[i][configFile] = r.layout + pick(random, policies[:3]) + "\n"
+		} else if random.IntN(10) == 0 {
+			commits[i][configFile] = r.layout + pick(random, policies) + "\n"
+		}
+		for range 1 + random.IntN(3) {
+			file := pick(random, paths)
+			commits[i][file] = r.contentOf(random, file)
+		}
+	}
+	return commits
+}
+
+func (r recipe) contentOf(random *rand.Rand, file string) string {
+	switch {
+	case random.IntN(8) == 0:
+		return deleted
+	case path.Base(file) == "buf.yaml":
+		return pick(random, []string{"version: v1\n", "version: v2\nmodules: [{path: common}, {path: b}]\n"})
+	case file == "vendor/SOURCES":
+		return expand(random, "- {path: vendor/example.com/«x.json¦y.schema.json», url: 'https://«example.com¦other.example»/x.json', sha256: '00'}\n")
+	}
+	choices := templates[path.Ext(file)]
+	if r.later {
+		choices = slices.Concat(choices, laterTemplates[path.Ext(file)])
+	}
+	return expand(random, pick(random, choices))
 }

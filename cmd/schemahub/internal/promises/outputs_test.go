@@ -5,7 +5,6 @@ package promises
 import (
 	"bufio"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io"
 	"net/http"
@@ -79,14 +78,7 @@ func TestTheFieldsThatCommandsPrint(t *testing.T) {
 			if !strings.Contains(command, "--format") {
 				words = append(words, "--format", "json")
 			}
-			output, err := run(repo.Dir, append([]string{b.schemahub}, words...)...)
-			status := 0
-			if exit, ok := errors.AsType[*exec.ExitError](err); ok {
-				status = exit.ExitCode()
-			}
-			if output == "" {
-				t.Fatalf("%s prints nothing: %v", command, err)
-			}
+			output, status := b.exitStatus(t, repo.Dir, words...)
 			all = append(append(all, fmt.Sprintf("%s: exits with %d", command, status)), fieldsOf(t, command, output)...)
 		}
 		return all

@@ -4,7 +4,6 @@ package promises
 
 import (
 	"encoding/json"
-	"fmt"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -14,31 +13,6 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
-
-// ledgerCounts says how much a comparison of ledgers covered.
-type ledgerCounts struct{ versions, withheld int }
-
-// wantSameLedger compares ids, numbers, digests and withholding. configuration is the text of one to use for all history, or empty.
-func wantSameLedger(t *testing.T, root, configuration string) (counts ledgerCounts) {
-	t.Helper()
-	file := ""
-	if configuration != "" {
-		file = filepath.Join(t.TempDir(), "schemahub.yaml")
-		if err := os.WriteFile(file, []byte(configuration), 0o600); err != nil {
-			t.Fatal(err)
-		}
-	}
-	was := gittest.Must(run("", released.ledger, root, file))(t)
-	now := gittest.Must(run("", current.ledger, root, file))(t)
-	oldLines := strings.Split(was, "\n")
-	newLines := strings.Split(now, "\n")
-	for i := range min(len(oldLines), len(newLines)) {
-		if oldLines[i] != newLines[i] {
-			t.Fatalf("the release has\n\t%s\nwhere the work tree has\n\t%s", oldLines[i], newLines[i])
-		}
-	}
-	return ledgerCounts{versions: strings.Count(was, "withheld="), withheld: strings.Count(was, "withheld=true")}
-}
 
 const enforceAll = "defaults: {validation: true, compatibility: full, compatibilityauthority: server}\n"
 
@@ -68,10 +42,13 @@ func TestTheStoredFormatOnTheCorpora(t *testing.T) {
 		t.Run(corpus.name, func(t *testing.T) {
 			t.Parallel()
 			wantSameLedger(t, corpus.root, corpus.layout)
-			counts := wantSameLedger(t, corpus.root, corpus.layout+enforceAll)
-			t.Logf("%d versions, %d withheld", counts.versions, counts.withheld)
-			if counts.versions < 100 {
+			enforced := wantSameLedger(t, corpus.root, corpus.layout+enforceAll)
+			t.Logf("%d versions, %d withheld", enforced.versions(), enforced.withheld())
+			if enforced.versions() < 100 {
 				t.Error("the corpus was not read")
+			}
+			if releaseKnows.edition2 {
+				wantSameLedger(t, corpus.root, corpus.layout+enforceAll+"edition: 2\n")
 			}
 		})
 	}
@@ -96,29 +73,23 @@ func TestTheReleasedSampleRepository(t *testing.T) {
 }
 
 func TestTheStoredFormatOnRandomHistories(t *testing.T) {
-	var total ledgerCounts
-	for seed := range uint64(150) {
-		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
-			counts := wantSameLedger(t, randomHistory(t, rand.New(rand.NewPCG(seed, 7)), olderNames, ""), "")
-			total.versions += counts.versions
-			total.withheld += counts.withheld
-		})
-	}
-	t.Logf("%d versions, %d withheld", total.versions, total.withheld)
-	if total.withheld < total.versions/10 || total.withheld > total.versions*9/10 {
-		t.Error("the histories do not exercise both serving and withholding")
-	}
+	wantSameLedgers(t, 150, func(seed uint64) history {
+		return randomHistory(rand.New(rand.NewPCG(seed, 7)), recipe{fileNames: olderNames})
+	})
 }
 
 // TestNewerKindsOfFileOnlyAddSchemas wants each id of the release to have exactly the versions that it had.
 func TestNewerKindsOfFileOnlyAddSchemas(t *testing.T) {
+	if releaseKnows.edition2 {
+		t.Skip("the release has the newer kinds, so TestEditionsOnRandomHistories compares them in full")
+	}
 	layouts := []string{
 		"", "", `files: [{path: "a/**"}]`, `files: [{path: "**/m.avdl", format: Avro/1.12.0}, {path: "**/x.yml", format: OpenAPI/3.0}]`,
 	}
 	newer := 0
 	for seed := range uint64(120) {
 		random := rand.New(rand.NewPCG(seed, 15))
-		root := randomHistory(t, random, mixedNames, pick(random, layouts)+"\n")
+		root := randomHistory(random, recipe{fileNames: mixedNames, layout: pick(random, layouts) + "\n"}).repository(t)
 		was := linesBySchema(gittest.Must(run("", released.ledger, root, ""))(t))
 		now := linesBySchema(gittest.Must(run("", current.ledger, root, ""))(t))
 		for id, lines := range was {

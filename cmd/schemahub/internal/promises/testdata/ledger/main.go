@@ -1,6 +1,6 @@
 // Ledger prints all that the stored format decides of a root, one line for
-// each version. It is built against a release and against the work tree, so it
-// may use only what the first release exported.
+// each version. It is built against a release and against the work tree, so
+// this file may use only what the first release exported.
 package main
 
 import (
@@ -26,4 +26,5 @@ func main() {
 			fmt.Printf("%s %s commit=%s files=%q withheld=%t\n", version.Address(), version.Digest(), version.Commit().ID, version.Files(), version.Withheld())
 		}
 	}
+	printKafka(opened.Snapshot())
 }
