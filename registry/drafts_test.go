@@ -124,7 +124,12 @@ func TestWatchFollowsTheRepository(t *testing.T) {
 	await("new.dir/a@2", false)
 	wantValid(t, r.Snapshot(), "new.dir/a@1", `"x"`, true)
 	stop()
-	if err := <-done; err != nil {
-		t.Error(err)
+	select {
+	case err := <-done:
+		if err != nil {
+			t.Error(err)
+		}
+	case <-time.After(time.Minute):
+		t.Error("gave up waiting for Watch to return")
 	}
 }

@@ -7,8 +7,8 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"strings"
-	"sync"
 	"testing"
+	"time"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
@@ -59,12 +59,17 @@ func serve(t testing.TB, dir string, options registry.Options, webOptions web.Op
 	webOptions.BaseURL = strings.Replace(webOptions.BaseURL, "HOST", s.Listener.Addr().String(), 1)
 	s.Config.Handler = gittest.Must(web.New(reg, webOptions))(t)
 	s.Start()
+	s.Client().Timeout = time.Minute
 	ctx, stop := context.WithCancel(t.Context())
-	var watching sync.WaitGroup
-	watching.Go(func() { _ = reg.Watch(ctx, registry.WatchOptions{}) })
+	watched := make(chan error, 1)
+	go func() { watched <- reg.Watch(ctx, registry.WatchOptions{}) }()
 	t.Cleanup(func() {
 		stop()
-		watching.Wait()
+		select {
+		case <-watched:
+		case <-time.After(time.Minute):
+			t.Fatal("gave up waiting for Watch to return")
+		}
 		s.CloseClientConnections()
 		s.Close()
 		_ = reg.Close()
@@ -83,7 +88,9 @@ type answer struct {
 // do takes headers as name and value in turn.
 func (s *server) do(method, target, body string, headers ...string) answer {
 	s.t.Helper()
-	request := gittest.Must(http.NewRequest(method, s.URL+strings.TrimPrefix(target, s.URL), strings.NewReader(body)))(s.t)
+	ctx, cancel := context.WithTimeout(context.Background(), s.Client().Timeout)
+	defer cancel()
+	request := gittest.Must(http.NewRequestWithContext(ctx, method, s.URL+strings.TrimPrefix(target, s.URL), strings.NewReader(body)))(s.t)
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 		if headers[i] == "Host" {

@@ -14,7 +14,9 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
+	"time"
 
 	cloudevents "github.com/cloudevents/sdk-go/v2"
 	"github.com/labstack/echo/v4"
@@ -109,10 +111,15 @@ func TestEachRequestSeesOneSnapshot(t *testing.T) {
 	repo := gittest.With(t, "g/a.schema.json", bound(1), "g/b.schema.json", bound(1))
 	s := serve(t, repo.Dir, registry.Options{Ref: "main"}, web.Options{})
 	const commits = 25
+	var gaveUp atomic.Bool
 	var clients sync.WaitGroup
 	for range 4 {
 		clients.Go(func() {
 			for last := ""; last != fmt.Sprint(commits) && t.Context().Err() == nil && !t.Failed(); {
+				if gaveUp.Load() {
+					t.Errorf("gave up waiting for version %d, at version %s", commits, last)
+					return
+				}
 				both := s.get("/schemagroups/g/schemas?inline=schema").want(t, 200).body
 				last = dig(t, both, "a").text("versionid")
 				if dig(t, both, "b", "schema").text("const") != last {
@@ -128,6 +135,7 @@ func TestEachRequestSeesOneSnapshot(t *testing.T) {
 			repo.Git("gc", "--quiet", "--prune=now")
 		}
 	}
+	defer time.AfterFunc(time.Minute, func() { gaveUp.Store(true) }).Stop()
 	clients.Wait()
 }
 

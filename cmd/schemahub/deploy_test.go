@@ -7,11 +7,9 @@ import (
 	"encoding/pem"
 	"io"
 	"maps"
-	"net/http"
 	"net/http/httptest"
 	"net/url"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -70,7 +68,7 @@ func TestDraining(t *testing.T) {
 	}
 	p.await("/readyz", "503")
 	wantPart(t, fetch("GET", p.url+schemaPath, ""), "200 ")
-	busy, _ := exec.Command("schemahub", "serve", t.TempDir(), "--addr", p.url[len("http://"):]).CombinedOutput()
+	busy, _ := boundedCommand(t, "schemahub", "serve", t.TempDir(), "--addr", p.url[len("http://"):]).CombinedOutput()
 	wantPart(t, string(busy), "already in use", "--addr 127.0.0.1:0")
 }
 
@@ -82,6 +80,7 @@ func TestTLS(t *testing.T) {
 	repo := gittest.With(t, "g/s.schema.json", "{}", "cert", string(pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: pair.Certificate[0]})),
 		"key", string(pem.EncodeToMemory(&pem.Block{Type: "PRIVATE KEY", Bytes: gittest.Must(x509.MarshalPKCS8PrivateKey(pair.PrivateKey))(t)})))
 	p := start(t, t.TempDir(), "schemahub", "serve", repo.Dir, "--tls-cert", repo.Dir+"/cert", "--tls-key", repo.Dir+"/key")
+	lender.Client().Timeout = longestRun()
 	response := gittest.Must(lender.Client().Get(p.url))(t) //nolint:bodyclose // It is closed below.
 	defer response.Body.Close()
 	wantPart(t, string(gittest.Must(io.ReadAll(response.Body))(t)), `"self": "https://127.0.0.1`)
@@ -126,7 +125,7 @@ func TestNginxHostsTheStaticSite(t *testing.T) {
 }
 
 func documentHeaders(t *testing.T, target string) map[string]string {
-	response := gittest.Must(http.Get(target))(t) //nolint:bodyclose // It is closed below.
+	response := gittest.Must(boundedClient().Get(target))(t) //nolint:bodyclose // It is closed below.
 	defer response.Body.Close()
 	headers := map[string]string{}
 	for name := range response.Header {
@@ -139,7 +138,7 @@ func documentHeaders(t *testing.T, target string) map[string]string {
 
 func runIn(t *testing.T, dir string, command ...string) string {
 	t.Helper()
-	run := exec.Command(command[0], command[1:]...)
+	run := boundedCommand(t, command[0], command[1:]...)
 	run.Dir = dir
 	run.Env = append(os.Environ(), isolated(t.TempDir())...)
 	output, err := run.CombinedOutput()

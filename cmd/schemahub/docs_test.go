@@ -6,7 +6,6 @@ import (
 	"flag"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"strings"
@@ -121,11 +120,14 @@ func (p *manualPage) startingPoint(t *testing.T) string {
 func (p *manualPage) outputs(t *testing.T, commands []shownCommand) []string {
 	const date = "2026-03-02T09:30:00Z"
 	p.standIns[shownAddress] = servertest.FreeAddress(t)
-	shell := exec.Command("sh", "-c", p.script(commands))
+	shell := boundedShell(t, "sh", p.script(commands))
 	shell.Dir = gittest.Must(filepath.EvalSymlinks(p.startingPoint(t)))(t)
 	shell.Env = append(os.Environ(), isolated(t.TempDir())...)
 	shell.Env = append(shell.Env, "GIT_AUTHOR_DATE="+date, "GIT_COMMITTER_DATE="+date, "SCHEMAHUB_ADDR="+p.standIns[shownAddress],
 		"PATH="+strings.Join(append(p.tools, os.Getenv("PATH")), string(filepath.ListSeparator)))
+	if p.setting("needs") == "" {
+		shell.Env = append(shell.Env, withoutNetwork(t)...)
+	}
 	output, _ := shell.CombinedOutput() // A session that ends early lacks outputs.
 	text := strings.NewReplacer(shell.Dir, "/home/you/work", "\r\n", "\n").Replace(string(output))
 	for shown, real := range p.standIns {

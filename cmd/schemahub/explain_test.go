@@ -22,7 +22,8 @@ func TestEachExampleProducesItsRule(t *testing.T) {
 		seen[rule.ID] = true
 		t.Run(rule.ID, func(t *testing.T) {
 			t.Parallel()
-			output, _ := runScript(t, gittest.New(t).Dir, rule.Example)
+			// A server that the example has stopped is still saving its cache.
+			output, _ := runScript(t, gittest.New(t).Dir, rule.Example+"\nwait")
 			if !regexp.MustCompile(fmt.Sprintf(`(?m)\b%s: .* \(%s\)$`, rule.Severity, rule.ID)).MatchString(output) {
 				t.Errorf("the example\n%s\nprints no such %s:\n%s", rule.Example, rule.Severity, output)
 			}

@@ -3,15 +3,12 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"syscall"
 	"testing"
-	"time"
 
 	"go.yaml.in/yaml/v3"
 
@@ -33,12 +30,7 @@ func withJob(t *testing.T, system string) (*gittest.Repo, []byte) {
 // runScript runs a job's commands as its runner would, and returns their output and exit status.
 func runScript(t *testing.T, dir, script string, environment ...string) (output string, status int) {
 	t.Helper()
-	// A script that waits for ever is ended, with all that it has started.
-	ctx, cancel := context.WithTimeout(t.Context(), 10*time.Minute)
-	defer cancel()
-	command := exec.CommandContext(ctx, "bash", "-e", "-c", script)
-	command.SysProcAttr = &syscall.SysProcAttr{Setpgid: true}
-	command.Cancel = func() error { return syscall.Kill(-command.Process.Pid, syscall.SIGKILL) }
+	command := boundedShell(t, "bash", "set -e; "+script)
 	command.Dir = dir
 	command.Env = append(append(os.Environ(), isolated(t.TempDir())...), environment...)
 	printed, err := command.CombinedOutput()

@@ -2,11 +2,14 @@ package main
 
 import (
 	"errors"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 )
@@ -25,11 +28,32 @@ func isolated(dir string) []string {
 	}
 }
 
+// withoutNetwork fails the test if a command asks for any host but loopback, as it might for a URL in an example.
+func withoutNetwork(t *testing.T) []string {
+	proxy := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		t.Errorf("a command asked for %s", r.Host)
+		w.WriteHeader(http.StatusBadGateway)
+	}))
+	t.Cleanup(proxy.Close)
+	return []string{"HTTP_PROXY=" + proxy.URL, "HTTPS_PROXY=" + proxy.URL, "NO_PROXY=127.0.0.1,localhost"}
+}
+
+// longestRun is the deadline of a command, server or request. The full run has the race detector, and commands that build programs.
+func longestRun() time.Duration {
+	if testing.Short() {
+		return 2 * time.Minute
+	}
+	return 10 * time.Minute
+}
+
 func TestScripts(t *testing.T) {
+	offline := withoutNetwork(t)
 	testscript.Run(t, testscript.Params{
-		Dir: "testdata",
+		Dir:      "testdata",
+		Deadline: time.Now().Add(longestRun()),
 		Setup: func(env *testscript.Env) error {
 			env.Vars = append(env.Vars, isolated(t.TempDir())...)
+			env.Vars = append(env.Vars, offline...)
 			return os.CopyFS(filepath.Join(env.WorkDir, ".sample"), os.DirFS("../../sample-repo"))
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){

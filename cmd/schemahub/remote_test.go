@@ -92,7 +92,11 @@ func TestAKillInTheMiddleOfAFetch(t *testing.T) {
 		repo.CommitFiles(schemaFile, numbered(n))
 		host.mood.Store(halting)
 		p, _ := launch(t, home, follow(host.url)...)
-		<-host.halted
+		select {
+		case <-host.halted:
+		case <-time.After(time.Minute):
+			t.Fatalf("gave up waiting for a fetch: %s", p.logged())
+		}
 		_ = p.stop(syscall.SIGKILL)
 		host.mood.Store(healthy)
 		p = start(t, home, follow(host.url)...)

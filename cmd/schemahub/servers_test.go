@@ -16,6 +16,7 @@ import (
 	"sync/atomic"
 	"syscall"
 	"testing"
+	"time"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 )
@@ -31,7 +32,8 @@ type process struct {
 // launch starts a server whose cache is under home, and does not wait for it.
 func launch(t *testing.T, home string, command ...string) (*process, io.Reader) {
 	t.Helper()
-	p := &process{t: t, command: exec.Command(command[0], append(command[1:], "--addr", "127.0.0.1:0")...), log: filepath.Join(t.TempDir(), "log")}
+	p := &process{t: t, log: filepath.Join(t.TempDir(), "log")}
+	p.command = boundedCommand(t, command[0], append(command[1:], "--addr", "127.0.0.1:0")...)
 	log := gittest.Must(os.Create(p.log))(t)
 	defer log.Close()
 	p.command.Env = append(os.Environ(), isolated(home)...)
@@ -41,7 +43,7 @@ func launch(t *testing.T, home string, command ...string) (*process, io.Reader) 
 	if err := p.command.Start(); err != nil {
 		t.Fatal(err)
 	}
-	t.Cleanup(func() { _ = p.stop(syscall.SIGKILL) })
+	t.Cleanup(p.end)
 	return p, stdout
 }
 
@@ -63,6 +65,18 @@ func (p *process) stop(signal syscall.Signal) error {
 	return p.command.Wait()
 }
 
+// end kills the server. One that counts coverage is asked first, since it writes its counts as it exits.
+func (p *process) end() {
+	if testing.CoverMode() == "" {
+		_ = p.stop(syscall.SIGKILL)
+		return
+	}
+	defer time.AfterFunc(10*time.Second, func() { _ = p.command.Process.Kill() }).Stop()
+	_ = p.stop(syscall.SIGTERM)
+}
+
+func boundedClient() *http.Client { return &http.Client{Timeout: longestRun()} }
+
 // fetch returns the status, the ETag and the body, or an error's text.
 func fetch(method, target, body string, headers ...string) string {
 	request, err := http.NewRequest(method, target, strings.NewReader(body))
@@ -72,7 +86,7 @@ func fetch(method, target, body string, headers ...string) string {
 	for i := 0; i < len(headers); i += 2 {
 		request.Header.Set(headers[i], headers[i+1])
 	}
-	response, err := http.DefaultClient.Do(request)
+	response, err := boundedClient().Do(request)
 	if err != nil {
 		return err.Error()
 	}

@@ -29,7 +29,11 @@ func startSSHD(t *testing.T) (address, keys string) {
 	program := gittest.Tool(t, "/usr/sbin/sshd")
 	keys = t.TempDir()
 	for name, kind := range map[string]string{"host-rsa": "rsa", "host-ecdsa": "ecdsa", "host-ed25519": "ed25519", "user": "ed25519", "stranger": "ed25519"} {
-		runIn(t, keys, "ssh-keygen", "-q", "-t", kind, "-N", "", "-f", name)
+		command := []string{"ssh-keygen", "-q", "-t", kind, "-N", "", "-f", name}
+		if kind == "rsa" {
+			command = append(command, "-b", "2048") // The default size takes seconds to generate.
+		}
+		runIn(t, keys, command...)
 	}
 	runIn(t, keys, "sh", "-c", "ssh-keygen -q -t ed25519 -N '' -f locked && cp locked unlocked && ssh-keygen -q -p -a 1 -P '' -N secret -f locked")
 	address = servertest.FreeAddress(t)
