@@ -51,7 +51,11 @@ func TestIgnoringAgreesWithGit(t *testing.T) {
 		}
 	}
 	random := rand.New(rand.NewPCG(19, 1))
-	for round := range 400 {
+	rounds := 400
+	if testing.Short() {
+		rounds = 100
+	}
+	for round := range rounds {
 		rules := map[string]string{".gitignore": randomIgnoreFile(random), "b/.gitignore": randomIgnoreFile(random), ".git/info/exclude": randomIgnoreFile(random)}
 		for file, content := range rules {
 			repo.Write(file, content)

@@ -95,7 +95,11 @@ func describe(s *registry.Snapshot) (whole string, meanings map[string]string) {
 }
 
 func TestRandomHistories(t *testing.T) {
-	for seed := range uint64(6) {
+	seeds := uint64(6)
+	if testing.Short() {
+		seeds = 2
+	}
+	for seed := range seeds {
 		t.Run(fmt.Sprint("seed ", seed), func(t *testing.T) {
 			t.Parallel()
 			random := rand.New(rand.NewPCG(seed, 1))

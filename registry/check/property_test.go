@@ -33,7 +33,11 @@ func (t *tally) add(what string) {
 // TestRandomPullRequests holds the gate to what Git and the server really do.
 // SCHEMAHUB_PULL_REQUESTS sets how many are tried.
 func TestRandomPullRequests(t *testing.T) {
-	count := gittest.Must(strconv.Atoi(cmp.Or(os.Getenv("SCHEMAHUB_PULL_REQUESTS"), "40")))(t)
+	usual := "40"
+	if testing.Short() {
+		usual = "10"
+	}
+	count := gittest.Must(strconv.Atoi(cmp.Or(os.Getenv("SCHEMAHUB_PULL_REQUESTS"), usual)))(t)
 	seen := &tally{counts: map[string]int{}}
 	t.Run("seed", func(t *testing.T) {
 		for seed := range count {
