@@ -2,7 +2,7 @@ version: "2"
 
 run:
   relative-path-mode: gomod
-  build-tags: [conformance, interop, packaging, promises]
+  build-tags: [conformance, interop, mutants, packaging, promises]
 
 linters:
   default: standard

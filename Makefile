@@ -23,11 +23,25 @@ JUDGES := $(CURDIR)/bin/tools/_judges
 RELEASES ?= 60592db2d8e3be1b27673d63758d1560446005bc 2ac9e8e9ed59e5ed9c22fc51a3cdaa10ca9d3aec 935e96f6bed39494f97d8c677c08787dd3fd81dd
 APIDIFF_VERSION := v0.0.0-20261211212107-2c960c75c82f
 
+# The tool that lists what `make mutants` may try. SEED picks a sample of SIZE.
+GREMLINS_VERSION := v0.6.0
+GREMLINS := $(CURDIR)/bin/tools/gremlins-$(GREMLINS_VERSION)
+SEED ?= 1
+SIZE ?= 100
+
 # The race detector needs cgo, and so a C compiler.
 RACE ?= $(shell [ "$$($(GO) env CGO_ENABLED)" = 1 ] && command -v "$$($(GO) env CC)" >/dev/null && echo -race)
 
+# `make test` is quick. FULL=1 adds the race detector and every round of the random tests.
+ifdef FULL
+TEST_FLAGS = $(RACE) -timeout 20m
+else
+# More tests run at once than there are processors, since many wait for a server.
+TEST_FLAGS = -short -parallel 8 -timeout 6m
+endif
+
 # The build tags of the tests that `make test` leaves to other targets.
-SUITES := conformance,interop,packaging,promises
+SUITES := conformance,interop,mutants,packaging,promises
 
 CORPORA ?= $(SCHEMAHUB_CORPORA)
 
@@ -36,17 +50,21 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo unkn
 PLATFORMS ?= linux_amd64 linux_arm64 linux_amd64_static darwin_amd64 darwin_arm64 windows_amd64
 DIST ?= dist
 
-.PHONY: build test lint docs conformance broker interop promises packaging bench dist corpora
+.PHONY: build test lint docs conformance broker interop promises packaging mutants bench dist corpora
 
 build:
 	CGO_ENABLED=0 $(GO) build -trimpath -o bin/ ./cmd/schemahub
 
 test:
 	@.ci/install git libxml2
+ifdef FULL
 	$(if $(RACE),,@echo "Testing without the race detector, which needs a C compiler." >&2)
+else
+	@echo "Skipping the race detector, and the later rounds of the slowest random tests; make test FULL=1 runs them." >&2
+endif
 	@for tool in chromium nginx sshd xmllint xz bzip2; do .ci/install --have $$tool || echo "Skipping the tests that need $$tool; .ci/install $$tool adds it." >&2; done
 	@echo "Not run here: the tests of make conformance, interop, packaging and promises; .ci/run runs them all." >&2
-	$(GO) test $(RACE) ./...
+	$(GO) test $(TEST_FLAGS) ./...
 
 lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
 	$(GO) vet -tags $(SUITES) ./...
@@ -92,6 +110,10 @@ packaging:
 	@.ci/install git make libxml2
 	SCHEMAHUB_REQUIRE_TOOLS=1 $(GO) test -tags packaging -count=1 -run '^TestWhatIsShipped' ./cmd/schemahub
 
+mutants: $(GREMLINS)/gremlins
+	@.ci/install git libxml2
+	PATH="$(GREMLINS):$$PATH" $(GO) test -tags mutants -count=1 -timeout 0 -v ./cmd/schemahub/internal/mutants -seed $(SEED) -size $(SIZE)
+
 # BENCH picks benchmarks by name, as in: make bench BENCH=Verdict
 # HISTORY names a clone to audit. The comparison with jsonschema-rs needs cargo.
 CARGO ?= $(shell command -v cargo)
@@ -123,3 +145,6 @@ dist:
 
 $(TOOLS)/golangci-lint:
 	GOBIN="$(TOOLS)" $(GO) install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(GOLANGCI_LINT_VERSION)
+
+$(GREMLINS)/gremlins:
+	GOBIN="$(GREMLINS)" $(GO) install github.com/go-gremlins/gremlins/cmd/gremlins@$(GREMLINS_VERSION)
