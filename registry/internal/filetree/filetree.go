@@ -73,6 +73,9 @@ type transaction struct {
 // It works in a temporary directory under scratch. Each file is whole at every moment, even if the process is killed.
 func (t Tree) Apply(changes []Change, scratch string, accept func() error) (err error) {
 	for _, change := range changes {
+		if !filepath.IsLocal(change.Name) {
+			return fmt.Errorf("%q is not inside the root", change.Name)
+		}
 		if err := t.CheckLinks(change.Name); err != nil {
 			return err
 		}
