@@ -5,7 +5,6 @@ import (
 	"errors"
 	"io"
 	"net/http"
-	"slices"
 	"strings"
 	"sync"
 	"sync/atomic"
@@ -144,7 +143,8 @@ func (r *reservation) grow(body []byte) ([]byte, error) {
 	if heldByAll/largeBodiesHeld > max(r.largest, leastShare) {
 		return nil, busy("Too many large bodies are arriving at once.")
 	}
-	return slices.Grow(body, int(more)), nil
+	// slices.Grow would take more than has been counted.
+	return append(make([]byte, 0, size+more), body...), nil
 }
 
 // awaitParsing waits until there is memory to parse a large body.
