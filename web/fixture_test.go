@@ -61,8 +61,11 @@ func serve(t testing.TB, dir string, options registry.Options, webOptions web.Op
 	s.Start()
 	s.Client().Timeout = time.Minute
 	ctx, stop := context.WithCancel(t.Context())
-	watched := make(chan error, 1)
-	go func() { watched <- reg.Watch(ctx, registry.WatchOptions{}) }()
+	watched := make(chan struct{})
+	go func() {
+		defer close(watched)
+		_ = reg.Watch(ctx, registry.WatchOptions{})
+	}()
 	t.Cleanup(func() {
 		stop()
 		select {
