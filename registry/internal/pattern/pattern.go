@@ -9,6 +9,7 @@ import (
 	"sync"
 	"time"
 
+	// Version 2, which property.go needs, refuses and misses some patterns that this matches. Withholding depends on them.
 	"github.com/dlclark/regexp2"
 )
 
