@@ -42,7 +42,8 @@ func (v *Version) Baseline() *Version { return v.baselineUnder(format.Today) }
 
 func (v *Version) baselineUnder(edition format.Edition) *Version {
 	for v = v.LastServed(); v != nil; v = v.Previous.LastServed() {
-		if sound, _ := v.soundUnder(edition); sound {
+		// One that cannot be judged may be the baseline, so it is not passed over.
+		if sound, err := v.soundUnder(edition); sound || err != nil {
 			break
 		}
 	}
@@ -122,6 +123,9 @@ func (c Comparison) against(old *Version, forward bool) ([]format.Change, error)
 	able, ok := reader.(format.Comparable)
 	_, writerToo := question.Writer.(format.Comparable)
 	if !ok || !writerToo || old.languageUnder(c.Edition) != c.New.languageUnder(c.Edition) {
+		if _, err := old.soundUnder(c.Edition); err != nil {
+			return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: err.Error()}}, nil
+		}
 		return []format.Change{{Weight: format.Unknown, Rule: rules.Undecided, Message: fmt.Sprintf("%s cannot be compared with %s", old.FormatName(), c.New.FormatName())}}, nil
 	}
 	return able.Compare(question)

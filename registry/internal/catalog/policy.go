@@ -60,6 +60,9 @@ func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) 
 	if v.Withheld != nil || (!enforced && len(waivers) == 0) {
 		return nil
 	}
+	if err := v.Previous.unknownBaseline(t.edition, policy.Compatibility.Transitive()); err != nil {
+		return err
+	}
 	sound, err := v.soundUnder(t.edition)
 	baseline := v.Previous.baselineUnder(t.edition)
 	v.Waived = baseline != nil && Waives(waivers, baseline.Digest, v.Digest)

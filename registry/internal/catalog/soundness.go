@@ -36,6 +36,9 @@ func (v *Version) soundUnder(edition format.Edition) (bool, error) {
 		if result.failure != nil {
 			return false, result.failure
 		}
+		if i := slices.IndexFunc(result.findings, func(f format.Finding) bool { return f.LeftOut }); i >= 0 {
+			return false, v.leftOut(result.findings[i])
+		}
 		sound = !slices.ContainsFunc(result.findings, isErrorEverywhere)
 		if !v.Origin.Commit.IsZero() {
 			v.store.learnSoundness(key, sound)
@@ -46,6 +49,20 @@ func (v *Version) soundUnder(edition format.Edition) (bool, error) {
 		v.soundIfTolerant.Store(&sound)
 	}
 	return sound, nil
+}
+
+func (v *Version) leftOut(f format.Finding) error {
+	return fmt.Errorf("cannot judge version %s of %s: %s:%d: %s; build without the tag, or exclude the schema", v.ID, v.Path(), f.File, f.Line, f.Message)
+}
+
+// unknownBaseline returns why a version that the next one after v would be compared with cannot be judged, or nil. v may be nil.
+func (v *Version) unknownBaseline(edition format.Edition, transitive bool) error {
+	for v = v.baselineUnder(edition); v != nil; v = v.Previous.baselineUnder(edition) {
+		if _, err := v.soundUnder(edition); err != nil || !transitive {
+			return err
+		}
+	}
+	return nil
 }
 
 func isErrorEverywhere(f format.Finding) bool { return f.IsError() && !f.FromHost }

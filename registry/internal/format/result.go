@@ -43,6 +43,8 @@ type Finding struct {
 	// FromHost marks a finding that depends on a library of this machine. It
 	// never withholds a version, since every clone must withhold the same ones.
 	FromHost bool
+	// LeftOut marks an error that another build of the program would not have. Whether the schema is valid is then unknown.
+	LeftOut bool
 }
 
 // Severity returns the rule's, unless this is an exception.

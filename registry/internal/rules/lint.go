@@ -20,7 +20,7 @@ var (
 		"A pattern is not an ECMA-262 regular expression.",
 		linted(jsonFile, `{"pattern": "(a"}`))
 	Unreadable = schemaFiles.define("unreadable", Error,
-		"The file's content cannot be had: it is past --max-schema-size, is in Git LFS, or is absent from a partial clone.",
+		"The file's content cannot be had: it is past --max-schema-size, is in Git LFS, is absent from a partial clone, or is left out by the build tag noprotos.",
 		linted(jsonFile, `{"type": "string"}`).then("schemahub lint --max-schema-size 10"))
 	SchemaTooLarge = schemaFiles.define("schema-too-large", Error,
 		"The schema nests or expands past a fixed limit. No flag raises it, because every clone must read the same schemas.",

@@ -20,6 +20,8 @@ type build struct {
 
 var released, current build
 
+const ledgerSource = "cmd/schemahub/internal/promises/testdata/ledger"
+
 // releaseKnows says which of the later features the release has. A test of one is skipped for a release without it.
 var releaseKnows struct{ edition2, kafka bool }
 
@@ -55,14 +57,13 @@ func buildBoth(work, commit string) (err error) {
 		return err
 	}
 	released.source = filepath.Join(work, "released")
-	ledger := "cmd/schemahub/internal/promises/testdata/ledger"
 	if _, err := run(current.source, "git", "archive", "--prefix=released/", "--output", filepath.Join(work, "released.tar"), commit); err != nil {
 		return fmt.Errorf("SCHEMAHUB_RELEASE must name a commit of this clone; in a shallow one, run `git fetch --unshallow`: %w", err)
 	}
 	if _, err := run(work, "tar", "-xf", "released.tar"); err != nil {
 		return err
 	}
-	if err := os.CopyFS(filepath.Join(released.source, "ledger"), os.DirFS(filepath.Join(current.source, ledger))); err != nil {
+	if err := os.CopyFS(filepath.Join(released.source, "ledger"), os.DirFS(filepath.Join(current.source, ledgerSource))); err != nil {
 		return err
 	}
 	if err := os.Setenv("SCHEMAHUB_CACHE_DIR", filepath.Join(work, "cache")); err != nil {
@@ -74,7 +75,7 @@ func buildBoth(work, commit string) (err error) {
 	}
 	releaseKnows.edition2 = bytes.Contains(formatPage, []byte("edition: 2"))
 	releaseKnows.kafka = bytes.Contains(formatPage, []byte("Confluent ids"))
-	return errors.Join(released.compile(filepath.Join(work, "old"), "ledger"), current.compile(filepath.Join(work, "new"), ledger))
+	return errors.Join(released.compile(filepath.Join(work, "old"), "ledger"), current.compile(filepath.Join(work, "new"), ledgerSource))
 }
 
 func (b *build) compile(into, ledger string) error {

@@ -149,6 +149,7 @@ func (c *compilation) renameImports(parsed *ast.FileNode, linked format.Linked) 
 		}
 		target, isLinked := linked.Links[format.Reference{Text: written}]
 		if !isLinked {
+			c.noteLeftOut(parsed, node)
 			continue
 		}
 		path := c.unit.Files[target].Path

@@ -1,6 +1,7 @@
 package protobuf
 
 import (
+	"fmt"
 	"slices"
 	"strings"
 
@@ -8,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/protobuf/builtin"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // withoutMissingImports blanks out the imports that mean no file, and the custom options that
@@ -79,4 +81,19 @@ func (e *eraser) optionList(node *ast.CompactOptionsNode) error {
 		e.erase(node)
 	}
 	return nil
+}
+
+// noteLeftOut reports an import that only another build has. Its rule is not that of a missing import, which may be tolerated.
+func (c *compilation) noteLeftOut(file *ast.FileNode, node *ast.ImportNode) {
+	name := node.Name.AsString()
+	// An edition without built-in imports needs none to find the file invalid.
+	if !builtin.LeftOut(name) || isMissing(node, format.Linked{}, c.unit.Edition) {
+		return
+	}
+	at := file.NodeInfo(node.Name).Start()
+	c.found.all = append(c.found.all, format.Finding{
+		Rule: rules.Unreadable, LeftOut: true, File: at.Filename, Line: at.Line, Column: at.Col,
+		Message: fmt.Sprintf("cannot import %q: the build tag noprotos leaves it out of this program", name),
+		Fix:     "Build without the tag, or copy the file into the root with `schemahub vendor GIT_URL --path DIR`.",
+	})
 }

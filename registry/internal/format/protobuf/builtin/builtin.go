@@ -65,16 +65,23 @@ func Paths() (paths []string) {
 
 var paths = sync.OnceValue(Paths)
 
-// Has reports whether an import is built in.
+// Has reports whether an import is built in. That decides digests, so it is the same in every build.
 func Has(path string) bool {
 	_, found := slices.BinarySearch(paths(), path)
 	return found
 }
 
+// LeftOut reports whether an import is built in, but not in this program, which was built with the tag noprotos.
+func LeftOut(path string) bool { return !hasGenerated && Has(path) && sources[path] == "" }
+
 // Find returns a file that Has reports. It has either a source or a descriptor.
 func Find(path string) (source string, descriptor protoreflect.FileDescriptor, err error) {
 	if source, ok := sources[path]; ok {
 		return source, nil, nil
+	}
+	// The program may have registered a file of its own under this path.
+	if LeftOut(path) {
+		return "", nil, protoregistry.NotFound
 	}
 	descriptor, err = protoregistry.GlobalFiles.FindFileByPath(path)
 	return "", descriptor, err

@@ -1,3 +1,5 @@
+//go:build !noprotos
+
 package builtin
 
 // Each of these registers its files with the Protobuf runtime.
@@ -39,3 +41,5 @@ import (
 	_ "google.golang.org/genproto/googleapis/type/quaternion"
 	_ "google.golang.org/genproto/googleapis/type/timeofday"
 )
+
+const hasGenerated = true

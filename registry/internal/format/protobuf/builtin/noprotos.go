@@ -1,0 +1,5 @@
+//go:build noprotos
+
+package builtin
+
+const hasGenerated = false
