@@ -1,15 +1,14 @@
 package registry
 
 import (
-	"cmp"
-	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Compatibility is the verdict of a comparison. None of the three is a guess.
@@ -83,90 +82,31 @@ type Change struct {
 //
 // Between members of a series, it is no break that each states its own release.
 func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
-	return compare(old, updated, options, releasesOf(old.Version.schema, updated.Version.schema))
-}
-
-func compare(old, updated Target, options CompareOptions, releases catalog.Releases) (Comparison, error) {
 	chosen := mode.Mode(options.Mode).OrDefault()
-	if !chosen.Compares() {
-		return Comparison{}, fmt.Errorf("there is no mode %q; use one of %s", chosen, strings.Join(Modes(), ", "))
-	}
-	for _, side := range []Target{old, updated} {
-		if err := side.Version.Err(); err != nil {
-			return Comparison{}, err
-		} else if side.Fragment != "" && side.Err() != nil {
-			return Comparison{}, side.Err()
-		}
-	}
-	schema := updated.Version.schema
-	question := catalog.Comparison{
-		Old: old.Version.record, New: updated.Version.record, OldFragment: old.Fragment, NewFragment: updated.Fragment, Mode: chosen, Strict: options.Strict,
-		Releases: releases, Waivers: schema.snapshot.catalog.Config.WaiversFor(schema.record.ID), Limits: schema.snapshot.limits.forValidation(),
-	}
-	differences, err := question.Run()
+	changes, err := engine.Compare(old.core(), updated.core(), engine.Demand{Mode: chosen, Strict: options.Strict})
 	if err != nil {
-		return Comparison{}, &NotFoundError{Address: updated.Version.Address(), Reason: err.Error()}
+		return Comparison{}, exportError(err)
 	}
-	result := exportComparison(differences, updated.Version)
-	result.Mode = string(chosen)
-	result.Old = old.Version.xid
-	if result.Verdict != Compatible {
-		return result, nil
+	result := Comparison{
+		Verdict: Compatibility(changes.Verdict()), Mode: string(chosen), Old: old.Version.XID(), New: updated.Version.XID(),
+		Changes: []Change{}, ownFile: updated.Version.Path(),
 	}
-	past := old.Version.schema
-	if gap := question.Gap(past.snapshot.catalog, past.record.ID); gap != nil {
-		return Comparison{}, past.outOfReach("a transitive mode covers every earlier version", gap)
-	}
-	if len(result.Assumptions) > 0 && past.record.ID == schema.record.ID {
-		if gap := past.snapshot.catalog.PastGap(past.record.ID); gap != nil {
-			return Comparison{}, past.outOfReach(fmt.Sprintf("an earlier version may have declared %q differently", result.Assumptions[0].Property), gap)
-		}
-	}
-	return result, nil
-}
-
-func (s *Schema) outOfReach(need string, gap *catalog.Gap) *BrokenError {
-	finding := gap.Finding(need)
-	finding.File = s.Path()
-	return &BrokenError{Subject: "the history of " + s.Address(), Findings: s.Latest().export([]format.Finding{finding})}
-}
-
-func exportComparison(differences []catalog.Difference, updated *Version) Comparison {
-	result := Comparison{Verdict: Compatible, New: updated.xid, Changes: []Change{}, ownFile: updated.Path()}
-	slices.SortStableFunc(differences, func(a, b catalog.Difference) int { return cmp.Compare(a.Weight, b.Weight) })
-	places := make([]format.Finding, len(differences))
-	for i, d := range differences {
-		places[i] = format.Finding{Rule: d.Rule, File: cmp.Or(d.File, updated.Path()), Line: d.Line, Column: d.Column}
-	}
-	for i, at := range updated.export(places) {
-		d := differences[i]
+	for _, c := range changes {
 		change := Change{
-			Verdict: compatibilityOf(d.Weight), Direction: string(d.Direction), Against: d.Against.ID,
-			Rule: d.Rule.ID, Location: d.Location, Message: d.Message, Counterexample: JSON(d.Example), Property: d.Property,
-			File: at.File, Line: at.Line, Column: at.Column, Source: at.Source,
-			Edit: fmt.Sprintf("%s:%d:%d: %s", at.File, at.Line, at.Column, d.EditName()),
+			Verdict: Compatibility(c.Verdict), Direction: string(c.Direction), Against: c.Against,
+			Rule: c.Rule.ID, Location: c.Location, Message: c.Message, Counterexample: JSON(c.Counterexample), Property: c.Property,
+			File: c.File, Line: c.Line, Column: c.Column, Source: c.Source, Edit: c.Edit,
 		}
-		if d.Weight == format.Assumed {
+		if c.Assumed {
 			result.Assumptions = append(result.Assumptions, change)
 		}
 		if change.Verdict == Compatible {
 			result.Warnings = append(result.Warnings, change)
 		} else {
 			result.Changes = append(result.Changes, change)
-			result.Verdict = result.Changes[0].Verdict
 		}
 	}
-	return result
-}
-
-func compatibilityOf(weight format.Weight) Compatibility {
-	switch weight {
-	case format.Breaking:
-		return Breaking
-	case format.Unknown:
-		return Unknown
-	}
-	return Compatible
+	return result, nil
 }
 
 // Findings returns the changes as errors and the warnings as warnings, for the schema at an address.
@@ -179,28 +119,22 @@ func (c Comparison) Findings(address string) (findings []Finding) {
 
 // Finding words one of the changes or warnings, for the schema at an address.
 func (c Comparison) Finding(change Change, address string) Finding {
-	finding := Finding{
-		Severity: SeverityWarning, Rule: change.Rule, Schema: address, File: change.File, Line: change.Line, Column: change.Column, Source: change.Source,
-		Message: change.Message, Counterexample: change.Counterexample,
-	}
-	if change.Verdict == Compatible {
-		return finding
-	}
-	finding.Severity = SeverityError
-	finding.Message = fmt.Sprintf("%s (%s, against %s@%s): %s", change.Verdict, change.Direction, address, change.Against, change.Message)
-	finding.Fix = fmt.Sprintf("Publish the change under a new id, such as %s, or keep it compatible.", nextID(address))
-	if c.ownFile != "" && change.File != c.ownFile {
-		finding.Fix = "Other schemas use this definition. Publish the change beside it under a new name, or keep it compatible."
-	}
-	return finding
+	return exportFinding(engine.Change{
+		Finding: format.Finding{
+			Rule: &rules.Rule{ID: change.Rule}, File: change.File, Line: change.Line, Column: change.Column, Source: change.Source,
+			Message: change.Message, Counterexample: string(change.Counterexample),
+		},
+		Verdict: engine.Verdict(change.Verdict), Direction: mode.Mode(change.Direction), Against: change.Against,
+		Shared: c.ownFile != "" && change.File != c.ownFile,
+	}.Word(address))
 }
 
-// nextID counts up a suffix like ".v2".
-func nextID(address string) string {
-	if at := strings.LastIndex(address, ".v"); at >= 0 {
-		if n, err := strconv.Atoi(address[at+2:]); err == nil {
-			return address[:at+2] + strconv.Itoa(n+1)
-		}
-	}
-	return address + ".v2"
+// Waived reports whether a waiver approved the step to this version, then or since.
+func (v *Version) Waived() bool { return v.core().Waived() }
+
+// Waived reports whether the configuration approves the schema's going from
+// one digest to another. to is empty for a deletion.
+func (s *Snapshot) Waived(address, from, to string) bool {
+	group, id, _ := strings.Cut(address, "/")
+	return s.core().Config().Waives(config.ID{Group: group, Schema: id}, from, to)
 }

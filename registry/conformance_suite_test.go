@@ -53,22 +53,22 @@ type suiteGroup struct {
 }
 
 func TestConformanceSuite(t *testing.T) {
-	for _, edition := range []string{"draft4", "draft6", "draft7", "draft2019-09", "draft2020-12"} {
+	for _, draft := range []string{"draft4", "draft6", "draft7", "draft2019-09", "draft2020-12"} {
 		dir := t.TempDir()
 		rules := "groups: {asserted: {assertformats: true}}\nfiles:\n"
-		rules += fmt.Sprintf("- {path: '*/unstated.schema.json', format: JsonSchema/%s}\n", edition)
+		rules += fmt.Sprintf("- {path: '*/unstated.schema.json', format: JsonSchema/%s}\n", draft)
 		for name, content := range corpusFiles(t, "json-schema-test-suite/remotes") {
 			// The suite's remotes stand for this address, and are found here by their paths.
 			writeFile(t, filepath.Join(dir, "localhost:1234", name), content)
 			if !strings.Contains(content, `"$schema"`) {
-				rules += fmt.Sprintf("- {path: 'localhost:1234/%s', format: JsonSchema/%s}\n", name, edition)
+				rules += fmt.Sprintf("- {path: 'localhost:1234/%s', format: JsonSchema/%s}\n", name, draft)
 			}
 		}
 		writeFile(t, filepath.Join(dir, "schemahub.yaml"), rules)
 		r := open(t, dir, registry.Options{})
 		passed := map[bool]int{}
 		total := map[bool]int{}
-		for name, content := range corpusFiles(t, "json-schema-test-suite/tests/"+edition) {
+		for name, content := range corpusFiles(t, "json-schema-test-suite/tests/"+draft) {
 			var groups []suiteGroup
 			if err := json.Unmarshal([]byte(content), &groups); err != nil {
 				t.Fatal(name, err)
@@ -83,7 +83,7 @@ func TestConformanceSuite(t *testing.T) {
 				for _, test := range group.Tests {
 					total[optional]++
 					if err := disagreement(s, address, test.Data, test.Valid); err != nil {
-						t.Logf("%s/%s: %s: %s: %v", edition, name, group.Description, test.Description, err)
+						t.Logf("%s/%s: %s: %s: %v", draft, name, group.Description, test.Description, err)
 					} else {
 						passed[optional]++
 					}
@@ -93,9 +93,9 @@ func TestConformanceSuite(t *testing.T) {
 				}
 			}
 		}
-		t.Logf("%s: required %d/%d, optional %d/%d", edition, passed[false], total[false], passed[true], total[true])
+		t.Logf("%s: required %d/%d, optional %d/%d", draft, passed[false], total[false], passed[true], total[true])
 		if passed[false] < total[false] || passed[true]*100 < total[true]*95 {
-			t.Errorf("%s: every required case and 95%% of the optional ones must pass", edition)
+			t.Errorf("%s: every required case and 95%% of the optional ones must pass", draft)
 		}
 	}
 }

@@ -1,34 +1,20 @@
 package registry
 
 import (
-	"errors"
-	"fmt"
-	"runtime"
-	"slices"
-
-	"golang.org/x/sync/errgroup"
-
+	"github.com/schemahub/schemahub/registry/internal/advice"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // Problems returns the errors in the root as it stands: broken and withheld
 // schemas, id clashes, and a reload that could not be applied. The first call
 // compiles whatever is not known to compile.
-func (s *Snapshot) Problems() []Finding {
-	return slices.Concat(s.stalled, s.problems())
-}
+func (s *Snapshot) Problems() []Finding { return each(s.core().Problems(), exportFinding) }
 
-func (s *Snapshot) findProblems() []Finding {
-	findings := s.eachCurrent(s.schemas, func(latest *Version) []Finding {
-		if latest.record.Compiles() && !latest.Withheld() {
-			return nil
-		}
-		return latest.Findings()
-	})
-	findings = append(findings, s.rootFindings()...)
-	return tidyFindings(slices.DeleteFunc(findings, func(f Finding) bool { return f.Severity != SeverityError }))
+// Findings returns what is wrong with the version, warnings included.
+func (v *Version) Findings() []Finding {
+	return append([]Finding{}, each(v.core().Findings(), exportFinding)...)
 }
 
 // LintOptions narrow or widen Lint.
@@ -42,127 +28,67 @@ type LintOptions struct {
 // Lint checks the newest state of each schema, runs its examples, and returns errors and
 // warnings in order of place. It fails for a file that is no part of any schema.
 func (s *Snapshot) Lint(options LintOptions) ([]Finding, error) {
-	if options.Profile != "" && options.Profile != format.ProfileTaxonomy && options.Profile != format.ProfileAttrschema {
-		return nil, fmt.Errorf("there is no profile %q; use %s or %s", options.Profile, format.ProfileTaxonomy, format.ProfileAttrschema)
-	}
-	schemas := s.schemas
-	findings := slices.Concat(s.rootFindings(), s.danglingAddresses(), s.subjectWarnings())
-	if len(options.Files) > 0 {
-		findings = slices.DeleteFunc(findings, func(f Finding) bool { return !slices.Contains(options.Files, f.File) })
-		var err error
-		if schemas, err = s.schemasOf(options.Files, findings); err != nil {
-			return nil, err
-		}
-	}
-	findings = append(findings, s.eachCurrent(schemas, func(latest *Version) []Finding { return latest.lint(options.Profile) })...)
-	return tidyFindings(findings), nil
+	findings, err := s.core().Lint(options.Files, options.Profile)
+	return each(findings, exportFinding), err
 }
 
-func (v *Version) lint(profile string) []Finding {
-	findings := slices.Concat(v.Findings(), v.export(v.record.ProfileFindings()))
-	record := v.record
-	if profile != "" {
-		record = v.record.WithProfile(profile)
-		findings = v.export(slices.Concat(record.Findings(), record.ProfileFindings()))
-	}
-	warnings := slices.Concat(record.LintFindings(), v.schema.snapshot.catalog.Doubts(v.record))
-	return slices.Concat(findings, v.export(warnings), v.runExamples())
+// Example is a file under examples/GROUP/SCHEMA/valid or invalid.
+type Example struct {
+	// File is relative to the root.
+	File string
+	// Valid is the verdict that the file's directory promises.
+	Valid bool
+	// Fragment is the directory below that one, for a schema that needs a fragment.
+	Fragment string
+	// ContentType is what the file's name tells, if anything.
+	ContentType string
+
+	snapshot *Snapshot
 }
 
-// schemasOf finds the schema at each path, or else those that reference it.
-func (s *Snapshot) schemasOf(paths []string, reported []Finding) ([]*Schema, error) {
-	var schemas []*Schema
-	for _, path := range paths {
-		if schema := s.SchemaAt(path); schema != nil {
-			schemas = append(schemas, schema)
-			continue
-		}
-		before := len(schemas)
-		if id, _, ok := catalog.ExampleAt(path); ok && s.byID[id] != nil {
-			schemas = append(schemas, s.byID[id])
-		}
-		for _, schema := range s.schemas {
-			if schema.record.Deleted == nil && slices.Contains(schema.record.Latest.Paths(), path) {
-				schemas = append(schemas, schema)
-			}
-		}
-		if len(schemas) == before && path != s.catalog.Config.File && !slices.ContainsFunc(reported, func(f Finding) bool { return f.File == path }) {
-			return nil, fmt.Errorf("%s was not checked: %s", path, s.catalog.WhySkipped(path))
-		}
-	}
-	return schemas, nil
+// Examples lists the schema's examples, in order of path.
+func (s *Schema) Examples() []Example {
+	return each(s.core().Examples(), func(e engine.Example) Example {
+		return Example{File: e.File, Valid: e.Valid, Fragment: e.Fragment, ContentType: e.ContentType, snapshot: s.Snapshot()}
+	})
 }
 
-// danglingAddresses finds the events rules and examples that name no schema.
-func (s *Snapshot) danglingAddresses() []Finding {
-	var findings []format.Finding
-	configuration := s.catalog.Config
-	for _, rule := range configuration.Events {
-		for _, address := range []string{rule.Schema, rule.Attrschema} {
-			if address == "" {
-				continue
-			}
-			if err, missing := errors.AsType[*NotFoundError](s.bind(address).Err); missing {
-				findings = append(findings, format.Finding{Rule: rules.EventRule, File: configuration.File, Line: rule.Line, Message: err.Error(), Fix: "Correct the address, or remove the rule."})
-			}
-		}
-	}
-	for id, files := range s.examples() {
-		if schema := s.byID[id]; schema == nil || schema.record.Deleted != nil {
-			findings = append(findings, format.Finding{Rule: rules.ExampleUnused, File: files[0],
-				Message: fmt.Sprintf("there is no schema %s, so its examples are not run", id), Fix: "Move them under examples/GROUP/SCHEMA, or remove them."})
-		}
-	}
-	return exportFindings("", findings, func(string) []byte { return configuration.Content })
+// Read returns the file's content.
+func (e Example) Read() ([]byte, error) { return e.snapshot.core().Catalog().ReadExample(e.File) }
+
+// Skipped is a file that might have been a schema, and is not.
+type Skipped struct {
+	File   string `json:"file"`
+	Reason string `json:"reason"`
+	// Fix says how to make it a schema, if it looks like one.
+	Fix string `json:"fix,omitempty"`
 }
 
-func (s *Snapshot) rootFindings() []Finding {
-	var findings []Finding
-	for _, problem := range s.catalog.Problems {
-		findings = append(findings, exportFindings(problem.Schema, problem.Findings, problem.Source)...)
-	}
-	return append(findings, exportFindings("", s.directory.Errors(), s.sourceOf)...)
+// Skipped returns the candidates left out, and other files that look like schemas, in path order.
+func (s *Snapshot) Skipped() []Skipped {
+	return each(s.core().Catalog().Skipped(), func(file catalog.Skipped) Skipped { return Skipped(file) })
 }
 
-func (s *Snapshot) subjectWarnings() []Finding {
-	findings := exportFindings("", s.directory.Warnings(), s.sourceOf)
-	for i := range findings {
-		findings[i].Schema = s.SchemaAt(findings[i].File).Address()
-	}
-	return findings
+// SuggestedConfig returns, as YAML, the files, exclude and series keys that the root seems to
+// need. It is empty if there are none, and is meant for a root that has no configuration yet.
+func (s *Snapshot) SuggestedConfig() string { return advice.For(s.core().Catalog()) }
+
+// Rule explains the findings that have its ID.
+type Rule struct {
+	ID string `json:"id"`
+	// Severity is the usual one. Reason names any exception.
+	Severity Severity `json:"severity"`
+	Topic    string   `json:"topic"`
+	Reason   string   `json:"reason"`
+	// Example is shell commands that produce the finding, in a new Git repository whose branch is main.
+	Example string `json:"example"`
 }
 
-// sourceOf returns the text of the configuration or of a schema's file, or else nil.
-func (s *Snapshot) sourceOf(path string) []byte {
-	if schema := s.SchemaAt(path); schema != nil {
-		return schema.record.Latest.Source(path)
-	} else if path == s.catalog.Config.File {
-		return s.catalog.Config.Content
+// Rules lists every rule, topic by topic.
+func Rules() []Rule {
+	var all []Rule
+	for _, rule := range rules.All() {
+		all = append(all, Rule{ID: rule.ID, Severity: Severity(rule.Severity), Topic: rule.Topic, Reason: rule.Explanation(), Example: rule.Example()})
 	}
-	return nil
-}
-
-// eachCurrent examines, on every core, the newest version of each schema that
-// is not deleted. A fault in a file that is itself a schema is credited to it.
-func (s *Snapshot) eachCurrent(schemas []*Schema, examine func(latest *Version) []Finding) []Finding {
-	results := make([][]Finding, len(schemas))
-	var workers errgroup.Group
-	workers.SetLimit(runtime.GOMAXPROCS(0))
-	for i, schema := range schemas {
-		if schema.record.Deleted != nil {
-			continue
-		}
-		workers.Go(func() error {
-			results[i] = examine(schema.Latest())
-			return nil
-		})
-	}
-	_ = workers.Wait() // No worker fails.
-	findings := slices.Concat(results...)
-	for i := range findings {
-		if owner := s.SchemaAt(findings[i].File); owner != nil {
-			findings[i].Schema = owner.Address()
-		}
-	}
-	return findings
+	return all
 }

@@ -1,6 +1,9 @@
 package registry
 
 import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/validation"
 )
@@ -14,14 +17,35 @@ type Target struct {
 	PlainAvroJSON bool
 }
 
+func exportTarget(t engine.Target) Target {
+	return Target{Version: (*Version)(t.Version), Fragment: t.Fragment}
+}
+func (t Target) core() engine.Target {
+	return engine.Target{Version: t.Version.core(), Fragment: t.Fragment}
+}
+
+// Resolve finds what an address names. An address is GROUP/SCHEMA, an xid, a
+// registry URL on any host, a schema's own $id, or a type's full name; then optionally @VERSION
+// or @sha256:DIGEST; then optionally #FRAGMENT. id:N is the version with a Confluent id. Nothing is fetched.
+//
+// A deleted schema's versions still resolve, by number or digest. The error
+// is a *NotFoundError, or a *BrokenError if a partial clone lacks the default version.
+func (s *Snapshot) Resolve(written string) (Target, error) {
+	target, _, err := s.core().Resolve(written)
+	if err != nil {
+		return Target{}, exportError(err)
+	}
+	return exportTarget(target), nil
+}
+
 // Validate checks a document against the schema at an address. See
 // [Snapshot.Resolve] and [Target.Validate].
 func (s *Snapshot) Validate(address string, document []byte, contentType string) (Verdict, error) {
-	bound := s.resolver.Address([]byte(address))
+	bound := s.core().Resolver().Address([]byte(address))
 	if s.passesQuickly(bound, document, contentType) {
 		return Verdict{Valid: true, Schema: bound.XID, Checked: checkedStages[validation.CheckedData]}, nil
 	}
-	return exportOutcome(s.resolver.Document(bound, documentOf(document, contentType), s.limits.forValidation()))
+	return exportOutcome(s.core().Resolver().Document(bound, documentOf(document, contentType), s.core().Limits().ForValidation()))
 }
 
 func documentOf(content []byte, contentType string) format.Document {
@@ -32,17 +56,17 @@ func documentOf(content []byte, contentType string) format.Document {
 // Anything else is then validated again, so a large document or a long validation is not tried.
 func (s *Snapshot) passesQuickly(bound *validation.Binding, document []byte, contentType string) bool {
 	const largest, mostSteps = 32 << 10, 1 << 20
+	limits := s.core().Limits()
 	quick, able := bound.Validator.(format.QuickValidator)
 	isJSON := contentType == "" || contentType == "application/json"
-	isSmall := int64(len(document)) <= min(largest, s.limits.DocumentSize)
-	return able && isJSON && isSmall && quick.Passes(document, s.limits.Depth, min(mostSteps, s.limits.Steps))
+	isSmall := int64(len(document)) <= min(largest, limits.DocumentSize)
+	return able && isJSON && isSmall && quick.Passes(document, limits.Depth, min(mostSteps, limits.Steps))
 }
 
 // Err returns what would stop Validate whatever the document: a *BrokenError,
 // or a *NotFoundError for the fragment.
 func (t Target) Err() error {
-	_, err := t.validator()
-	return err
+	return exportError(t.core().Err())
 }
 
 // Validate checks one document. contentType tells encodings apart, such as
@@ -54,12 +78,9 @@ func (t Target) Err() error {
 func (t Target) Validate(document []byte, contentType string) (Verdict, error) {
 	data := documentOf(document, contentType)
 	data.BareUnions = t.PlainAvroJSON
-	return exportOutcome(t.resolver().Document(t.bind(), data, t.limits()))
+	snapshot := t.Version.Schema().Snapshot().core()
+	return exportOutcome(snapshot.Resolver().Document(t.core().Bind(), data, snapshot.Limits().ForValidation()))
 }
-
-func (t Target) resolver() *validation.Resolver { return &t.Version.schema.snapshot.resolver }
-
-func (t Target) limits() format.Limits { return t.Version.schema.snapshot.limits.forValidation() }
 
 // InputValidator appends the verdicts on an Input, with faults placed in its
 // file. An error means that there are none. It is safe for concurrent use.
@@ -67,31 +88,107 @@ type InputValidator func(verdicts []Verdict, in Input) ([]Verdict, error)
 
 // InputValidator is Validate for the documents of files. A Kafka [Record] is held to the Target only if it names no schema itself.
 func (t Target) InputValidator() InputValidator {
-	bound := t.bind()
-	limits := t.limits()
-	records := t.Version.schema.snapshot.recordsUnder(bound, t.PlainAvroJSON)
-	return func(verdicts []Verdict, in Input) ([]Verdict, error) {
-		if in.Record != nil {
-			return appendRecordVerdict(verdicts, records, in)
+	checker := t.Version.Schema().Snapshot().core().Checker(t.core().Bind())
+	checker.BareUnions = t.PlainAvroJSON
+	return func(verdicts []Verdict, in Input) ([]Verdict, error) { return appendVerdicts(verdicts, checker, &in) }
+}
+
+func appendVerdicts(verdicts []Verdict, checker *engine.Checker, in *Input) ([]Verdict, error) {
+	record := in.record()
+	err := checker.Check(&record, func(outcome validation.Outcome) { verdicts = append(verdicts, verdictOf(outcome)) })
+	return verdicts, exportError(err)
+}
+
+// Sample makes up a small document that the target accepts. Only JSON Schema has one, and not always.
+func (t Target) Sample() (document JSON, ok bool) {
+	if sampler, able := t.core().Bind().Validator.(format.Sampler); able {
+		sample, ok := sampler.Sample()
+		return JSON(sample), ok
+	}
+	return "", false
+}
+
+// Stage is one part of what a validation looks at.
+type Stage string
+
+// The stages, in the order in which they run.
+const (
+	StageSyntax     Stage = "syntax"
+	StageEnvelope   Stage = "envelope"
+	StageSchema     Stage = "schema"
+	StageAttributes Stage = "attributes"
+	StageData       Stage = "data"
+)
+
+// Verdict is the answer about one document or event.
+type Verdict struct {
+	Valid bool `json:"valid"`
+	// Schema is the xid of the version that the data was held to.
+	Schema string `json:"schema,omitempty"`
+	// Checked lists what was really looked at. It must not be modified.
+	Checked []Stage `json:"checked"`
+	// Errors come in a stable order.
+	Errors   []Fault `json:"errors,omitempty"`
+	Warnings []Fault `json:"warnings,omitempty"`
+	// Truncated is set when there were more errors than Limits.Errors.
+	Truncated bool `json:"truncated,omitempty"`
+}
+
+// Malformed reports whether the input could not be parsed.
+func (v Verdict) Malformed() bool { return len(v.Errors) > 0 && v.Errors[0].Stage == StageSyntax }
+
+// Fault is one thing wrong with a document or event.
+type Fault struct {
+	Stage Stage `json:"stage"`
+	// InstanceLocation is a JSON pointer into the data or the attributes.
+	InstanceLocation string `json:"instanceLocation"`
+	// KeywordLocation is a JSON pointer to the rule in the schema.
+	KeywordLocation string `json:"keywordLocation,omitempty"`
+	Message         string `json:"message"`
+	// Line and Column, from 1, place the fault in the input, where that is known.
+	Line   int `json:"line,omitempty"`
+	Column int `json:"column,omitempty"`
+}
+
+// String gives the location in the document, if any, and the message.
+func (f Fault) String() string {
+	return format.Fault{InstanceLocation: f.InstanceLocation, Message: f.Message}.String()
+}
+
+func exportFault(f format.Fault) Fault {
+	return Fault{Stage: Stage(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message, Line: f.Line, Column: f.Column}
+}
+
+// Verdicts is the answer about an HTTP message: one event, or a batch.
+type Verdicts struct {
+	Valid   bool      `json:"valid"`
+	Results []Verdict `json:"results"`
+	// Batch is false when Results holds the one verdict on the whole message.
+	Batch bool `json:"-"`
+}
+
+// checkedStages has one list for each set of stages, which all verdicts share.
+var checkedStages = func() (lists [validation.CheckedSets][]Stage) {
+	for set := range validation.CheckedSets {
+		lists[set] = []Stage{}
+		for _, stage := range set.Stages() {
+			lists[set] = append(lists[set], Stage(stage))
 		}
-		if in.origin.Err != nil {
-			return appendMalformed(verdicts, in.origin.Err)
-		}
-		data := in.document()
-		data.BareUnions = t.PlainAvroJSON
-		outcome, err := t.resolver().Document(bound, data, limits)
-		if err != nil {
-			return verdicts, exportError(err)
-		}
-		return append(verdicts, in.placed(outcome)), nil
+		lists[set] = slices.Clip(lists[set])
+	}
+	return lists
+}()
+
+func verdictOf(outcome validation.Outcome) Verdict {
+	return Verdict{
+		Valid: len(outcome.Errors) == 0, Schema: outcome.Schema, Checked: checkedStages[outcome.Checked],
+		Errors: each(outcome.Errors, exportFault), Warnings: each(outcome.Warnings, exportFault), Truncated: outcome.Truncated,
 	}
 }
 
-// appendMalformed appends the verdict on an Input that has no document, unless the cause is a limit.
-func appendMalformed(verdicts []Verdict, cause error) ([]Verdict, error) {
-	verdict, err := exportOutcome(validation.Malformed(cause))
+func exportOutcome(outcome validation.Outcome, err error) (Verdict, error) {
 	if err != nil {
-		return verdicts, err
+		return Verdict{}, exportError(err)
 	}
-	return append(verdicts, verdict), nil
+	return verdictOf(outcome), nil
 }

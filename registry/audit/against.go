@@ -8,17 +8,18 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/config"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
 // verify holds one version of an earlier export to what is served now.
-func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.DocumentVersion) {
+func (r *HistoryReport) verify(snapshot *engine.Snapshot, exported xreg.DocumentVersion) {
 	id := config.ID{Group: exported.GroupID, Schema: exported.SchemaID}
-	var version *registry.Version
-	if schema := snapshot.Schema(id.Group, id.Schema); schema != nil {
+	var version *engine.Version
+	if schema := snapshot.Schema(id); schema != nil {
 		version, _ = schema.Version(exported.VersionID) // Its absence is the finding.
 	}
 	finding, found := mismatch(version, exported)
@@ -26,9 +27,9 @@ func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.Docume
 		r.Verified++
 		return
 	}
-	if gap := inside.CatalogOf(snapshot).PastGap(id); gap != nil && finding.Rule != rules.VersionUnverified.ID {
+	if gap := snapshot.Catalog().PastGap(id); gap != nil && finding.Rule != rules.VersionUnverified {
 		// Numbers and digests differ in such a clone, whether or not anything has changed.
-		finding.Rule = rules.OutOfReach.ID
+		finding.Rule = rules.OutOfReach
 		finding.Message = "cannot be verified: " + gap.Reason
 		finding.Fix = gap.Fix
 		r.Incomplete = true
@@ -36,37 +37,35 @@ func (r *HistoryReport) verify(snapshot *registry.Snapshot, exported xreg.Docume
 	finding.Message = fmt.Sprintf("%s@%s %s", id, exported.VersionID, finding.Message)
 	finding.Schema = id.String()
 	finding.Line = 1
-	var commit registry.Commit
 	if version != nil {
 		finding.File = version.Path()
-		commit = version.Commit()
 	}
-	r.add(finding, exported.VersionID, commit)
+	r.add(finding, version).Version = exported.VersionID
 }
 
 // mismatch says how a version, which may be nil, is not shown to be the exported one.
-func mismatch(version *registry.Version, exported xreg.DocumentVersion) (finding registry.Finding, found bool) {
-	failure := func(rule *rules.Rule, message, fix string) (registry.Finding, bool) {
-		return registry.Finding{Severity: registry.Severity(rule.Severity), Rule: rule.ID, Message: message, Fix: fix}, true
+func mismatch(version *engine.Version, exported xreg.DocumentVersion) (finding format.Finding, found bool) {
+	failure := func(rule *rules.Rule, message, fix string) (format.Finding, bool) {
+		return format.Finding{Rule: rule, Message: message, Fix: fix}, true
 	}
 	switch {
 	case exported.VersionID == registry.DraftID:
-		return registry.Finding{Severity: registry.SeverityWarning, Rule: rules.VersionUnverified.ID, Message: "was not committed, so history says nothing of it"}, true
+		return format.Finding{Exception: rules.Warning, Rule: rules.VersionUnverified, Message: "was not committed, so history says nothing of it"}, true
 	case version == nil:
 		return failure(rules.VersionVanished, "is in the export, but is no longer served", "History was rewritten, or the export is of another repository or a later commit.")
 	case exported.Digest == "" && exported.Content == nil:
 		return failure(rules.VersionUnverified, "has neither a digest nor a document in the export", "Give an export with everything inlined.")
 	}
-	content, _, err := version.Document()
+	content, _, err := version.Record().Document()
 	switch {
-	case err != nil && inside.RecordOf(version).Gap() == nil:
+	case err != nil && version.Record().Gap() == nil:
 		return failure(rules.VersionUnverified, "cannot be read: "+version.Findings()[0].Message, "")
 	case err != nil,
 		exported.Digest != "" && exported.Digest != version.Digest(),
 		exported.Content != nil && !sameContent(content, exported.Content):
 		return failure(rules.VersionChanged, "is not what the export holds", "")
 	}
-	return registry.Finding{}, false
+	return format.Finding{}, false
 }
 
 // sameContent allows for all that writing an export and reading it back does to a document.
@@ -99,7 +98,7 @@ type exportGuard struct{ export *xreg.Document }
 func (g exportGuard) Check(snapshot *registry.Snapshot) error {
 	var report HistoryReport
 	for _, exported := range g.export.Versions() {
-		report.verify(snapshot, exported)
+		report.verify((*engine.Snapshot)(snapshot), exported)
 	}
 	failures := slices.DeleteFunc(report.Findings, func(f HistoryFinding) bool { return f.Severity != registry.SeverityError })
 	if len(failures) == 0 {

@@ -3,7 +3,6 @@ package audit
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"runtime"
 	"slices"
@@ -13,9 +12,11 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
@@ -68,8 +69,9 @@ type HistoryFinding struct {
 }
 
 // History checks every version that was ever committed, withheld and deleted ones too.
-func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOptions) (HistoryReport, error) {
-	schemas := snapshot.AllSchemas()
+func History(ctx context.Context, audited *registry.Snapshot, options HistoryOptions) (HistoryReport, error) {
+	snapshot := (*engine.Snapshot)(audited)
+	schemas := snapshot.Schemas()
 	parts := make([]HistoryReport, len(schemas))
 	workers, working := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
@@ -81,8 +83,8 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 					return err
 				}
 			}
-			if commit, deleted := schema.Deleted(); deleted {
-				parts[i].deletion(schema.Latest(), commit)
+			if by := schema.Record().Deleted; by != nil {
+				parts[i].deletion(schema.Latest(), by)
 			}
 			return nil
 		})
@@ -91,10 +93,10 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 		return HistoryReport{}, err
 	}
 	r := HistoryReport{Commit: snapshot.Commit(), Schemas: len(schemas), Findings: []HistoryFinding{}}
-	if gap := inside.CatalogOf(snapshot).HistoryGap(); gap != nil {
+	if gap := snapshot.Catalog().HistoryGap(); gap != nil {
 		why := gap.Finding("part of the history was not audited")
 		r.Incomplete = true
-		r.add(under(rules.OutOfReach, registry.Finding{Message: why.Message, Fix: why.Fix}), "", registry.Commit{})
+		r.add(format.Finding{Rule: rules.OutOfReach, Message: why.Message, Fix: why.Fix}, nil)
 	}
 	for _, part := range parts {
 		r.merge(part)
@@ -112,8 +114,8 @@ func History(ctx context.Context, snapshot *registry.Snapshot, options HistoryOp
 }
 
 // forget frees a version and all before it, since an audit does not come back to them.
-func forget(latest *registry.Version) {
-	for v := inside.RecordOf(latest); v != nil; v = v.Previous {
+func forget(latest *engine.Version) {
+	for v := latest.Record(); v != nil; v = v.Previous {
 		v.Forget()
 	}
 }
@@ -133,119 +135,131 @@ func (r *HistoryReport) merge(part HistoryReport) {
 	r.Findings = append(r.Findings, part.Findings...)
 }
 
-func (r *HistoryReport) add(finding registry.Finding, version string, commit registry.Commit) {
-	r.Findings = append(r.Findings, HistoryFinding{Finding: finding, Version: version, Commit: commit.ID, Author: commit.Author, Date: commit.Time})
+// add takes the version that the finding is about, which may be nil, and returns what it has added.
+func (r *HistoryReport) add(f format.Finding, version *engine.Version) *HistoryFinding {
+	r.Findings = append(r.Findings, HistoryFinding{Finding: registry.Finding{
+		Severity: registry.Severity(f.Severity()), Rule: f.Rule.ID, Schema: f.Schema, File: f.File, Line: f.Line, Column: f.Column,
+		Message: f.Message, Fix: f.Fix, Counterexample: registry.JSON(f.Counterexample), Source: f.Source,
+	}})
+	added := &r.Findings[len(r.Findings)-1]
+	if version != nil {
+		added.Version = version.ID()
+		added.madeBy(version.Record().Origin)
+	}
+	return added
 }
 
-func (r *HistoryReport) deletion(last *registry.Version, commit registry.Commit) {
-	address := last.Schema().Address()
-	message := address + " was deleted"
-	if last.Schema().Snapshot().Waived(address, last.Digest(), "") {
+func (f *HistoryFinding) madeBy(origin *catalog.Origin) {
+	f.Commit = ""
+	if !origin.Commit.IsZero() {
+		f.Commit = origin.Commit.String()
+	}
+	f.Author = origin.Author
+	f.Date = origin.Time
+}
+
+func (r *HistoryReport) deletion(last *engine.Version, by *catalog.Origin) {
+	schema := last.Schema()
+	message := schema.Address() + " was deleted"
+	if schema.Snapshot().Config().Waives(schema.Record().ID, last.Digest(), "") {
 		message += ", with a waiver"
 	}
 	r.Deletions++
-	r.add(registry.Finding{Severity: registry.SeverityWarning, Rule: rules.SchemaDeleted.ID, Schema: address, File: last.Path(), Line: 1, Message: message}, last.ID(), commit)
+	r.add(format.Finding{Rule: rules.SchemaDeleted, Exception: rules.Warning, Schema: schema.Address(), File: last.Path(), Line: 1, Message: message}, last).madeBy(by)
 }
 
 // examine adds a version to exactly one of the counts.
-func (r *HistoryReport) examine(version *registry.Version, options HistoryOptions) error {
+func (r *HistoryReport) examine(version *engine.Version, options HistoryOptions) error {
 	r.Versions++
-	if commit, deleted := version.DeletedBefore(); deleted {
-		r.deletion(version.Previous(), commit)
+	if by := version.Record().DeletedBefore; by != nil {
+		r.deletion(version.Previous(), by)
 	}
-	policy := version.Policy()
-	chosen := mode.Mode(cmp.Or(options.Mode, policy.Compatibility)).OrDefault()
+	policy := version.Record().Policy
+	chosen := cmp.Or(mode.Mode(options.Mode), policy.Compatibility).OrDefault()
 	baseline := version.Previous().Baseline()
 	gap := gapBetween(baseline, version)
 	switch {
-	case gap != nil && (chosen != mode.None || inside.RecordOf(version).Gap() != nil):
+	case gap != nil && (chosen != mode.None || version.Record().Gap() != nil):
 		r.Uncompared++
 		r.outOfReach(version, gap.Reason, gap.Fix)
 	case version.Err() != nil:
 		r.Broken++
 		for _, finding := range version.Findings() {
-			if finding.Severity == registry.SeverityError {
-				r.add(finding, version.ID(), version.Commit())
+			if finding.IsError() {
+				r.add(finding, version)
 			}
 		}
-	case inside.RecordOf(version).Previous.LastServed() == nil:
+	case version.Record().Previous.LastServed() == nil:
 		r.New++
 	case chosen == mode.None:
 		r.Exempt++
 	case baseline == nil || baseline.Err() != nil:
 		r.Uncompared++
-		r.add(under(rules.Uncompared, registry.Finding{
-			Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+		r.add(format.Finding{
+			Rule: rules.Uncompared, Schema: version.Schema().Address(), File: version.Path(), Line: 1,
 			Message: version.Address() + " was not compared: the version before it is broken",
-		}), version.ID(), version.Commit())
+		}, version)
 	default:
-		return r.compare(baseline, version, registry.CompareOptions{Mode: string(chosen), Strict: options.Strict || policy.Strict})
+		return r.compare(baseline, version, engine.Demand{Mode: chosen, Strict: options.Strict || policy.Strict.On()})
 	}
 	return nil
 }
 
 // gapBetween finds a version that the clone cannot read, between a version and its baseline. If
 // there is one, comparing with the baseline would skip it, and prove nothing.
-func gapBetween(baseline, version *registry.Version) *catalog.Gap {
+func gapBetween(baseline, version *engine.Version) *unit.Gap {
 	for ; version != baseline; version = version.Previous() {
-		if gap := inside.RecordOf(version).Gap(); gap != nil {
+		if gap := version.Record().Gap(); gap != nil {
 			return gap
 		}
 	}
 	return nil
 }
 
-func (r *HistoryReport) outOfReach(version *registry.Version, reason, fix string) {
+func (r *HistoryReport) outOfReach(version *engine.Version, reason, fix string) {
 	r.Incomplete = true
-	r.add(under(rules.OutOfReach, registry.Finding{
-		Schema: version.Schema().Address(), File: version.Path(), Line: 1,
+	r.add(format.Finding{
+		Rule: rules.OutOfReach, Schema: version.Schema().Address(), File: version.Path(), Line: 1,
 		Message: fmt.Sprintf("%s was not checked: %s", version.Address(), reason), Fix: fix,
-	}), version.ID(), version.Commit())
+	}, version)
 }
 
-func (r *HistoryReport) compare(baseline, version *registry.Version, options registry.CompareOptions) error {
-	comparison, err := registry.Compare(registry.Target{Version: baseline}, registry.Target{Version: version}, options)
-	if !mode.Mode(options.Mode).Transitive() {
-		inside.RecordOf(baseline).Previous.Forget()
+func (r *HistoryReport) compare(baseline, version *engine.Version, demand engine.Demand) error {
+	changes, err := engine.Compare(engine.Target{Version: baseline}, engine.Target{Version: version}, demand)
+	if done := baseline.Record().Previous; done != nil && !demand.Mode.Transitive() {
+		done.Forget()
 	}
-	if lacking, ok := errors.AsType[*registry.BrokenError](err); ok && lacking.Findings[0].Rule == rules.OutOfReach.ID {
+	if why, lacking := engine.Lacking(err); lacking {
 		r.Uncompared++
-		r.outOfReach(version, lacking.Findings[0].Message, lacking.Findings[0].Fix)
+		r.outOfReach(version, why.Message, why.Fix)
 		return nil
 	}
 	if err != nil {
 		return err
 	}
-	switch comparison.Verdict {
-	case registry.Compatible:
+	switch changes.Verdict() {
+	case engine.Compatible:
 		r.Compatible++
-	case registry.Breaking:
+	case engine.Breaking:
 		r.Breaking++
-	case registry.Unknown:
+	case engine.Unknown:
 		r.Unknown++
 	}
-	waived := version.Waived() && len(comparison.Changes) > 0
+	waived := version.Waived() && changes.Verdict() != engine.Compatible
 	if waived {
 		r.Waived++
 	}
-	for _, change := range comparison.Changes {
-		finding := comparison.Finding(change, version.Schema().Address())
+	for _, change := range changes.Failures() {
+		finding := change.Word(version.Schema().Address())
 		// A committed version cannot be edited, so the advice on how to fix it does not apply.
 		finding.Fix = ""
 		if waived {
-			finding.Severity = registry.SeverityWarning
+			finding.Exception = rules.Warning
 			finding.Message = "waived: " + finding.Message
 		} else if version.Withheld() {
 			finding.Message = "withheld: " + finding.Message
 		}
-		r.add(finding, version.ID(), version.Commit())
+		r.add(finding, version)
 	}
 	return nil
-}
-
-// under gives a finding its rule's id and severity.
-func under(rule *rules.Rule, finding registry.Finding) registry.Finding {
-	finding.Rule = rule.ID
-	finding.Severity = registry.Severity(rule.Severity)
-	return finding
 }

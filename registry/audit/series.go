@@ -5,10 +5,10 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/series"
@@ -31,13 +31,13 @@ type SeriesCounts struct {
 // seriesAudit compares each member of a series with those before it.
 type seriesAudit struct {
 	report   *HistoryReport
-	snapshot *registry.Snapshot
+	snapshot *engine.Snapshot
 	catalog  *catalog.Catalog
 	options  HistoryOptions
 }
 
-func (r *HistoryReport) auditSeries(ctx context.Context, snapshot *registry.Snapshot, options HistoryOptions) error {
-	a := seriesAudit{report: r, snapshot: snapshot, catalog: inside.CatalogOf(snapshot), options: options}
+func (r *HistoryReport) auditSeries(ctx context.Context, snapshot *engine.Snapshot, options HistoryOptions) error {
+	a := seriesAudit{report: r, snapshot: snapshot, catalog: snapshot.Catalog(), options: options}
 	if len(a.catalog.Config.Series) == 0 {
 		return nil
 	}
@@ -48,7 +48,7 @@ func (r *HistoryReport) auditSeries(ctx context.Context, snapshot *registry.Snap
 		if first, second, twins := in.Twins(); twins {
 			r.Series.Uncompared += len(in.Members)
 			message := fmt.Sprintf("the series %s was not audited: %s and %s are the same release", in.Name, first.Path, second.Path)
-			r.add(under(rules.SeriesClash, registry.Finding{File: a.catalog.Config.File, Line: in.Rule.Line, Message: message}), "", registry.Commit{})
+			r.add(format.Finding{Rule: rules.SeriesClash, File: a.catalog.Config.File, Line: in.Rule.Line, Message: message}, nil)
 			continue
 		}
 		for i := range in.Members {
@@ -82,12 +82,12 @@ func (a seriesAudit) examine(in *series.Series, index int) error {
 			counts.Uncompared++
 			return nil
 		}
-		compared, err := inside.CompareStep(a.snapshot, step, chosen, a.options.Strict || a.catalog.Config.PolicyFor(member.ID).Strict.On())
+		changes, err := a.snapshot.CompareStep(step, engine.Demand{Mode: chosen, Strict: a.options.Strict || a.catalog.Config.PolicyFor(member.ID).Strict.On()})
 		if err != nil {
 			return err
 		}
-		if comparison := compared.(registry.Comparison); comparison.Verdict != registry.Compatible {
-			a.noteFailure(step, comparison)
+		if changes.Verdict() != engine.Compatible {
+			a.noteFailure(step, changes)
 			return nil
 		}
 	}
@@ -95,27 +95,27 @@ func (a seriesAudit) examine(in *series.Series, index int) error {
 	return nil
 }
 
-func (a seriesAudit) noteFailure(step catalog.Step, comparison registry.Comparison) {
+func (a seriesAudit) noteFailure(step catalog.Step, changes engine.Changes) {
 	counts := a.report.Series
-	if comparison.Verdict == registry.Breaking {
+	if changes.Verdict() == engine.Breaking {
 		counts.Breaking++
 	} else {
 		counts.Unknown++
 	}
 	id := step.Newer.ID
-	waived := a.snapshot.Waived(id.String(), step.Older.Version.Digest, step.Newer.Version.Digest)
+	waived := a.catalog.Config.Waives(id, step.Older.Version.Digest, step.Newer.Version.Digest)
 	if waived {
 		counts.Waived++
 	}
-	version := a.snapshot.Schema(id.Group, id.Schema).History()[step.Newer.Version.Number-1]
-	for _, change := range comparison.Changes {
-		finding := comparison.Finding(change, step.Older.ID.String())
+	version := a.snapshot.Schema(id).Show(step.Newer.Version)
+	for _, change := range changes.Failures() {
+		finding := change.Word(step.Older.ID.String())
 		finding.Schema = id.String()
 		finding.Fix = ""
 		if waived {
-			finding.Severity = registry.SeverityWarning
+			finding.Exception = rules.Warning
 			finding.Message = "waived: " + finding.Message
 		}
-		a.report.add(finding, version.ID(), version.Commit())
+		a.report.add(finding, version)
 	}
 }

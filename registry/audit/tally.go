@@ -7,7 +7,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/cause"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/input"
 )
 
 // Tally adds up verdicts, or reports, in bounded memory. For Kafka records the order makes no
@@ -51,11 +51,18 @@ func (t *Tally) Count(in *registry.Input, verdicts []registry.Verdict) {
 		if !t.countOutcome(verdict) {
 			use.Invalid = 1
 			topic.Invalid++
-			t.causes.Add(inside.FaultsOf(*verdict), inside.PlaceOf(in))
+			t.countCauses(in, verdict)
 		}
 		if verdict.Schema != "" {
 			t.use(topic.Topic, verdict.Schema).add(use)
 		}
+	}
+}
+
+func (t *Tally) countCauses(in *registry.Input, verdict *registry.Verdict) {
+	t.causes.Begin(cause.PlaceOf(in.File, in.Line, (*input.Envelope)(in.Record)))
+	for _, f := range verdict.Errors {
+		t.causes.Add(cause.Key{Schema: verdict.Schema, Stage: string(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message})
 	}
 }
 
@@ -116,12 +123,12 @@ func (t *Tally) Add(report EventReport) {
 	t.counts.Unchecked += report.Unchecked
 	t.counts.Tombstones += report.Tombstones
 	for _, c := range report.Causes {
-		fault := cause.Fault{Schema: c.Schema, Stage: string(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message}
+		fault := cause.Key{Schema: c.Schema, Stage: string(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message}
 		places := make([]cause.Place, len(c.Examples))
 		for i, example := range c.Examples {
 			places[i] = cause.RecordAt(example)
 		}
-		t.causes.AddCause(cause.Cause{Fault: fault, Count: c.Count, Places: places})
+		t.causes.AddCause(cause.Cause{Key: fault, Count: c.Count, Places: places})
 	}
 	for _, other := range report.Topics {
 		topic := t.topic(other.Topic)

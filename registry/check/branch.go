@@ -10,13 +10,14 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/gitstore"
-	"github.com/schemahub/schemahub/registry/internal/catalog"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/merge"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // branch is the pull request's place in the repository.
 type branch struct {
-	catalog.Proposal
+	merge.Proposal
 	baseName string
 	// ownUpstream is set if the default base is only this branch, as it was last pushed.
 	ownUpstream bool
@@ -26,9 +27,9 @@ type branch struct {
 
 var defaultBases = []string{"origin/HEAD", "main", "master", "origin/main", "origin/master"}
 
-var errShallowMergeBase = fmt.Errorf("the merge base was not found, because this is a shallow clone. %s", catalog.ShallowFix)
+var errShallowMergeBase = fmt.Errorf("the merge base was not found, because this is a shallow clone. %s", unit.ShallowFix)
 
-func findBranch(root inside.Root, options Options) (b branch, err error) {
+func findBranch(root *engine.Root, options Options) (b branch, err error) {
 	repository := root.Repository
 	b.Head, err = repository.Resolve(cmp.Or(options.Registry.Ref, "HEAD"))
 	unborn := errors.Is(err, gitstore.ErrNoCommits)
@@ -130,7 +131,7 @@ func toTop(repository *gitstore.Repository) string {
 // baseCopyOfConfig returns the base's copy of a configuration that is given as a
 // file, if it is in the repository and differs there. Without that, a change
 // could excuse itself by editing the file.
-func baseCopyOfConfig(root inside.Root, base gitstore.Hash, options Options) ([]byte, error) {
+func baseCopyOfConfig(root *engine.Root, base gitstore.Hash, options Options) ([]byte, error) {
 	if options.Registry.ConfigFile == "" || root.Repository.Bare() {
 		return nil, nil
 	}

@@ -8,13 +8,18 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime"
 	"slices"
+	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/merge"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -56,12 +61,8 @@ type Report struct {
 
 // gate is one run.
 type gate struct {
+	*sides
 	options Options
-	root    inside.Root
-	branch  branch
-	merge   *catalog.Merge
-	// base, before and after show the Merge's Catalogs of those names.
-	base, before, after *registry.Snapshot
 }
 
 // Run checks the root. An error means that it could not start. A broken
@@ -70,33 +71,39 @@ func Run(ctx context.Context, root string, options Options) (Report, error) {
 	if gitstore.IsURL(root) {
 		return Report{}, errors.New("check needs a clone, and cannot read a URL; clone the repository, and give its directory")
 	}
-	located, err := inside.Locate(root, options.Registry)
+	given := options.Registry
+	located, err := engine.Locate(root, engine.Options{
+		Ref: given.Ref, ConfigFile: given.ConfigFile, CacheDir: given.CacheDir, Subdir: given.Remote.Subdir, NoCache: given.NoCache, Limits: engine.Limits(given.Limits),
+	})
 	if err != nil {
 		return Report{}, err
 	}
 	if located.Repository == nil {
 		return Report{}, fmt.Errorf("%s is not in a Git repository, or Git ignores it, so there is no base to compare with; use `schemahub lint` or `schemahub diff`", root)
 	}
-	defer located.Repository.Close()
-	defer located.Builder.SaveCache()
+	defer located.Close()
 	options.Now = cmp.Or(options.Now, time.Now())
-	g := &gate{options: options, root: located}
-	if g.branch, err = findBranch(located, options); err != nil {
+	branch, err := findBranch(located, options)
+	if err != nil {
 		return Report{}, err
 	}
 	report := Report{
-		Base: g.branch.baseName, BaseCommit: idOf(g.branch.Base), MergeBase: idOf(g.branch.MergeBase), Prefix: located.Repository.Prefix(),
+		Base: branch.baseName, BaseCommit: idOf(branch.Base), MergeBase: idOf(branch.MergeBase), Prefix: located.Repository.Prefix(),
 		Changed: []string{}, Schemas: []SchemaOutcome{},
 	}
-	err = g.build(ctx)
+	merged, err := merge.Build(ctx, located.Builder, located.Repository, branch.Proposal)
 	if broken, ok := errors.AsType[*catalog.ConfigError](err); ok {
-		report.Findings = exportProblem(broken.Problem)
+		for _, finding := range broken.Findings {
+			report.Findings = append(report.Findings, exported(finding))
+		}
 		return report, nil
 	}
-	if err == nil {
-		err = g.fill(ctx, &report)
-	}
 	if err != nil {
+		return Report{}, err
+	}
+	show := func(built *catalog.Catalog) *engine.Snapshot { return located.Snapshot(built, located.Ref()) }
+	g := gate{&sides{merge: merged, base: show(merged.Base), before: show(merged.Before), after: show(merged.After)}, options}
+	if err := g.fill(ctx, merging{g.sides, located, branch}, &report); err != nil {
 		return Report{}, err
 	}
 	return report, nil
@@ -109,57 +116,84 @@ func idOf(commit gitstore.Hash) string {
 	return commit.String()
 }
 
-func (g *gate) build(ctx context.Context) (err error) {
-	if g.merge, err = g.root.Builder.Merge(ctx, g.branch.Proposal); err != nil {
+func (g *gate) fill(ctx context.Context, how merging, report *Report) error {
+	if err := how.refuseMovedRoot(); err != nil {
 		return err
 	}
-	g.base = g.snapshotOf(g.merge.Base)
-	g.before = g.snapshotOf(g.merge.Before)
-	g.after = g.snapshotOf(g.merge.After)
-	return g.refuseMovedRoot()
-}
-
-func (g *gate) snapshotOf(built *catalog.Catalog) *registry.Snapshot {
-	return g.root.SnapshotOf(built).(*registry.Snapshot)
-}
-
-func (g *gate) fill(ctx context.Context, report *Report) error {
-	subjects, err := g.judgeAll(ctx)
+	candidates, err := g.judgeAll(ctx)
 	if err != nil {
 		return err
 	}
-	remarks, err := g.lint(subjects)
+	remarks, err := linter{g.sides}.remarks(candidates)
 	if err != nil {
 		return err
 	}
-	for _, s := range subjects {
-		remarks = append(remarks, s.ruling.remarks...)
-		if s.differs {
-			report.Changed = append(report.Changed, s.id.String())
+	for _, c := range candidates {
+		remarks = append(remarks, c.ruling.remarks...)
+		if c.differs {
+			report.Changed = append(report.Changed, c.id.String())
 		}
-		if s.ruling.outcome != unaffected {
-			report.Schemas = append(report.Schemas, SchemaOutcome{Schema: s.id.String(), Outcome: s.ruling.outcome, Reason: s.ruling.reason})
+		if c.ruling.outcome != unaffected {
+			report.Schemas = append(report.Schemas, SchemaOutcome{Schema: c.id.String(), Outcome: c.ruling.outcome, Reason: c.ruling.reason})
 		}
 	}
 	slices.Sort(report.Changed)
-	rewrites, err := g.rewrites(ctx)
+	rewrites, err := rewriteJudge{g.sides}.remarks(ctx)
 	if err != nil {
 		return err
 	}
-	remarks = slices.Concat(remarks, g.withholding(subjects, remarks), rewrites, g.kafkaRemarks())
-	warnings, err := g.aboutTheMerge(ctx, len(report.Schemas) > 0)
+	remarks = slices.Concat(remarks, withholding(candidates, remarks), rewrites, kafkaJudge{g.sides}.remarks())
+	warnings, err := how.remarks(ctx, len(report.Schemas) > 0)
 	if err != nil {
 		return err
 	}
-	report.Findings = append(fold(remarks, g.ownerOf), warnings...)
+	report.Findings = fold(append(remarks, warnings...), g.ownerOf)
 	g.noteReach(report)
 	report.Incomplete = slices.ContainsFunc(report.Findings, func(f registry.Finding) bool { return f.Rule == rules.OutOfReach.ID })
-	if err := g.replay(report); err != nil {
+	if err := g.replay(g.options, report); err != nil {
 		return err
 	}
 	report.Notices = g.after.Notices()
 	report.OK = !slices.ContainsFunc(report.Findings, isError)
 	return nil
+}
+
+// judgeAll gives every candidate its ruling, on every core.
+func (g *gate) judgeAll(ctx context.Context) ([]*candidate, error) {
+	candidates := g.candidates()
+	inSeries := seriesJudge{g.sides}
+	steps := inSeries.steps(candidates)
+	workers, ctx := errgroup.WithContext(ctx)
+	workers.SetLimit(runtime.GOMAXPROCS(0))
+	advance := g.counter(len(candidates))
+	for _, c := range candidates {
+		workers.Go(func() (err error) {
+			defer advance()
+			if c.ruling, err = (judge{c, g.options.Now}).rule(); err == nil {
+				err = inSeries.addSteps(c, steps[c.id])
+			}
+			if err != nil {
+				return fmt.Errorf("%s cannot be compared: %w", c.id, err)
+			}
+			c.ruling.remarks = append(c.ruling.remarks, c.exemption()...)
+			return ctx.Err()
+		})
+	}
+	return candidates, workers.Wait()
+}
+
+// counter returns a function that reports one more step of progress.
+func (g *gate) counter(total int) func() {
+	var mutex sync.Mutex
+	done := 0
+	return func() {
+		mutex.Lock()
+		defer mutex.Unlock()
+		done++
+		if g.options.OnProgress != nil {
+			g.options.OnProgress(done, total)
+		}
+	}
 }
 
 func isError(f registry.Finding) bool { return f.Severity == registry.SeverityError }

@@ -4,9 +4,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // Outcome is what the gate concludes about one schema.
@@ -66,16 +66,16 @@ func (r ruling) joined(other ruling) ruling {
 }
 
 // outOfReach rules on a schema whose verdict needs what the clone lacks. need says why it does, if that is not plain.
-func outOfReach(s *subject, need string, gap *catalog.Gap) ruling {
+func outOfReach(c *candidate, need string, gap *unit.Gap) ruling {
 	why := gap.Finding(need)
-	return unreachable(s, why.Message, why.Fix, gap)
+	return unreachable(c, why.Message, why.Fix, gap)
 }
 
-func unreachable(s *subject, reason, fix string, gap *catalog.Gap) ruling {
-	finding := under(rules.OutOfReach, registry.Finding{
-		Schema: s.id.String(), File: s.path(), Line: 1,
-		Message: fmt.Sprintf("%s was not compared: %s", s.id, reason), Fix: fix,
-	})
+func unreachable(c *candidate, reason, fix string, gap *unit.Gap) ruling {
+	finding := format.Finding{
+		Rule: rules.OutOfReach, Schema: c.id.String(), File: c.path(), Line: 1,
+		Message: fmt.Sprintf("%s was not compared: %s", c.id, reason), Fix: fix,
+	}
 	// One command mends all that a clone lacks, but each file in LFS is a cause of its own.
 	cause := fix
 	if gap != nil && finding.File == "" {
@@ -91,13 +91,13 @@ func unreachable(s *subject, reason, fix string, gap *catalog.Gap) ruling {
 }
 
 // uncompared rules on a schema that has no sound version to be compared with.
-func uncompared(s *subject, reason string) ruling {
-	return ruled(Uncompared, reason, notCompared(s, fmt.Sprintf("%s was not compared: %s", s.id, reason)))
+func uncompared(c *candidate, reason string) ruling {
+	return ruled(Uncompared, reason, notCompared(c, fmt.Sprintf("%s was not compared: %s", c.id, reason)))
 }
 
-func notCompared(s *subject, message string) remark {
-	return remark{Finding: under(rules.Uncompared, registry.Finding{
-		Schema: s.id.String(), File: s.path(), Line: 1,
+func notCompared(c *candidate, message string) remark {
+	return remark{Finding: format.Finding{
+		Rule: rules.Uncompared, Schema: c.id.String(), File: c.path(), Line: 1,
 		Message: message, Fix: "Review this change by hand.",
-	})}
+	}}
 }

@@ -8,12 +8,12 @@ import (
 )
 
 // noteReach names, in each error about a schema that breaks, the event types and topics that have the schema or another that it affects.
-func (g *gate) noteReach(report *Report) {
+func (s *sides) noteReach(report *Report) {
 	broken := map[string]bool{}
-	for _, s := range report.Schemas {
-		broken[s.Schema] = slices.Contains([]Outcome{Breaking, Unknown, Deleted, Waived}, s.Outcome)
+	for _, schema := range report.Schemas {
+		broken[schema.Schema] = slices.Contains([]Outcome{Breaking, Unknown, Deleted, Waived}, schema.Outcome)
 	}
-	messages := slices.Concat(g.base.Messages(), g.after.Messages())
+	messages := slices.Concat(s.base.Messages(), s.after.Messages())
 	for i := range report.Findings {
 		f := &report.Findings[i]
 		if !isError(*f) && !strings.HasPrefix(f.Message, waivedPrefix) {

@@ -1,36 +1,38 @@
 package check
 
 import (
-	"bytes"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // remark is a finding about one schema. Those that one edit causes are folded into one finding.
 type remark struct {
-	registry.Finding
+	format.Finding
 	// cause is the same for all the remarks of one edit. It is empty for a remark that stands alone.
 	cause  string
 	waived bool
 
-	// These are set for what a comparison found. change is its own message.
-	verdict           registry.Compatibility
-	direction, change string
+	// waiver is the entry that would approve it.
+	waiver string
+	// change is set for what a comparison found.
+	change engine.Change
 }
 
 const waivedPrefix = "waived: "
 
 func (r *remark) waive() {
 	r.waived = true
-	r.Severity = registry.SeverityWarning
+	r.Exception = rules.Warning
 	r.Message = waivedPrefix + r.Message
 	r.Fix = ""
-	r.Waiver = ""
+	r.waiver = ""
 }
 
 // fold makes one finding of each edit, in the order in which they first appear.
@@ -44,10 +46,10 @@ func fold(remarks []remark, ownerOf func(file string) string) []registry.Finding
 	places := map[key]int{}
 	breaking := map[string]bool{}
 	for _, r := range remarks {
-		breaking[r.cause] = breaking[r.cause] || r.waived || isError(r.Finding)
+		breaking[r.cause] = breaking[r.cause] || r.waived || r.IsError()
 	}
 	for _, r := range remarks {
-		isMereWarning := !r.waived && !isError(r.Finding)
+		isMereWarning := !r.waived && !r.IsError()
 		if r.cause != "" && isMereWarning && breaking[r.cause] {
 			continue
 		}
@@ -69,19 +71,19 @@ func fold(remarks []remark, ownerOf func(file string) string) []registry.Finding
 // foldGroup speaks for the schema whose file was edited, or else for the first.
 func foldGroup(group []remark, ownerOf func(file string) string) registry.Finding {
 	lead := group[max(0, slices.IndexFunc(group, func(r remark) bool { return r.Schema == ownerOf(r.File) }))]
-	finding := lead.Finding
+	finding := exported(lead.Finding)
 	var affected []string
-	waivers := []string{lead.Waiver}
-	saidDirections := []string{lead.direction}
+	waivers := []string{lead.waiver}
+	saidDirections := []mode.Mode{lead.change.Direction}
 	for _, r := range group {
 		if r.Schema != lead.Schema && r.Schema != "" {
 			affected = append(affected, r.Schema)
-		} else if r.verdict == registry.Breaking && !slices.Contains(saidDirections, r.direction) {
-			saidDirections = append(saidDirections, r.direction)
-			finding.Message += fmt.Sprintf("; and %s: %s", r.direction, r.change)
+		} else if r.change.Verdict == engine.Breaking && !slices.Contains(saidDirections, r.change.Direction) {
+			saidDirections = append(saidDirections, r.change.Direction)
+			finding.Message += fmt.Sprintf("; and %s: %s", r.change.Direction, r.change.Message)
 		}
-		if !slices.Contains(waivers, r.Waiver) {
-			waivers = append(waivers, r.Waiver)
+		if !slices.Contains(waivers, r.waiver) {
+			waivers = append(waivers, r.waiver)
 		}
 	}
 	slices.Sort(affected)
@@ -90,44 +92,9 @@ func foldGroup(group []remark, ownerOf func(file string) string) registry.Findin
 	return finding
 }
 
-func (g *gate) ownerOf(file string) string {
-	if owner := g.after.SchemaAt(file); owner != nil {
-		return owner.Address()
+func exported(f format.Finding) registry.Finding {
+	return registry.Finding{
+		Severity: registry.Severity(f.Severity()), Rule: f.Rule.ID, Schema: f.Schema, File: f.File, Line: f.Line, Column: f.Column,
+		Message: f.Message, Fix: f.Fix, Counterexample: registry.JSON(f.Counterexample), Source: f.Source,
 	}
-	return ""
-}
-
-// placeInConfig moves a finding to a line of the configuration, or with 0 to the file as a whole.
-func (g *gate) placeInConfig(f *registry.Finding, line int) {
-	configuration := g.merge.After.Config
-	f.File = configuration.File
-	f.Line = max(line, 1)
-	f.Column = 0
-	f.Source = sourceLine(configuration.Content, line)
-}
-
-func sourceLine(content []byte, line int) string {
-	lines := bytes.Split(content, []byte("\n"))
-	if line < 1 || line > len(lines) {
-		return ""
-	}
-	return string(bytes.TrimSuffix(lines[line-1], []byte("\r")))
-}
-
-// exportProblem is for a configuration so broken that there is no Snapshot to report it.
-func exportProblem(problem catalog.Problem) (findings []registry.Finding) {
-	for _, f := range problem.Findings {
-		findings = append(findings, under(f.Rule, registry.Finding{
-			File: f.File, Line: max(f.Line, 1), Column: f.Column,
-			Message: f.Message, Fix: f.Fix, Source: sourceLine(problem.Source(f.File), f.Line),
-		}))
-	}
-	return findings
-}
-
-// under gives a finding its rule's id and severity.
-func under(rule *rules.Rule, finding registry.Finding) registry.Finding {
-	finding.Rule = rule.ID
-	finding.Severity = registry.Severity(rule.Severity)
-	return finding
 }

@@ -7,7 +7,9 @@ import (
 
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/cause"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
+	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/input"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -23,25 +25,27 @@ type Replay struct {
 	Tombstones int `json:"tombstones,omitempty"`
 }
 
-func (g *gate) replay(report *Report) error {
-	if len(g.options.Replay) == 0 {
+func (s *sides) replay(options Options, report *Report) error {
+	if len(options.Replay) == 0 {
 		return nil
 	}
-	events := g.options.Events
+	events := options.Events
 	// A framed record is always valid under the version that wrote it. What a change can break is the reading of it.
 	events.ReadAsDefault = true
-	before, err := g.before.EventValidator(events)
+	// Events are run through the public API, as a service would run them.
+	merged := (*registry.Snapshot)(s.after)
+	before, err := (*registry.Snapshot)(s.before).EventValidator(events)
 	if err != nil {
 		return err
 	}
-	after, err := g.after.EventValidator(events)
+	after, err := merged.EventValidator(events)
 	if err != nil {
 		return err
 	}
 	run := &replayRun{before: before, after: after, tally: cause.NewTally()}
-	inputs := g.options.Inputs
+	inputs := options.Inputs
 	inputs.Events = true
-	for in, err := range g.after.Inputs(g.options.Replay, inputs) {
+	for in, err := range merged.Inputs(options.Replay, inputs) {
 		if err != nil {
 			return fmt.Errorf("%s cannot be replayed: %w (%d events had been read)", in.File, err, run.Total)
 		}
@@ -50,7 +54,9 @@ func (g *gate) replay(report *Report) error {
 		}
 	}
 	report.Replay = &run.Replay
-	report.Findings = append(report.Findings, run.findings(g.after)...)
+	for _, finding := range run.findings(s.after) {
+		report.Findings = append(report.Findings, exported(finding))
+	}
 	return nil
 }
 
@@ -89,10 +95,17 @@ func (r *replayRun) take(in registry.Input) error {
 		}
 		if !now[i].Valid {
 			r.Failing++
-			r.tally.Add(inside.FaultsOf(now[i]), inside.PlaceOf(&in))
+			r.count(in, now[i])
 		}
 	}
 	return nil
+}
+
+func (r *replayRun) count(in registry.Input, verdict registry.Verdict) {
+	r.tally.Begin(cause.PlaceOf(in.File, in.Line, (*input.Envelope)(in.Record)))
+	for _, f := range verdict.Errors {
+		r.tally.Add(cause.Key{Schema: verdict.Schema, Stage: string(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message})
+	}
 }
 
 func (r *replayRun) failsToday(in registry.Input, why string) {
@@ -102,20 +115,20 @@ func (r *replayRun) failsToday(in registry.Input, why string) {
 	}
 }
 
-func (r *replayRun) findings(after *registry.Snapshot) (findings []registry.Finding) {
+func (r *replayRun) findings(after *engine.Snapshot) (findings []format.Finding) {
 	if r.firstFailing != "" {
-		findings = append(findings, under(rules.ReplayUnchecked, registry.Finding{
-			Fix:     "Run schemahub audit events on them to see every cause.",
+		findings = append(findings, format.Finding{
+			Rule: rules.ReplayUnchecked, Fix: "Run schemahub audit events on them to see every cause.",
 			Message: fmt.Sprintf("%d of the %d events already fail, and so say nothing about this change; first at %s", r.Total-r.Passing, r.Total, r.firstFailing),
-		}))
+		})
 	}
 	for _, c := range r.tally.Causes() {
 		first := c.Places[0]
-		f := under(rules.ReplayFails, registry.Finding{
-			File: cmp.Or(first.File, after.ConfigFile()), Line: max(first.Line, 1), Fix: "Keep the schema open to what producers really send.",
+		f := format.Finding{
+			Rule: rules.ReplayFails, File: cmp.Or(first.File, after.Config().File), Line: max(first.Line, 1), Fix: "Keep the schema open to what producers really send.",
 			Message: fmt.Sprintf("%d of the %d events that pass today would fail, first at %s: %s", c.Count, r.Passing, first, c.Example),
-		})
-		if target, err := after.Resolve(c.Schema); err == nil {
+		}
+		if target, _, err := after.Resolve(c.Schema); err == nil {
 			f.Schema = target.Version.Schema().Address()
 			f.File = target.Version.Path()
 			f.Line = 1

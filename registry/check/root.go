@@ -16,16 +16,16 @@ import (
 
 // refuseMovedRoot tells a root that is new from one that has moved. History does not
 // follow a move, so every schema would look new, and start again at version 1.
-func (g *gate) refuseMovedRoot() error {
-	prefix := g.root.Repository.Prefix()
-	if prefix == "" || slices.ContainsFunc(g.merge.Before.Schemas, (*catalog.Schema).Live) || len(g.after.AllSchemas()) == 0 {
+func (m merging) refuseMovedRoot() error {
+	prefix := m.root.Repository.Prefix()
+	if prefix == "" || slices.ContainsFunc(m.merge.Before.Schemas, (*catalog.Schema).Live) || len(m.after.Schemas()) == 0 {
 		return nil
 	}
-	removed, err := g.removedOutsideRoot()
+	removed, err := m.removedOutsideRoot()
 	if err != nil {
 		return err
 	}
-	origin, moved := g.originAmong(removed)
+	origin, moved := m.originAmong(removed)
 	if !moved {
 		return nil
 	}
@@ -35,15 +35,15 @@ func (g *gate) refuseMovedRoot() error {
 }
 
 // removedOutsideRoot lists the files that the change removes, by their paths from the repository's top.
-func (g *gate) removedOutsideRoot() ([]string, error) {
-	up := toTop(g.root.Repository)
-	whole := g.root.Repository.Within(up)
-	changes, err := whole.Diff(g.branch.MergeBase, g.branch.Head)
+func (m merging) removedOutsideRoot() ([]string, error) {
+	up := toTop(m.root.Repository)
+	whole := m.root.Repository.Within(up)
+	changes, err := whole.Diff(m.branch.MergeBase, m.branch.Head)
 	if err != nil {
 		return nil, err
 	}
-	if g.options.Registry.Ref == "" && !whole.Bare() {
-		uncommitted, err := uncommittedChanges(whole, filepath.Join(g.root.Dir, up), g.branch.Head)
+	if m.root.WorkTree != nil {
+		uncommitted, err := uncommittedChanges(whole, filepath.Join(m.root.Dir, up), m.branch.Head)
 		if err != nil {
 			return nil, err
 		}
@@ -51,7 +51,7 @@ func (g *gate) removedOutsideRoot() ([]string, error) {
 	}
 	var removed []string
 	for _, change := range changes {
-		if change.Blob.IsZero() && !strings.HasPrefix(change.Path, g.root.Repository.Prefix()+"/") {
+		if change.Blob.IsZero() && !strings.HasPrefix(change.Path, m.root.Repository.Prefix()+"/") {
 			removed = append(removed, change.Path)
 		}
 	}
@@ -77,8 +77,8 @@ func uncommittedChanges(whole *gitstore.Repository, top string, head gitstore.Ha
 
 // originAmong finds the directory that the root's schemas came from. If all were
 // renamed on the way, that is wherever a file that may be a schema was removed.
-func (g *gate) originAmong(removed []string) (directory string, found bool) {
-	for _, schema := range g.after.AllSchemas() {
+func (m merging) originAmong(removed []string) (directory string, found bool) {
+	for _, schema := range m.after.Schemas() {
 		for _, old := range removed {
 			if origin, ok := strings.CutSuffix("/"+old, "/"+schema.Path()); ok {
 				return strings.TrimPrefix(origin, "/"), true
@@ -87,7 +87,7 @@ func (g *gate) originAmong(removed []string) (directory string, found bool) {
 	}
 	for _, old := range removed {
 		_, claim := formats.All.ForPath(old)
-		namesake := slices.ContainsFunc(g.merge.After.Schemas, func(s *catalog.Schema) bool { return path.Base(s.Latest.Path()) == path.Base(old) })
+		namesake := slices.ContainsFunc(m.merge.After.Schemas, func(s *catalog.Schema) bool { return path.Base(s.Latest.Path()) == path.Base(old) })
 		if claim == format.ByName || namesake {
 			directory, _ = path.Split(old)
 			return strings.TrimSuffix(directory, "/"), true

@@ -13,7 +13,7 @@ import (
 	"sync"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
@@ -43,7 +43,7 @@ func Failure(status int, message string) *Response {
 
 // API answers for one Snapshot. It is safe for concurrent use.
 type API struct {
-	snapshot  *registry.Snapshot
+	snapshot  *engine.Snapshot
 	directory *subjects.Directory
 	// listing is built on first use.
 	listing func() *listing
@@ -57,13 +57,14 @@ type requestKey struct{ method, path, query, body string }
 
 // New costs next to nothing. The work is done by the first requests that need it.
 func New(snapshot *registry.Snapshot) *API {
-	a := &API{snapshot: snapshot, directory: inside.DirectoryOf(snapshot)}
+	a := &API{snapshot: (*engine.Snapshot)(snapshot)}
+	a.directory = a.snapshot.Directory()
 	a.listing = sync.OnceValue(a.listAll)
 	return a
 }
 
 // Snapshot returns what the API answers for.
-func (a *API) Snapshot() *registry.Snapshot { return a.snapshot }
+func (a *API) Snapshot() *registry.Snapshot { return (*registry.Snapshot)(a.snapshot) }
 
 // Remembered returns the answer to a request that has been made before, which takes no work, or else nil.
 func (a *API) Remembered(request Request) *Response {

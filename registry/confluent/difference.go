@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/subjects"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // difference says, in whole sentences, how a schema that a subject lacks differs from its latest version.
@@ -24,29 +24,29 @@ func (c *call) difference(subject *subjects.Subject, sent *subjects.Sent) string
 	if err != nil {
 		return fmt.Sprintf("In the place of version %d, %v.", latest.Number, err)
 	}
-	edits := editsBetween(outlineOf(c.inlined(latest.Content(), latest.Part)), outlineOf(c.inlined(updated, "")))
+	edits := editsBetween(outlineOf(c.inlined(latest.Content().Unit, latest.Part)), outlineOf(c.inlined(updated, "")))
 	if len(edits) == 0 {
 		edits = []string{"has the same fields, and differs in their order, in a type that they use, in a property or an option, or in another rule"}
 	}
 	sentences := fmt.Sprintf("Compared with version %d, it %s.", latest.Number, format.Listing(edits))
-	if obstacles, _ := c.obstacles(subject, latest, sent); len(obstacles) > 0 {
+	if obstacles, _ := c.obstacles(subject, nil, sent); len(obstacles) > 0 {
 		return sentences + " That would not pass the gate: " + obstacles[0]
 	}
 	return sentences + " That is compatible."
 }
 
 // inlined returns a version as one document if it can be, since it is no difference where a type is defined.
-func (c *call) inlined(v *catalog.Version, part string) *catalog.Version {
+func (c *call) inlined(v *unit.Unit, part string) *unit.Unit {
 	if servable, ok := v.Compile().(format.Servable); ok {
 		if text, selfContained := servable.ForClients(part); selfContained {
-			return c.directory.Catalog().Compose(catalog.Loose{Path: v.Path(), Content: text, Language: v.Language()})
+			return c.directory.Catalog().Store().Compose(unit.Loose{Path: v.Path(), Content: text, Language: v.Language()})
 		}
 	}
 	return v
 }
 
 // outlineOf describes each field of a version, by its path.
-func outlineOf(v *catalog.Version) map[string]string {
+func outlineOf(v *unit.Unit) map[string]string {
 	outline := map[string]string{}
 	var add func(prefix string, fields []format.Field)
 	add = func(prefix string, fields []format.Field) {

@@ -12,12 +12,11 @@ import (
 	"path"
 	"slices"
 
-	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/filetree"
 	"github.com/schemahub/schemahub/registry/internal/formats"
-	"github.com/schemahub/schemahub/registry/internal/inside"
 	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
@@ -62,7 +61,7 @@ type Imported struct {
 type importer struct {
 	Imported
 	*survey
-	root inside.Root
+	root *engine.Root
 	// before is the root as it is, and preview as it would be with files.
 	before, preview *subjects.Directory
 	// files holds all that is to be written. Nil is a removal.
@@ -117,7 +116,7 @@ func Import(ctx context.Context, root string, options ImportOptions) (result Imp
 }
 
 func (m *importer) open(ctx context.Context, root string) (err error) {
-	if m.root, err = inside.Locate(root, registry.Options{}); err != nil {
+	if m.root, err = engine.Locate(root, engine.Options{}); err != nil {
 		return err
 	}
 	if m.root.Repository != nil && m.root.Repository.Bare() {

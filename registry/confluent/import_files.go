@@ -129,7 +129,7 @@ func (m *importer) isFaithful(w *workingFile) bool {
 	if own == nil || own.Language() != wanted.Language() {
 		return false
 	}
-	compiled, compiles := own.CompileAsStored().(format.Servable)
+	compiled, compiles := own.AsStored().Compile().(format.Servable)
 	if !compiles || wanted.Compile() == nil {
 		return !compiles && wanted.Compile() == nil && bytes.Equal(own.Source(w.path), m.textOf(w))
 	}

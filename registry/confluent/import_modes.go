@@ -10,14 +10,14 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
-	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // startConfig gives a root that has nothing yet the newest edition, and the source's compatibility as its default.
 func (m *importer) startConfig() {
 	if root := m.before.Catalog(); len(root.Schemas) == 0 && !root.HasFile(config.FileName) && len(m.subjects) > 0 {
-		m.files[config.FileName] = fmt.Appendf(nil, "edition: %d\n\ndefaults:\n  compatibility: %s\n", format.Newest, m.level.OrDefault())
+		m.files[config.FileName] = fmt.Appendf(nil, "edition: %d\n\ndefaults:\n  compatibility: %s\n", rules.Newest, m.level.OrDefault())
 	}
 }
 

@@ -8,19 +8,19 @@ import (
 	"regexp"
 	"strings"
 
-	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/subjects"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // textOf returns a subject's latest version as a file.
 func (m *importer) textOf(w *workingFile) []byte {
 	v := m.preview.ByID(w.latest.ID).Version()
-	return asFile(v, v.Source(v.Path()))
+	return asFile(v.Unit, v.Source(v.Path()))
 }
 
 // asFile lays out JSON, which the source keeps on one line, and states the draft that Confluent assumes.
-func asFile(v *catalog.Version, text []byte) []byte {
+func asFile(v *unit.Unit, text []byte) []byte {
 	text = bytes.TrimSpace(text)
 	if subjects.AssumedFormat(v.Language().Description().ConfluentType, text) != "" && text[0] == '{' {
 		members := bytes.TrimSpace(text[1:])
@@ -51,14 +51,14 @@ func (m *importer) render(w *workingFile) {
 		return
 	}
 	if _, importing := v.Language().(format.Importing); importing {
-		m.renderWithCopies(v, w.path, copies)
+		m.renderWithCopies(v.Unit, w.path, copies)
 	} else if text, selfContained := servable.ForClients(""); selfContained {
-		m.files[w.path] = asFile(v, text)
+		m.files[w.path] = asFile(v.Unit, text)
 	}
 }
 
 // renderWithCopies plans a file whose imports lead to copies of the versions that it pins, in a directory of its own.
-func (m *importer) renderWithCopies(v *catalog.Version, file, copies string) {
+func (m *importer) renderWithCopies(v *unit.Unit, file, copies string) {
 	text := asFile(v, v.Source(v.Path()))
 	m.files[file] = text
 	for _, link := range v.Links() {

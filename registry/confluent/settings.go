@@ -5,7 +5,6 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/mode"
-	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
 
 type configJSON struct {
@@ -18,13 +17,6 @@ func levelOf(m mode.Mode) configJSON {
 
 func (c *call) configuration() *config.Config { return c.directory.Catalog().Config }
 
-func (c *call) policyOf(subject *subjects.Subject) config.Policy {
-	if subject.Schema == nil {
-		return c.configuration().Defaults.Policy
-	}
-	return c.configuration().PolicyFor(subject.Schema.ID)
-}
-
 func (c *call) globalConfig() (*Response, error) {
 	return answer(levelOf(c.configuration().Defaults.Policy.Compatibility))
 }
@@ -34,8 +26,8 @@ func (c *call) subjectConfig() (*Response, error) {
 	subject, err := c.directory.Subject(c.subjectName())
 	if err == nil && subject.Schema != nil {
 		if configuration.LineOf(subject.Schema.ID, config.KeyCompatibility) != configuration.Defaults.KeyLines[config.KeyCompatibility] ||
-			c.policyOf(subject).Compatibility != configuration.Defaults.Policy.Compatibility {
-			return answer(levelOf(c.policyOf(subject).Compatibility))
+			c.snapshot.PolicyOf(subject).Compatibility != configuration.Defaults.Policy.Compatibility {
+			return answer(levelOf(c.snapshot.PolicyOf(subject).Compatibility))
 		}
 	}
 	if c.flag("defaultToGlobal") {

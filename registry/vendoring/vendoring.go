@@ -12,8 +12,8 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/filetree"
-	"github.com/schemahub/schemahub/registry/internal/inside"
 )
 
 // DefaultMaxFiles is the default of Options.MaxFiles.
@@ -111,7 +111,7 @@ func Run(ctx context.Context, root string, options Options) (Report, error) {
 	}
 	options.MaxFiles = cmp.Or(options.MaxFiles, DefaultMaxFiles)
 	r := &run{
-		options: options, catalog: inside.CatalogOf(snapshot), tree: tree{filetree.Tree{Root: opened.Root()}}, limits: snapshot.Limits(),
+		options: options, catalog: (*engine.Snapshot)(snapshot).Catalog(), tree: tree{filetree.Tree{Root: opened.Root()}}, limits: snapshot.Limits(),
 		report: Report{Files: []File{}, Failures: []Failure{}},
 	}
 	if r.sources, err = readSources(r.tree); err != nil {

@@ -189,7 +189,7 @@ func (v *view) describeMeta(list *attributes, schema *registry.Schema, defaultSh
 	list.flag("defaultversionsticky", schema.Sticky())
 }
 
-func (v *view) documentationName() string { return v.byEdition("documentation", "docs") }
+func (v *view) documentationName() string { return v.bySpecVersion("documentation", "docs") }
 
 func (v *view) deprecation(list *attributes, d *registry.Deprecation) {
 	if d == nil {

@@ -45,9 +45,9 @@ var defects = [][2]string{
 
 func TestConformanceExportMeetsTheDocumentSchema(t *testing.T) {
 	s := snapshotOf(t, linked(t).Dir)
-	for _, edition := range []string{"rc4", "rc2"} {
+	for _, specVersion := range []string{"rc4", "rc2"} {
 		var compact bytes.Buffer
-		if err := json.Compact(&compact, corpusFile(t, edition+"/document-schema.json")); err != nil {
+		if err := json.Compact(&compact, corpusFile(t, specVersion+"/document-schema.json")); err != nil {
 			t.Fatal(err)
 		}
 		text := compact.String()
@@ -55,12 +55,12 @@ func TestConformanceExportMeetsTheDocumentSchema(t *testing.T) {
 			text = regexp.MustCompile(defect[0]).ReplaceAllString(text, defect[1])
 		}
 		schema := gittest.Must(v5.CompileString("memory:///document.json", text))(t)
-		export := get(t, s, "/export?specversion=1.0-"+edition)
+		export := get(t, s, "/export?specversion=1.0-"+specVersion)
 		if err := schema.Validate(decode(t, export)); err != nil {
-			t.Errorf("%s: %#v", edition, err)
+			t.Errorf("%s: %#v", specVersion, err)
 		}
 		if schema.Validate(decode(t, bytes.Replace(export, []byte(`"versionid": "1"`), []byte(`"versionid": 1`), 1))) == nil {
-			t.Errorf("%s: a corrupted version passes", edition)
+			t.Errorf("%s: a corrupted version passes", specVersion)
 		}
 	}
 }

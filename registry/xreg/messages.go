@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/internal/inside"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 )
 
 // The events rules and the subjects are served as message definitions. Each is a resource with one version, and no document.
@@ -97,7 +97,7 @@ func (v *view) messageAttributes(e entity, defaultShown bool) (list attributes) 
 	}
 	list.text("self", v.url(e.xid(), "", true))
 	list.text("xid", e.xid())
-	stamp := inside.CatalogOf(v.snapshot).MessageStamp()
+	stamp := (*engine.Snapshot)(v.snapshot).Catalog().MessageStamp()
 	metadata := registry.Metadata{Epoch: stamp.Epoch, CreatedAt: stamp.Created, ModifiedAt: stamp.Modified}
 	switch {
 	case showsVersion:
@@ -124,7 +124,7 @@ func (v *view) messageAttributes(e entity, defaultShown bool) (list attributes) 
 
 func (v *view) describeMessage(list *attributes, m *message) {
 	list.flag("isdefault", true)
-	list.text(v.byEdition("ancestorid", "ancestor"), messageVersion)
+	list.text(v.bySpecVersion("ancestorid", "ancestor"), messageVersion)
 	list.text("envelope", m.group.envelope)
 	list.text("protocol", m.group.protocol)
 	if m.EventType != "" {
@@ -176,7 +176,7 @@ func (v *view) messageModel(full bool) []byte {
 	}
 	if full {
 		group += messageGroupTable + collectionTable(kind{messageDomain, resourceLevel})
-		version += messageTable + v.byEdition(versionInRC4+"format:string", "ancestor:string:q")
+		version += messageTable + v.bySpecVersion(versionInRC4+"format:string", "ancestor:string:q")
 		asMessage := strings.NewReplacer("schemaid:", "messageid:")
 		resource.add("resourceattributes", marshal(v.define(asMessage.Replace(resourceTable)+collectionTable(kind{messageDomain, versionLevel}))))
 		resource.add("metaattributes", marshal(v.define(asMessage.Replace(metaTable)+"compatibility:mode")))

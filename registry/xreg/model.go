@@ -159,6 +159,6 @@ func (v *view) modelType(singular string, in domain) (list attributes) {
 	list.text("plural", singular+"s")
 	list.text("singular", singular)
 	list.text("modelversion", v.SpecVersion)
-	list.text(v.byEdition("modelcompatiblewith", "compatiblewith"), "https://xregistry.io/xreg/domains/"+in.singular()+"/specs/model.json")
+	list.text(v.bySpecVersion("modelcompatiblewith", "compatiblewith"), "https://xregistry.io/xreg/domains/"+in.singular()+"/specs/model.json")
 	return list
 }

@@ -12,9 +12,10 @@ import (
 	"unicode/utf8"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/inside"
 	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // selection is what to show of an entity and below it.
@@ -137,8 +138,10 @@ func (v *view) inlineDocument(version *registry.Version) (attribute, error) {
 	return attribute{"schemabase64", quoted(base64.StdEncoding.EncodeToString(content))}, nil
 }
 
+func gapOf(version *registry.Version) *unit.Gap { return (*engine.Version)(version).Record().Gap() }
+
 func isOutOfReach(version *registry.Version) bool {
-	if inside.RecordOf(version).Gap() == nil {
+	if gapOf(version) == nil {
 		return false
 	}
 	_, _, err := version.Document()
@@ -154,7 +157,7 @@ func errOutOfReach(schemas []*registry.Schema) error {
 	if len(lacking) == 0 {
 		return nil
 	}
-	gap := inside.RecordOf(lacking[0]).Gap()
+	gap := gapOf(lacking[0])
 	return fmt.Errorf("the export lacks %d of its documents, first that of %s: %s. %s", len(lacking), lacking[0].Address(), gap.Reason, gap.Fix)
 }
 
@@ -185,7 +188,7 @@ func (v *view) document(at entity) (*Response, *Problem) {
 func (v *view) addHeaders(header map[string][]string, name string, value tape.Value) {
 	switch {
 	case name == "labels":
-		separator := v.byEdition(".", "-")
+		separator := v.bySpecVersion(".", "-")
 		for key, label := range value.Members() {
 			header["xRegistry-labels"+separator+strings.ReplaceAll(key.Text(), ":", "%3A")] = []string{headerValue(label.Bytes())}
 		}

@@ -91,7 +91,7 @@ func jsonResponse(write func(*encoder)) *Response {
 
 func (v *view) rc2() bool { return v.SpecVersion == RC2 }
 
-func (v *view) byEdition(inRC4, inRC2 string) string {
+func (v *view) bySpecVersion(inRC4, inRC2 string) string {
 	if v.rc2() {
 		return inRC2
 	}
@@ -107,7 +107,7 @@ func (v *view) respond() (*Response, *Problem) {
 		path = ""
 		v.doc = true
 		if v.inlines == nil {
-			v.inlines = []string{"*", "capabilities", v.byEdition("modelsource", "model")}
+			v.inlines = []string{"*", "capabilities", v.bySpecVersion("modelsource", "model")}
 		}
 	}
 	if fixed := v.fixedDocument(path); fixed != nil && !details {

@@ -1,6 +1,6 @@
 # Every key is optional. `schemahub lint` checks this file.
 
-edition: 2                        # the rules that give ids and versions; it cannot be lowered
+edition: 3                        # the rules that give ids and versions; it cannot be lowered
 
 # id: acme                        # the registry's id; also name, description, labels
 

@@ -13,6 +13,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/advice"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 type rule struct{ Path, ID, Format string }
@@ -32,7 +33,7 @@ func adviceFor(t *testing.T, files map[string]string) string {
 	if err := os.CopyFS(dir, tree); err != nil {
 		t.Fatal(err)
 	}
-	builder := catalog.NewBuilder(catalog.Options{WorkTree: gitstore.NewWorkTree(dir, nil), Formats: formats.All, MaxFileSize: 1 << 20})
+	builder := catalog.NewBuilder(catalog.Options{WorkTree: gitstore.NewWorkTree(dir, nil), Store: unit.NewStore(nil, formats.All, 1<<20, "")})
 	return advice.For(gittest.Must(builder.Build(t.Context(), func(*catalog.Catalog) error { return nil }))(t))
 }
 

@@ -1,222 +1,248 @@
 package catalog
 
 import (
+	"bytes"
 	"cmp"
 	"context"
+	"fmt"
+	"os"
 	"slices"
 	"sync"
 
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/listing"
+	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // Options say what a Builder reads.
 type Options struct {
-	// Repository is nil for a plain directory.
-	Repository *gitstore.Repository
+	Store *unit.Store
+	Judge Judge
 	// WorkTree is nil when only commits count.
 	WorkTree *gitstore.WorkTree
-	// Ref, ConfigFile and CacheFile may be empty.
-	Ref, ConfigFile, CacheFile string
-	// Formats starts with the one assumed when a files rule names none.
-	Formats      format.Set
-	MaxFileSize  int64
-	KeepLastGood bool
+	// Ref and ConfigFile may be empty.
+	Ref, ConfigFile string
+	KeepLastGood    bool
 }
 
-// Builder makes each Catalog from the one before. It is not safe for concurrent use.
+// Builder makes each Catalog from the one before. Only Replay is safe for concurrent use.
 type Builder struct {
-	options     Options
-	store       *store
-	cacheWriter string
-	roles       *roles
-	configs     map[gitstore.Hash]parsedConfig
-	directories []string
-	// referenced holds the work-tree files that matter only because a schema refers to them.
-	referenced map[string]bool
-	overlay    map[string][]byte
-
-	// These describe the last Catalog that was accepted.
-	last      *Catalog
-	history   history
-	committed *state
-	external  *config.Config
-	edits     []gitstore.Edit
+	replayer
+	options Options
+	roles   *Roles
+	edits   editReader
+	// last is the one that was accepted last.
+	last attempt
 	// predecessor is the tip that another Builder had reached, until this one has a Catalog.
 	predecessor gitstore.Hash
 }
 
-// NewBuilder returns a Builder that has read only the cache.
-func NewBuilder(options Options) *Builder {
-	b := &Builder{
-		options:    options,
-		store:      &store{repository: options.Repository, formats: options.Formats, maxFileSize: options.MaxFileSize, scans: map[scanKey]*scan{}, compiles: map[soundnessKey]bool{}, rulings: map[unitKey]ruling{}},
-		roles:      &roles{formats: options.Formats, known: map[string]*role{}},
-		configs:    map[gitstore.Hash]parsedConfig{},
-		referenced: map[string]bool{},
-	}
-	if writer, err := b.store.cacheWriter(); err == nil && options.CacheFile != "" {
-		b.cacheWriter = writer
-		b.store.load(options.CacheFile, writer)
-	}
-	return b
-}
-
-// SaveCache keeps what has been learnt for the next start, if it can.
-func (b *Builder) SaveCache() {
-	if b.cacheWriter != "" {
-		_ = b.store.save(b.options.CacheFile, b.cacheWriter)
-	}
-}
-
-// RewrittenBy lists the served versions that other files and exclude rules would change.
-func (b *Builder) RewrittenBy(ctx context.Context, layout config.Layout) ([]string, error) {
-	other := *b
-	if !other.useLayout(layout) {
-		return nil, nil
-	}
-	replayed, err := other.replay(ctx, nil, b.history, b.external)
-	if err != nil {
-		return nil, err
-	}
-	ledger := Ledger{}
-	ledger.Record(b.last)
-	return ledger.Rewritten(&Catalog{state: replayed, extends: true}), nil
-}
-
-// After makes a new Builder the successor of one that read another directory, and returns it.
-func (b *Builder) After(earlier *Builder) *Builder {
-	b.predecessor = cmp.Or(earlier.history.tip, earlier.predecessor)
-	return b
-}
-
-// Follow changes the ref that the next Build reads.
-func (b *Builder) Follow(ref string) { b.options.Ref = ref }
-
-// Directories returns the work tree's directories, as last seen.
-func (b *Builder) Directories() []string { return b.directories }
-
-// attempt is a build that has not been accepted yet.
+// attempt is one build.
 type attempt struct {
-	history   history
+	history History
+	// tracked is the tip's files. It is kept only for a work tree.
+	tracked   listing.Listing
 	external  *config.Config
 	committed *state
 	edits     []gitstore.Edit
 	catalog   *Catalog
 }
 
+// NewBuilder returns a Builder that has read nothing.
+func NewBuilder(options Options) *Builder {
+	store := options.Store
+	return &Builder{
+		replayer: replayer{store: store, judge: options.Judge, configs: &configReader{store: store, known: map[gitstore.Hash]parsedConfig{}}},
+		options:  options,
+		roles:    NewRoles(config.Layout{}, store.Formats),
+		edits:    editReader{workTree: options.WorkTree, maxFileSize: store.MaxFileSize, referenced: map[string]bool{}},
+	}
+}
+
+// Store returns what the Builder reads through.
+func (b *Builder) Store() *unit.Store { return b.store }
+
+// After makes a new Builder the successor of one that read another directory.
+func (b *Builder) After(earlier *Builder) {
+	b.predecessor = cmp.Or(earlier.last.history.Tip, earlier.predecessor)
+}
+
+// Follow changes the ref that the next Build reads.
+func (b *Builder) Follow(ref string) { b.options.Ref = ref }
+
+// Overlay makes the next Build see some files in place of the work tree's. Nil content is a removal.
+func (b *Builder) Overlay(files map[string][]byte) { b.edits.overlay = files }
+
+// Directories returns the work tree's directories, as last seen.
+func (b *Builder) Directories() []string { return b.edits.directories }
+
 // Build returns the current Catalog, which is the last one if nothing changed.
 // If accept refuses a new one, the next Build starts from the last again.
 func (b *Builder) Build(ctx context.Context, accept func(*Catalog) error) (*Catalog, error) {
-	h, err := b.readHistory(ctx, b.history)
+	last := &b.last
+	h, err := readHistory(ctx, b.store.Repository, b.options.Ref, last.history)
 	if err != nil {
 		return nil, err
 	}
-	if b.last == nil && !b.predecessor.IsZero() {
-		h.extends = h.has(b.predecessor)
+	a := attempt{history: h, tracked: last.tracked, committed: last.committed}
+	if b.options.WorkTree != nil && (h.Tip != last.history.Tip || h.partial != last.history.partial) {
+		a.tracked = last.trackedAt(h)
 	}
-	a := &attempt{history: h, committed: b.committed}
-	if b.options.ConfigFile != "" {
-		if a.external, err = b.externalConfig(); err != nil {
-			return nil, err
-		}
+	if last.catalog == nil && !b.predecessor.IsZero() {
+		a.history.extends = h.position(b.predecessor.String()) > 0
 	}
-	if !h.extends || a.external != b.external {
-		a.committed = nil
-	}
-	if err := b.complete(ctx, a); err != nil {
+	if a.external, err = b.External(nil); err != nil {
 		return nil, err
 	}
-	if a.catalog == b.last {
-		return b.last, nil
+	if !a.history.extends || a.external != last.external {
+		a.committed = nil
+	}
+	if err := b.complete(ctx, &a); err != nil {
+		return nil, err
+	}
+	if a.catalog == last.catalog {
+		return last.catalog, nil
 	}
 	if err := accept(a.catalog); err != nil {
 		return nil, err
 	}
-	b.last = a.catalog
-	b.history = h
-	b.committed = a.committed
-	b.external = a.external
-	b.edits = a.edits
-	return b.last, nil
+	b.last = a
+	return a.catalog, nil
+}
+
+// trackedAt returns the files at the tip of a later history.
+func (a *attempt) trackedAt(h History) listing.Listing {
+	if !h.extends || h.partial != a.history.partial {
+		return listing.Listing{}.After(h.Commits...)
+	}
+	return a.tracked.After(h.Commits[len(a.history.Commits):]...)
 }
 
 // complete builds the attempt's Catalog. It reads only the work-tree files that matter, but the
 // files that it reads can refer to others, or change the configuration. So it repeats until it has
 // read every file that matters.
 func (b *Builder) complete(ctx context.Context, a *attempt) error {
-	for {
-		var status gitstore.Status
-		var unread []string
-		var err error
-		if b.options.WorkTree != nil {
-			if status, unread, err = b.readWorkTree(a.history.tracked); err != nil {
-				return err
-			}
-		}
-		if b.last != nil && a.committed == b.committed && a.history.tip == b.last.Tip && sameEdits(status.Edits, b.edits) && slices.Equal(status.Ignored, b.last.ignored) {
-			a.catalog = b.last
-			return nil
-		}
-		configuration := a.external
-		problems := []Problem(nil)
-		if configuration == nil {
-			if configuration, problems, err = b.tipConfig(a.history, status.Edits); err != nil {
-				return err
-			}
-		}
-		if b.useLayout(configuration.Layout) && slices.ContainsFunc(unread, b.matters) {
-			continue
-		}
-		if a.committed, err = b.replay(ctx, a.committed, a.history, a.external); err != nil {
+	for last := &b.last; ; {
+		status, err := b.edits.read(a.tracked, b.roles)
+		if err != nil {
 			return err
 		}
-		if a.external == nil && !slices.ContainsFunc(status.Edits, func(e gitstore.Edit) bool { return e.Path == config.FileName }) {
+		sameCommits := last.catalog != nil && a.committed == last.committed && a.history.Tip == last.catalog.Tip
+		if sameCommits && sameEdits(status.Edits, last.edits) && slices.Equal(status.Ignored, last.catalog.ignored) {
+			a.catalog = last.catalog
+			return nil
+		}
+
+		configEdit := slices.IndexFunc(status.Edits, func(e gitstore.Edit) bool { return e.Path == config.FileName })
+		configuration := a.external
+		var problems []format.Finding
+		if configuration == nil && configEdit >= 0 {
+			configuration, err = b.editedConfig(&status.Edits[configEdit])
+		} else if configuration == nil {
+			configuration, problems, err = b.tipConfig(a.history)
+		}
+		if err != nil {
+			return err
+		}
+		if !configuration.Layout.Equal(b.roles.layout) {
+			b.roles = NewRoles(configuration.Layout, b.store.Formats)
+			if b.edits.missed(b.roles, nil) {
+				continue
+			}
+		}
+
+		if a.committed, err = b.replay(ctx, a.committed, a.history, a.external, b.roles); err != nil {
+			return err
+		}
+		if a.external == nil && configEdit < 0 {
 			configuration = a.committed.config
 		}
 		final, rejected, err := b.draft(ctx, a.committed, status.Edits, configuration, a.history.tipTime())
 		if err != nil {
 			return err
 		}
-		if b.noteReferenced(unread, final) {
+		if b.edits.missed(b.roles, final) {
 			continue
 		}
 		a.edits = status.Edits
-		a.catalog = b.publish(final, configuration, a.history, append(problems, rejected...))
-		a.catalog.ignored = status.Ignored
+		a.catalog = final.publish(configuration, a.history, slices.Concat(problems, rejected))
 		a.catalog.Edited = final.stamp != a.committed.stamp || configuration != a.committed.config
+		b.noteWorkTree(a.catalog, status)
 		return nil
 	}
 }
 
-// useLayout makes paths take their roles from a layout, and reports whether that is a change.
-func (b *Builder) useLayout(layout config.Layout) bool {
-	if layout.Equal(b.roles.layout) {
-		return false
+func (b *Builder) noteWorkTree(c *Catalog, status gitstore.Status) {
+	c.Local = b.options.WorkTree != nil
+	c.ignored = status.Ignored
+	if len(status.Dirs) > 0 {
+		c.dir = status.Dirs[0]
 	}
-	b.roles = &roles{layout: layout, formats: b.options.Formats, known: map[string]*role{}}
-	return true
-}
-
-func (b *Builder) publish(s *state, configuration *config.Config, h history, problems []Problem) *Catalog {
-	c := &Catalog{Tip: h.tip, Local: b.options.WorkTree != nil, Config: configuration, Stamp: s.stamp, state: s, extends: h.extends}
-	if c.Stamp.Epoch == 0 {
-		c.Stamp = Stamp{Epoch: 1, Created: h.tipTime(), Modified: h.tipTime()}
-	}
-	c.unreadFiles = func() []unreadFile { return nil }
-	if c.Local && len(b.directories) > 0 {
-		c.dir = b.directories[0]
-	}
-	if c.dir != "" && b.options.Repository != nil {
+	if c.dir != "" && b.store.Repository != nil {
 		c.unreadFiles = sync.OnceValue(c.findUnread)
 	}
-	c.Schemas = s.sortedSchemas()
-	for path := range s.waiting {
-		f := s.files[path]
-		problems = append(problems, Problem{Findings: append(s.heirUnderNewerEdition(f), *s.obstacle(f))})
+}
+
+func (b *Builder) editedConfig(edit *gitstore.Edit) (*config.Config, error) {
+	parsed, err := b.configs.read(&unit.File{Path: config.FileName, Blob: edit.Blob, Link: edit.Link, Edit: edit})
+	if parsed.broken != nil {
+		return nil, parsed.broken
 	}
-	inConfig := slices.Concat(s.danglingSettings(configuration), s.loweredEdition(configuration), c.seriesFaults())
-	c.Problems = append(problems, Problem{Findings: inConfig, Source: func(string) []byte { return configuration.Content }})
-	return c
+	return parsed.config, err
+}
+
+// tipConfig returns the configuration at the tip. If that is broken, a server of commits uses the last good one.
+func (b *Builder) tipConfig(h History) (*config.Config, []format.Finding, error) {
+	good, since, err := b.configs.lastGood(h)
+	switch {
+	case len(since) == 0:
+		return good, nil, err
+	case good == nil || !b.options.KeepLastGood || b.options.WorkTree != nil:
+		return nil, nil, since[0].broken
+	}
+	return good, since[0].broken.Findings, nil
+}
+
+// External reads Options.ConfigFile, or parses other content in its name. It returns the same Config while the
+// file is unchanged, and nil if there is no such option.
+func (b *Builder) External(raw []byte) (external *config.Config, err error) {
+	if b.options.ConfigFile == "" {
+		return nil, nil
+	}
+	if raw == nil {
+		if raw, err = os.ReadFile(b.options.ConfigFile); err != nil {
+			return nil, fmt.Errorf("cannot read the configuration: %w", err)
+		}
+	}
+	content := text.Plain(raw)
+	if known := b.last.external; known != nil && bytes.Equal(known.Content, content) {
+		return known, nil
+	}
+	parsed := b.configs.parse(b.options.ConfigFile, content)
+	if parsed.broken != nil {
+		return nil, parsed.broken
+	}
+	return parsed.config, nil
+}
+
+// WithEdits has build make a Catalog of the work tree's edits to some files. Like Build, it goes round until no file
+// that matters is left unread. It starts from the layout of another Catalog.
+func (b *Builder) WithEdits(built *Catalog, head listing.Listing, build func([]gitstore.Edit) (*Catalog, error)) (*Catalog, error) {
+	b.store.AgeEditScans()
+	for roles := NewRoles(built.state.layout, b.store.Formats); ; {
+		status, err := b.edits.read(head, roles)
+		if err != nil {
+			return nil, err
+		}
+		if built, err = build(status.Edits); err != nil {
+			return nil, err
+		}
+		roles = NewRoles(built.state.layout, b.store.Formats)
+		if !b.edits.missed(roles, built.state) {
+			return built, nil
+		}
+	}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // DraftID is the id of an uncommitted version.
@@ -27,7 +28,7 @@ type Catalog struct {
 	// Schemas is sorted by group and id, and includes deleted ones.
 	Schemas []*Schema
 	// Problems are the faults that belong to no version.
-	Problems []Problem
+	Problems []format.Finding
 
 	state *state
 	// extends is set when the previous Catalog's tip is on this one's first-parent chain.
@@ -39,25 +40,38 @@ type Catalog struct {
 	unreadFiles func() []unreadFile
 }
 
-// Problem is findings, with the means to show their source.
-type Problem struct {
-	// Schema is GROUP/SCHEMA, or empty.
-	Schema   string
-	Findings []format.Finding
-	Source   func(path string) []byte
-}
-
-// ConfigError reports a configuration that cannot be used.
-type ConfigError struct{ Problem }
-
-func (e *ConfigError) Error() string { return e.Findings[0].File + ": " + e.Findings[0].Message }
-
 // SchemaAt returns the id held by the file at path.
 func (c *Catalog) SchemaAt(path string) (config.ID, bool) {
 	if schema := c.state.schemaAt(path); schema != nil {
 		return schema.ID, true
 	}
 	return config.ID{}, false
+}
+
+// Store returns what reads the Catalog's files.
+func (c *Catalog) Store() *unit.Store { return c.state.store }
+
+// File returns the file at a path, schema or not, or nil.
+func (c *Catalog) File(path string) *unit.File {
+	if f := c.state.files[path]; f != nil {
+		return &f.File
+	}
+	return nil
+}
+
+// Consulted reports whether resolving some reference has ever looked at a path.
+func (c *Catalog) Consulted(path string) bool { return c.state.everAsked[lookup{byPath, path}] != nil }
+
+// WasSchema reports whether a path has ever been that of a schema of an older kind.
+func (c *Catalog) WasSchema(path string) bool { return c.state.onceSchemas[path] }
+
+// With returns the Catalog with some of its schemas replaced.
+func (c *Catalog) With(schemas []*Schema) *Catalog {
+	s := c.state.clone()
+	for _, schema := range schemas {
+		s.schemas[schema.ID.Folded()] = schema
+	}
+	return s.publish(c.Config, History{Tip: c.Tip}, nil)
 }
 
 // HasFile reports whether the root has a file, schema or not.
@@ -126,9 +140,8 @@ type Schema struct {
 	ValidatedFrom int
 
 	// path is the file that holds the id, or last held it.
-	path string
-	// newcomer is set if that file is of a kind that edition 1 did not count.
-	newcomer bool
+	path     string
+	standing standing
 	// lookups lists, sorted, the paths and names that were looked up to resolve the schema's
 	// references.
 	lookups []lookup

@@ -7,11 +7,10 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
-	"github.com/schemahub/schemahub/registry/internal/formats"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 )
 
 // commit maps paths to their new content, or to removed.
@@ -23,11 +22,8 @@ const removed = ""
 func replay(t *testing.T, history []commit) (stepwise, whole *catalog.Catalog) {
 	t.Helper()
 	repo := gittest.New(t)
-	repository := gittest.Must(gitstore.Open(repo.Dir))(t)
-	t.Cleanup(func() { _ = repository.Close() })
-	options := catalog.Options{Repository: repository, Ref: "main", Formats: formats.All, MaxFileSize: 1 << 20}
 	acceptAll := func(*catalog.Catalog) error { return nil }
-	builder := catalog.NewBuilder(options)
+	builder := newBuilder(t, repo, engine.Options{})
 	for _, files := range history {
 		for path, content := range files {
 			if content == removed {
@@ -39,7 +35,15 @@ func replay(t *testing.T, history []commit) (stepwise, whole *catalog.Catalog) {
 		repo.Commit("Edit")
 		stepwise = gittest.Must(builder.Build(t.Context(), acceptAll))(t)
 	}
-	return stepwise, gittest.Must(catalog.NewBuilder(options).Build(t.Context(), acceptAll))(t)
+	return stepwise, gittest.Must(newBuilder(t, repo, engine.Options{}).Build(t.Context(), acceptAll))(t)
+}
+
+func newBuilder(t *testing.T, repo *gittest.Repo, options engine.Options) *catalog.Builder {
+	options.Ref = "main"
+	options.NoCache = true
+	root := gittest.Must(engine.Locate(repo.Dir, options))(t)
+	t.Cleanup(func() { _ = root.Close() })
+	return root.Builder
 }
 
 // version is what a test expects of one version.
@@ -56,7 +60,7 @@ type historyCase struct {
 	want []version
 }
 
-var subject = config.ID{Group: "g", Schema: "a"}
+var watched = config.ID{Group: "g", Schema: "a"}
 
 func runHistories(t *testing.T, cases []historyCase) {
 	t.Helper()
@@ -66,7 +70,7 @@ func runHistories(t *testing.T, cases []historyCase) {
 			stepwise, whole := replay(t, test.history)
 			for _, built := range []*catalog.Catalog{stepwise, whole} {
 				var got []version
-				for v := built.Schema(subject).Latest; v != nil; v = v.Previous {
+				for v := built.Schema(watched).Latest; v != nil; v = v.Previous {
 					got = slices.Insert(got, 0, version{files: strings.Join(v.Paths(), " "), withheld: v.Withheld != nil})
 				}
 				if !slices.Equal(got, test.want) {
@@ -169,7 +173,7 @@ func TestWhoHoldsAnID(t *testing.T) {
 
 func TestADigestIgnoresLineEndsAndTheMark(t *testing.T) {
 	_, built := replay(t, []commit{{a: "\uFEFF{\r\n}\r\n"}})
-	if got, want := built.Schema(subject).Latest.Digest, digestOf("{\n}\n"); got != want {
+	if got, want := built.Schema(watched).Latest.Digest, digestOf("{\n}\n"); got != want {
 		t.Errorf("digest = %s, want %s", got, want)
 	}
 }

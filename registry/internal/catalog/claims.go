@@ -26,15 +26,15 @@ func (t *step) grantIDs() {
 		if t.obstacle(f) != nil {
 			continue
 		}
-		holder := t.schemas[f.role.id.Folded()]
-		schema := t.edit(cmp.Or(holder, &Schema{ID: f.role.id}))
+		holder := t.schemas[f.Role.ID.Folded()]
+		schema := t.edit(cmp.Or(holder, &Schema{ID: f.Role.ID}))
 		if t.displaces(f, holder) {
 			if schema.Live() {
 				t.waiting[schema.path] = t.origin.Position
 			}
-			*schema = Schema{ID: f.role.id}
+			*schema = Schema{ID: f.Role.ID}
 		}
-		schema.newcomer = f.newcomer
+		schema.standing = f.standing
 		schema.path = path
 		schema.Deleted = nil
 		schema.lookups = nil
@@ -46,32 +46,32 @@ func (t *step) grantIDs() {
 
 // obstacle returns why a schema file cannot have its id, or nil.
 func (s *state) obstacle(f *file) *format.Finding {
-	id := f.role.id
+	id := f.Role.ID
 	finding := func(rule *rules.Rule, message, fix string) *format.Finding {
-		return &format.Finding{Rule: rule, File: f.path, Message: message, Fix: fix}
+		return &format.Finding{Rule: rule, File: f.Path, Message: message, Fix: fix}
 	}
 	ownID := func() string {
-		return fmt.Sprintf("give it an id in %s: files: [{path: %q, id: GROUP/SCHEMA}]", config.FileName, f.path)
+		return fmt.Sprintf("give it an id in %s: files: [{path: %q, id: GROUP/SCHEMA}]", config.FileName, f.Path)
 	}
 	if max(len(id.Group), len(id.Schema)) > config.LongestID {
 		return finding(rules.IDTooLong, fmt.Sprintf("the id %s has a part longer than xRegistry's %d characters", id, config.LongestID), "Shorten the path, or "+ownID())
 	}
 	switch holder := s.schemas[id.Folded()]; {
 	case holder == nil || s.displaces(f, holder):
-	case s.yields(f) && !holder.newcomer:
+	case s.outranks(holder.standing, f.standing):
 		return yieldedID(f, holder)
-	case holder.Deleted == nil && differInExtension(holder.path, f.path):
+	case holder.Deleted == nil && differInExtension(holder.path, f.Path):
 		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), fmt.Sprintf(
-			"If such files are generated, add to %s: exclude: [%q]. If not, rename them.", config.FileName, siblingsOf(f.path, "*")))
+			"If such files are generated, add to %s: exclude: [%q]. If not, rename them.", config.FileName, siblingsOf(f.Path, "*")))
 	case holder.Deleted == nil:
 		return finding(rules.IDClash, fmt.Sprintf("the id %s is held by %s", holder.ID, holder.path), "Rename this file, or "+ownID())
-	case holder.path != f.path && !s.inherits(f, holder) && differInExtension(holder.path, f.path):
+	case holder.path != f.Path && !s.inherits(f, holder) && differInExtension(holder.path, f.Path):
 		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and under edition 1 it does not pass to another file by itself", holder.ID, holder.path),
 			fmt.Sprintf("To mend every such file, set edition: %d in %s. For those of this directory, add instead: files: [{path: %q, id: %q}]",
-				format.Newest, config.FileName, siblingsOf(f.path, "{name}"), id.Group+"/{name}"))
-	case holder.path != f.path && !s.inherits(f, holder):
+				rules.Newest, config.FileName, siblingsOf(f.Path, "{name}"), id.Group+"/{name}"))
+	case holder.path != f.Path && !s.inherits(f, holder):
 		return finding(rules.IDClash, fmt.Sprintf("the id %s belonged to %s, and an id does not pass to another file by itself", holder.ID, holder.path),
-			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.path, holder.ID))
+			fmt.Sprintf("Rename this file, or continue that schema in %s: files: [{path: %q, id: %q}]", config.FileName, f.Path, holder.ID))
 	default:
 		id = holder.ID
 	}
@@ -89,7 +89,7 @@ func siblingsOf(file, pattern string) string {
 
 // inherits reports whether a file continues a deleted schema that had another path.
 func (s *state) inherits(f *file, deleted *Schema) bool {
-	return f.role.named || (s.edition.PassesIDs() && differInExtension(deleted.path, f.path))
+	return f.Role.Named || s.passesID(deleted, f)
 }
 
 // groupInUse reports whether a group has a schema that a file must respect.
@@ -100,4 +100,9 @@ func (s *state) groupInUse(id string, by *file) bool {
 		}
 	}
 	return false
+}
+
+// differInExtension reports whether two paths are the same but for their extensions, of which .schema is a part.
+func differInExtension(a, b string) bool {
+	return path.Dir(a) == path.Dir(b) && config.Stem(path.Base(a)) == config.Stem(path.Base(b))
 }

@@ -4,54 +4,38 @@ import (
 	"fmt"
 	"strings"
 
+	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // ExamplesDir holds example documents, never schemas.
 const ExamplesDir = "examples/"
 
-// role is what a path alone says about a file, under one layout.
-type role struct {
-	// language is nil for a file that is no candidate.
-	language format.Format
-	declared string
-	id       config.ID
-	// certain is set when the content need not look like a schema.
-	certain bool
-	// newcomer is set when only an extension that is newer than edition 1 makes it a schema.
-	newcomer bool
-	// named is set when a files rule gives the id.
-	named bool
-	// barred is why the file cannot be a schema, whatever it holds.
-	barred string
-	// indexed is set when the file is scanned, so that references find it by the names it declares.
-	indexed bool
-}
-
-func roleOf(path string, layout config.Layout, formats format.Set) *role {
+func roleOf(path string, layout config.Layout, formats format.Set) *unit.Role {
 	language, claim := formats.ForPath(path)
 	rule, id := layout.Match(path)
-	r := &role{language: language, id: id, certain: claim == format.ByName, newcomer: claim == format.ByNewerName && rule == nil}
+	r := &unit.Role{Language: language, ID: id, Certain: claim == format.ByName, ByNewerName: claim == format.ByNewerName && rule == nil}
 	if rule != nil {
-		r.certain = true
-		r.named = rule.ID != ""
+		r.Certain = true
+		r.Named = rule.ID != ""
 		if rule.Format != "" {
-			r.language, r.declared, _ = formats.ForName(rule.Format)
+			r.Language, r.Declared, _ = formats.ForName(rule.Format)
 		} else if language == nil || claim == format.ByNewerName {
-			r.language = formats[0]
+			r.Language = formats[0]
 		}
 	}
-	if r.language == nil || path == config.FileName {
-		return &role{}
+	if r.Language == nil || path == config.FileName {
+		return &unit.Role{}
 	}
-	r.barred = neverSchemas(path)
-	if r.barred != "" {
+	r.Barred = neverSchemas(path)
+	if r.Barred != "" {
 		return r
 	}
-	r.indexed = true
+	r.Indexed = true
 	if exclusion, excluded := layout.Excluding(path); excluded {
-		r.barred = fmt.Sprintf("excluded by %q in the configuration", exclusion.Pattern)
+		r.Barred = fmt.Sprintf("excluded by %q in the configuration", exclusion.Pattern)
 	}
 	return r
 }
@@ -67,4 +51,28 @@ func neverSchemas(path string) string {
 		}
 	}
 	return ""
+}
+
+// Roles works out each path's role once. It is not safe for concurrent use.
+type Roles struct {
+	layout  config.Layout
+	formats format.Set
+	known   map[string]*unit.Role
+}
+
+// NewRoles returns those of a layout.
+func NewRoles(layout config.Layout, formats format.Set) *Roles {
+	return &Roles{layout: layout, formats: formats, known: map[string]*unit.Role{}}
+}
+
+// Of returns a path's role.
+func (r *Roles) Of(path string) *unit.Role {
+	if r.known[path] == nil {
+		r.known[path] = roleOf(path, r.layout, r.formats)
+	}
+	return r.known[path]
+}
+
+func (r *Roles) fileOf(change gitstore.Change, edit *gitstore.Edit) *unit.File {
+	return &unit.File{Path: change.Path, Blob: change.Blob, Link: change.Link, Role: r.Of(change.Path), Edit: edit}
 }

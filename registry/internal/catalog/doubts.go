@@ -9,29 +9,30 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // Doubts warns of the references and names in a schema's newest version that may not mean what their author thinks.
 func (c *Catalog) Doubts(v *Version) (findings []format.Finding) {
-	inForce := &recordingIndex{state: c.state, language: v.storedAs(), edition: c.state.edition}
-	newest := &recordingIndex{state: c.state, language: v.storedAs(), edition: format.Newest}
-	for _, m := range v.members {
-		facts := &m.scan.Facts
-		if m.scan.whole != nil {
-			facts = &m.scan.whole.Facts
+	inForce := &recordingIndex{state: c.state, language: v.Language(), edition: c.state.edition}
+	newest := &recordingIndex{state: c.state, language: v.Language(), edition: rules.Newest}
+	for _, m := range v.Members {
+		facts := &m.Scan.Facts
+		if m.Scan.Whole != nil {
+			facts = &m.Scan.Whole.Facts
 		}
 		for _, reference := range facts.References {
 			var bound format.Target
-			if m.scan.whole == nil {
-				bound = v.storedAs().Resolve(m.file.path, reference, inForce)
+			if m.Scan.Whole == nil {
+				bound = inForce.resolve(m.File.Path, reference)
 			}
-			better := v.storedAs().Resolve(m.file.path, reference, newest)
+			better := newest.resolve(m.File.Path, reference)
 			finding, doubtful := doubtAboutBinding(reference, bound, better)
 			if !doubtful {
 				finding, doubtful = c.rivalOf(reference, bound, inForce)
 			}
 			if doubtful {
-				findings = append(findings, v.placeAt(finding, m.file.path, cmp.Or(reference.Text, reference.Name)))
+				findings = append(findings, placeAt(v, finding, m.File.Path, cmp.Or(reference.Text, reference.Name)))
 			}
 		}
 	}
@@ -43,8 +44,8 @@ func doubtAboutBinding(reference format.Reference, bound, better format.Target) 
 	switch {
 	case bound.Path != better.Path:
 		return format.Finding{
-			Rule: rules.EditionDiffers, Fix: moveEdition,
-			Message: fmt.Sprintf("%q means %s, but under edition %d it would mean %s", written, cmp.Or(bound.Path, "no file"), format.Newest, cmp.Or(better.Path, "no file")),
+			Rule: rules.EditionDiffers, Fix: unit.MoveEdition,
+			Message: fmt.Sprintf("%q means %s, but under edition %d it would mean %s", written, cmp.Or(bound.Path, "no file"), rules.Newest, cmp.Or(better.Path, "no file")),
 		}, true
 	case bound.Guessed:
 		return format.Finding{
@@ -57,7 +58,7 @@ func doubtAboutBinding(reference format.Reference, bound, better format.Target) 
 }
 
 // placeAt puts a finding where a file first has some text in quotes.
-func (v *Version) placeAt(finding format.Finding, path, written string) format.Finding {
+func placeAt(v *Version, finding format.Finding, path, written string) format.Finding {
 	content := v.Source(path)
 	offset := bytes.Index(content, []byte(`"`+written))
 	if offset < 0 {

@@ -8,6 +8,8 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // drafting turns work-tree content into versions.
@@ -17,7 +19,7 @@ type drafting struct {
 	// previous is the state last served, or nil.
 	previous *state
 	// rejected holds the drafts that gave way to the last good state.
-	rejected []Problem
+	rejected []format.Finding
 }
 
 func (d *drafting) wasServed(path string) bool {
@@ -25,10 +27,10 @@ func (d *drafting) wasServed(path string) bool {
 }
 
 // admit returns the version to serve for an edited file, or nil to keep serving the committed one.
-func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy, edition format.Edition) *Version {
+func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy, edition rules.Edition) *Version {
 	origin := Origin{Position: next.Origin.Position}
-	for _, m := range next.members {
-		origin.Time = later(origin.Time, m.file.modTime())
+	for _, m := range next.Members {
+		origin.Time = later(origin.Time, m.File.ModTime())
 	}
 	if origin.Time.IsZero() {
 		origin.Time = next.Origin.Time
@@ -38,7 +40,7 @@ func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy, ed
 	next.Unproven = "it is not committed yet"
 
 	earlier := d.earlierDraft(schema)
-	if next.sameAs(earlier) && earlier.Origin.Time.Equal(origin.Time) && earlier.aboutEpoch == next.aboutEpoch && earlier.Compiles() {
+	if next.SameAs(earlier) && earlier.Origin.Time.Equal(origin.Time) && earlier.aboutEpoch == next.aboutEpoch && earlier.Compiles() {
 		return earlier
 	}
 	if !d.keepLastGood || next.Compiles() {
@@ -51,7 +53,7 @@ func (d *drafting) admit(schema *Schema, next *Version, policy config.Policy, ed
 		_ = withholdInvalid(schema.ID, next, policy, edition) // Compiles has just read all that this reads.
 		return next
 	}
-	d.rejected = append(d.rejected, Problem{Schema: schema.ID.String(), Findings: next.Findings(), Source: next.Source})
+	d.rejected = append(d.rejected, format.Quoted(schema.ID.String(), next.Findings(), next.Source)...)
 	if good {
 		return earlier
 	}
@@ -77,67 +79,33 @@ func later(a, b time.Time) time.Time {
 	return a
 }
 
-// readWorkTree lists the edits. It reads only the files that can matter, and
-// returns the paths that it left unread.
-func (b *Builder) readWorkTree(committed listing) (status gitstore.Status, unread []string, err error) {
-	status, err = b.options.WorkTree.Edits(committed.files, func(path string) bool {
-		if b.matters(path) {
-			return true
-		}
-		unread = append(unread, path)
-		return false
-	}, b.options.MaxFileSize)
-	if err != nil {
-		return status, nil, err
-	}
-	b.directories = status.Dirs
-	status.Edits = withOverlay(slices.DeleteFunc(status.Edits, committed.isLinkAsFile), b.overlay)
-	return status, unread, nil
-}
-
-func (b *Builder) matters(path string) bool {
-	return b.roles.of(path).indexed || path == config.FileName || b.referenced[path] || isExample(path) || isImportRecord(path)
-}
-
-// noteReferenced reports whether any unread file turned out to be referenced.
-func (b *Builder) noteReferenced(unread []string, s *state) bool {
-	found := false
-	for _, path := range unread {
-		if s.everAsked[lookup{byPath, path}] != nil {
-			b.referenced[path] = true
-			found = true
-		}
-	}
-	return found
-}
-
 // draft applies the edits on top of the committed state.
-func (b *Builder) draft(ctx context.Context, committed *state, edits []gitstore.Edit, configuration *config.Config, tipTime time.Time) (*state, []Problem, error) {
+func (b *Builder) draft(ctx context.Context, committed *state, edits []gitstore.Edit, configuration *config.Config, tipTime time.Time) (*state, []format.Finding, error) {
 	if len(edits) == 0 && configuration == committed.config {
 		return committed, nil, nil
 	}
 	origin := &Origin{Position: committed.position + 1}
-	files := make([]*file, len(edits))
+	files := make([]*unit.File, len(edits))
 	for i := range edits {
 		edit := &edits[i]
-		files[i] = &file{path: edit.Path, blob: edit.Blob, link: edit.Link, role: b.roles.of(edit.Path), edit: edit}
-		if files[i].role.indexed || edit.Path == config.FileName {
-			origin.Time = later(origin.Time, files[i].modTime())
+		files[i] = b.roles.fileOf(edit.Change, edit)
+		if files[i].Role.Indexed || edit.Path == config.FileName {
+			origin.Time = later(origin.Time, files[i].ModTime())
 		}
 	}
 	if origin.Time.IsZero() {
 		origin.Time = tipTime
 	}
-	b.store.ageEditScans()
-	if err := b.store.scanAll(ctx, files); err != nil {
+	b.store.AgeEditScans()
+	if err := b.store.ScanAll(ctx, files); err != nil {
 		return nil, nil, err
 	}
 	drafts := &drafting{id: DraftID, keepLastGood: b.options.KeepLastGood}
-	if b.options.Repository == nil {
+	if b.store.Repository == nil {
 		drafts.id = "1"
 	}
-	if b.last != nil {
-		drafts.previous = b.last.state
+	if b.last.catalog != nil {
+		drafts.previous = b.last.catalog.state
 	}
 	drafted := committed.clone()
 	err := drafted.apply(origin, files, configuration, drafts)

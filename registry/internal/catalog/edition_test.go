@@ -7,12 +7,11 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/formats"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -91,7 +90,7 @@ func TestBindingInEachEdition(t *testing.T) {
 		t.Run(test.name, func(t *testing.T) {
 			t.Parallel()
 			_, before := replay(t, []commit{test.files})
-			first := before.Schema(subject).Latest
+			first := before.Schema(watched).Latest
 			if got := strings.Join(first.Paths()[1:], " "); got != test.first {
 				t.Errorf("edition 1 binds %q, want %q", got, test.first)
 			}
@@ -103,8 +102,8 @@ func TestBindingInEachEdition(t *testing.T) {
 			}
 
 			stepwise, after := replay(t, []commit{test.files, {config.FileName: edition2}})
-			second := after.Schema(subject).Latest
-			if got := strings.Join(second.Paths()[1:], " "); got != test.second || stepwise.Schema(subject).Latest.Digest != second.Digest {
+			second := after.Schema(watched).Latest
+			if got := strings.Join(second.Paths()[1:], " "); got != test.second || stepwise.Schema(watched).Latest.Digest != second.Digest {
 				t.Errorf("edition 2 binds %q, want %q", got, test.second)
 			}
 			if isNew := second.Number == 2; isNew != (test.first != test.second) {
@@ -173,7 +172,7 @@ func TestOnlyEdition2WithholdsWhatRealReadersRefuse(t *testing.T) {
 			t.Parallel()
 			for settings, want := range map[string]bool{enforced: false, edition2 + enforced: true} {
 				_, built := replay(t, []commit{{config.FileName: settings, test.path: test.old}, {test.path: test.new}})
-				if got := built.Schema(subject).Latest.Withheld != nil; got != want {
+				if got := built.Schema(watched).Latest.Withheld != nil; got != want {
 					t.Errorf("under %q, withheld = %t", settings, got)
 				}
 			}
@@ -183,11 +182,8 @@ func TestOnlyEdition2WithholdsWhatRealReadersRefuse(t *testing.T) {
 
 func TestAServerDoesNotPassOverAnEditionThatItDoesNotKnow(t *testing.T) {
 	repo := gittest.With(t, a, "{}", config.FileName, edition2)
-	repo.CommitFiles(config.FileName, "edition: 3\nnewkey: true")
-	repository := gittest.Must(gitstore.Open(repo.Dir))(t)
-	defer repository.Close()
-	options := catalog.Options{Repository: repository, Ref: "main", Formats: formats.All, MaxFileSize: 1 << 20, KeepLastGood: true}
-	_, err := catalog.NewBuilder(options).Build(t.Context(), func(*catalog.Catalog) error { return nil })
+	repo.CommitFiles(config.FileName, "edition: 99\nnewkey: true")
+	_, err := newBuilder(t, repo, engine.Options{KeepLastGood: true}).Build(t.Context(), func(*catalog.Catalog) error { return nil })
 	broken, ok := errors.AsType[*catalog.ConfigError](err)
 	if !ok || len(broken.Findings) != 1 || broken.Findings[0].Rule != rules.EditionUnknown {
 		t.Errorf("the error is %v", err)

@@ -20,7 +20,8 @@ func ExampleAt(path string) (id config.ID, valid, ok bool) {
 	return config.ID{Group: parts[0], Schema: parts[1]}, parts[2] == "valid", true
 }
 
-func isExample(path string) bool {
+// IsExample reports whether a path is one that ExampleAt reads.
+func IsExample(path string) bool {
 	_, _, ok := ExampleAt(path)
 	return ok
 }
@@ -29,7 +30,7 @@ func isExample(path string) bool {
 func (c *Catalog) Examples() map[config.ID][]string {
 	examples := map[config.ID][]string{}
 	for path, f := range c.state.files {
-		if id, _, ok := ExampleAt(path); ok && !f.link {
+		if id, _, ok := ExampleAt(path); ok && !f.Link {
 			examples[id] = append(examples[id], path)
 		}
 	}
@@ -41,5 +42,5 @@ func (c *Catalog) Examples() map[config.ID][]string {
 
 // ReadExample returns the bytes of one of Examples.
 func (c *Catalog) ReadExample(path string) ([]byte, error) {
-	return c.state.store.readRaw(c.state.files[path])
+	return c.state.store.ReadRaw(c.File(path))
 }

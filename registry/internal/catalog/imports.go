@@ -2,7 +2,6 @@ package catalog
 
 import (
 	"cmp"
-	"maps"
 	"path"
 	"slices"
 
@@ -12,18 +11,19 @@ import (
 // ImportsDir holds the records of what has been imported from a Confluent registry.
 const ImportsDir = ".schemahub/confluent"
 
-func isImportRecord(file string) bool {
+// IsImportRecord reports whether a path is that of one.
+func IsImportRecord(file string) bool {
 	return path.Dir(file) == ImportsDir && path.Ext(file) == ".json"
 }
 
 // noteImportRecord remembers the commit that adds a record. after is nil for a removal.
 func (t *step) noteImportRecord(path string, after *file) {
-	if !isImportRecord(path) {
+	if !IsImportRecord(path) {
 		return
 	}
 	t.messages = t.messages.touched(t.origin)
 	switch {
-	case after == nil || after.link:
+	case after == nil || after.Link:
 		delete(t.importRecords, path)
 	case t.importRecords[path] == nil:
 		t.importRecords[path] = t.origin
@@ -41,7 +41,7 @@ type ImportRecord struct {
 // ImportRecords lists them, oldest first.
 func (c *Catalog) ImportRecords() (records []ImportRecord) {
 	for path, added := range c.state.importRecords {
-		records = append(records, ImportRecord{Path: path, Blob: c.state.files[path].blob, Added: added})
+		records = append(records, ImportRecord{Path: path, Blob: c.state.files[path].Blob, Added: added})
 	}
 	slices.SortFunc(records, func(a, b ImportRecord) int {
 		return cmp.Or(cmp.Compare(a.Added.Position, b.Added.Position), cmp.Compare(a.Path, b.Path))
@@ -51,33 +51,10 @@ func (c *Catalog) ImportRecords() (records []ImportRecord) {
 
 // ReadImportRecord returns the content of one of ImportRecords, as plain UTF-8.
 func (c *Catalog) ReadImportRecord(record ImportRecord) ([]byte, error) {
-	return c.state.store.read(c.state.files[record.Path])
+	return c.state.store.Read(c.File(record.Path))
 }
 
 // Continues reports whether a Catalog only adds commits to an earlier one, with the same import records.
 func (c *Catalog) Continues(earlier *Catalog) bool {
 	return c.state.lineage == earlier.state.lineage && slices.Equal(c.ImportRecords(), earlier.ImportRecords())
 }
-
-// withOverlay replaces some of the edits of the work tree.
-func withOverlay(edits []gitstore.Edit, overlay map[string][]byte) []gitstore.Edit {
-	if len(overlay) == 0 {
-		return edits
-	}
-	edits = slices.DeleteFunc(edits, func(e gitstore.Edit) bool {
-		_, replaced := overlay[e.Path]
-		return replaced
-	})
-	for _, path := range slices.Sorted(maps.Keys(overlay)) {
-		edit := gitstore.Edit{Change: gitstore.Change{Path: path}, Content: overlay[path]}
-		if edit.Content != nil {
-			edit.Blob = gitstore.HashBlob(edit.Content)
-		}
-		edits = append(edits, edit)
-	}
-	slices.SortFunc(edits, func(a, b gitstore.Edit) int { return cmp.Compare(a.Path, b.Path) })
-	return edits
-}
-
-// Overlay makes the next Build see some files in place of the work tree's. Nil content is a removal.
-func (b *Builder) Overlay(files map[string][]byte) { b.overlay = files }

@@ -7,6 +7,7 @@ import (
 	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 // ancestry is what all the versions of one schema share.
@@ -16,7 +17,7 @@ type ancestry struct {
 }
 
 type ledgerKey struct {
-	edition      format.Edition
+	edition      rules.Edition
 	family, part string
 }
 
@@ -36,11 +37,17 @@ type entry struct {
 
 const never = math.MaxInt32
 
-// earlierThan yields the versions that count as the past of old, nearest first.
-func (c Comparison) earlierThan(old *Version) iter.Seq[*Version] {
+// Past is the versions before one, as an edition reads them.
+type Past struct {
+	Of      *Version
+	Edition rules.Edition
+}
+
+// earlier yields them, nearest first.
+func (p Past) earlier() iter.Seq[*Version] {
 	return func(yield func(*Version) bool) {
-		for v := old.Previous.baselineUnder(c.Edition); v != nil; v = v.Previous.baselineUnder(c.Edition) {
-			if v.languageUnder(c.Edition) == old.languageUnder(c.Edition) && !yield(v) {
+		for v := p.Of.Previous.BaselineUnder(p.Edition); v != nil; v = v.Previous.BaselineUnder(p.Edition) {
+			if v.Under(p.Edition).Reader() == p.Of.Under(p.Edition).Reader() && !yield(v) {
 				return
 			}
 		}
@@ -48,35 +55,37 @@ func (c Comparison) earlierThan(old *Version) iter.Seq[*Version] {
 }
 
 // comparableForm returns nil for a version that cannot be compared.
-func (c Comparison) comparableForm(v *Version) format.Schema {
-	schema := v.compiledFor(c.Edition)
+func (p Past) comparableForm(v *Version) format.Schema {
+	schema := v.Under(p.Edition).Compile()
 	if _, isComparable := schema.(format.Comparable); !isComparable {
 		return nil
 	}
 	return schema
 }
 
-func (c Comparison) schemasBefore(old *Version) iter.Seq[format.Schema] {
+// Schemas yields those that can be compared, nearest first.
+func (p Past) Schemas() iter.Seq[format.Schema] {
 	return func(yield func(format.Schema) bool) {
-		for v := range c.earlierThan(old) {
-			if schema := c.comparableForm(v); schema != nil && !yield(schema) {
+		for v := range p.earlier() {
+			if schema := p.comparableForm(v); schema != nil && !yield(schema) {
 				return
 			}
 		}
 	}
 }
 
-func (c Comparison) pastOf(old *Version) format.Past {
-	if old.Previous == nil || old.ancestry == nil {
+// Ledgers tells what they have declared. It may be nil.
+func (p Past) Ledgers() format.Past {
+	if p.Of.Previous == nil || p.Of.ancestry == nil {
 		return nil
 	}
 	return func(part string, list format.Lister) format.Ledger {
-		shared := old.ancestry
+		shared := p.Of.ancestry
 		shared.mutex.Lock()
 		defer shared.mutex.Unlock()
-		l := shared.ledgerFor(ledgerKey{edition: c.Edition, family: old.languageUnder(c.Edition).Description().Family, part: part}, old.Previous)
-		c.extend(l, old, list)
-		before := int32(old.Number)
+		l := shared.ledgerFor(ledgerKey{edition: p.Edition, family: p.Of.Under(p.Edition).Reader().Description().Family, part: part}, p.Of.Previous)
+		p.extend(l, list)
+		before := int32(p.Of.Number)
 		if l.unlisted < before {
 			return nil
 		}
@@ -109,9 +118,9 @@ func (v *Version) leadsTo(later *Version) bool {
 	return later == v
 }
 
-func (c Comparison) extend(l *ledger, old *Version, list format.Lister) {
+func (p Past) extend(l *ledger, list format.Lister) {
 	var unseen []*Version
-	for v := range c.earlierThan(old) {
+	for v := range p.earlier() {
 		if l.last != nil && v.Number <= l.last.Number {
 			break
 		}
@@ -119,7 +128,7 @@ func (c Comparison) extend(l *ledger, old *Version, list format.Lister) {
 	}
 	for _, v := range slices.Backward(unseen) {
 		l.last = v
-		if schema := c.comparableForm(v); schema != nil && l.unlisted == never {
+		if schema := p.comparableForm(v); schema != nil && l.unlisted == never {
 			l.add(int32(v.Number), schema, list)
 		}
 	}

@@ -3,11 +3,11 @@ package catalog
 import (
 	"crypto/sha256"
 	"fmt"
-	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // admit applies the policy to a committed version, and returns nil if there is
@@ -29,29 +29,23 @@ func (t *step) admit(schema *Schema, next *Version, policy config.Policy, unchan
 	return next, nil
 }
 
-func withholdInvalid(id config.ID, v *Version, policy config.Policy, edition format.Edition) error {
+func withholdInvalid(id config.ID, v *Version, policy config.Policy, edition rules.Edition) error {
 	if !policy.Validation.On() {
 		return nil
 	}
-	if sound, err := v.soundUnder(edition); sound || err != nil {
+	if sound, err := v.SoundUnder(edition); sound || err != nil {
 		return err
 	}
 	v.Withheld = &format.Finding{
 		Rule: rules.Withheld, File: v.Path(),
-		Message: fmt.Sprintf("%s@%s is withheld because validation is on and it is not a valid schema (%s)", id, v.ID, v.firstError(edition)),
+		Message: fmt.Sprintf("%s@%s is withheld because validation is on and it is not a valid schema (%s)", id, v.ID, v.FaultUnder(edition)),
 		Fix:     "Commit a correction; the last good version is served until then.",
 	}
-	if tolerable, _ := v.soundUnder(format.Newest); tolerable {
-		v.Withheld.Fix = fmt.Sprintf("Commit a correction, or set edition: %d in %s, which counts it as valid.", format.Newest, config.FileName)
+	if tolerable, _ := v.SoundUnder(rules.Newest); tolerable {
+		v.Withheld.Fix = fmt.Sprintf("Commit a correction, or set edition: %d in %s, which counts it as valid.", rules.Newest, config.FileName)
 	}
 	return nil
 }
-
-// withholdingLimits are part of the stored format: with others, a clone could withhold other versions.
-var withholdingLimits = format.Limits{Depth: 512, Errors: 100, Steps: 100_000_000}
-
-// ruling is the outcome of the compatibility policy for one version.
-type ruling struct{ Unproven, Break string }
 
 func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) error {
 	waivers := t.config.WaiversFor(id)
@@ -63,9 +57,9 @@ func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) 
 	if err := v.Previous.unknownBaseline(t.edition, policy.Compatibility.Transitive()); err != nil {
 		return err
 	}
-	sound, err := v.soundUnder(t.edition)
-	baseline := v.Previous.baselineUnder(t.edition)
-	v.Waived = baseline != nil && Waives(waivers, baseline.Digest, v.Digest)
+	sound, err := v.SoundUnder(t.edition)
+	baseline := v.Previous.BaselineUnder(t.edition)
+	v.Waived = baseline != nil && t.config.Waives(id, baseline.Digest, v.Digest)
 	switch {
 	case err != nil || !enforced:
 		return err
@@ -76,13 +70,10 @@ func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) 
 	case v.Waived:
 		v.Unproven = "a waiver approves this change"
 	case v.DependsOnHost():
-		language := v.language.Description()
+		language := v.Reader().Description()
 		v.Unproven = fmt.Sprintf("%s is compared only by schemahub check, since its verdicts depend on the machine's %s", language.Family, language.HostLibrary)
 	default:
-		found := v.store.rule(Comparison{
-			Old: baseline, New: v, Mode: policy.Compatibility, Strict: policy.Strict.On(),
-			Waivers: waivers, Limits: withholdingLimits, Edition: t.edition,
-		})
+		found := t.rule(baseline, v, waivers)
 		v.Unproven = found.Unproven
 		if found.Break != "" {
 			v.Withheld = &format.Finding{
@@ -95,45 +86,26 @@ func (t *step) withholdBreaking(id config.ID, v *Version, policy config.Policy) 
 	return nil
 }
 
-// rule applies the compatibility policy to a version. Outcomes are cached under a key made of all
-// their inputs.
-func (s *store) rule(c Comparison) (found ruling) {
-	hash := sha256.New()
-	fmt.Fprint(hash, c.Edition, c.Mode, c.Strict, c.Waivers, c.New.unitKey(), c.Old.chainKey())
-	key := unitKey(hash.Sum(nil))
-	s.mutex.Lock()
-	found, known := s.rulings[key]
-	s.mutex.Unlock()
-	if known {
-		return found
-	}
-	differences, _ := c.Run() // There are no fragments.
-	for _, d := range slices.Backward(differences) {
-		switch d.Weight {
-		case format.Breaking:
-			found.Break = fmt.Sprintf("%s (%s)", d.Message, d.Rule.ID)
-		case format.Unknown:
-			found.Unproven = "it could not be decided: " + d.Message
-		case format.Assumed, format.Warning:
-		}
-	}
-	s.mutex.Lock()
-	defer s.mutex.Unlock()
-	s.unsaved = true
-	s.rulings[key] = found
-	return found
+// Judge compares a new version, under its Policy, with the one before it, as an edition does.
+type Judge func(old, updated *Version, waivers []config.Waiver, edition rules.Edition) unit.Ruling
+
+// rule asks the Judge, unless the outcome is cached under a key made of all its inputs.
+func (t *step) rule(old, updated *Version, waivers []config.Waiver) unit.Ruling {
+	policy := updated.Policy
+	key := sha256.Sum256(fmt.Append(nil, t.edition, policy.Compatibility, policy.Strict.On(), waivers, updated.Key(), old.chainKey()))
+	return t.store.Rule(key, func() unit.Ruling { return t.judge(old, updated, waivers, t.edition) })
 }
 
 // chainKey identifies a version together with the served ones before it. v may be nil.
-func (v *Version) chainKey() unitKey {
+func (v *Version) chainKey() unit.Key {
 	if v == nil {
-		return unitKey{}
+		return unit.Key{}
 	}
 	if known := v.chain.Load(); known != nil {
 		return *known
 	}
 	earlier := v.Previous.LastServed().chainKey()
-	key := unitKey(sha256.Sum256(fmt.Append(earlier[:], v.Digest, v.Waived)))
+	key := unit.Key(sha256.Sum256(fmt.Append(earlier[:], v.Digest, v.Waived)))
 	v.chain.Store(&key)
 	return key
 }
@@ -148,10 +120,20 @@ func (t *step) noteValidation(schema *Schema, policy config.Policy) error {
 	if schema.ValidatedFrom != 0 {
 		return nil
 	}
-	sound, err := schema.Latest.soundUnder(t.edition)
+	sound, err := schema.Latest.SoundUnder(t.edition)
 	schema.ValidatedFrom = schema.Latest.Number
 	if !sound {
 		schema.ValidatedFrom++
 	}
 	return err
+}
+
+// unknownBaseline returns why a version that the next one after v would be compared with cannot be judged, or nil. v may be nil.
+func (v *Version) unknownBaseline(edition rules.Edition, transitive bool) error {
+	for v = v.BaselineUnder(edition); v != nil; v = v.Previous.BaselineUnder(edition) {
+		if _, err := v.SoundUnder(edition); err != nil || !transitive {
+			return err
+		}
+	}
+	return nil
 }

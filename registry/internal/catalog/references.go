@@ -6,6 +6,8 @@ import (
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // lookup is one question that resolving a reference asked. When its answer
@@ -32,19 +34,17 @@ func compareLookups(a, b lookup) int {
 type recordingIndex struct {
 	state    *state
 	language format.Format
-	edition  format.Edition
+	edition  rules.Edition
 	asked    []lookup
 	// err is the first failure to read a file.
 	err error
 }
 
-func (x *recordingIndex) Edition() format.Edition { return x.edition }
-
 func (x *recordingIndex) FactsOf(path string) *format.Facts {
 	if !x.Has(path) {
 		return &format.Facts{}
 	}
-	scanned, err := x.state.scanAs(x.state.files[path], x.language)
+	scanned, err := x.state.scanAs(&x.state.files[path].File, x.language)
 	if err != nil {
 		x.err = cmp.Or(x.err, err)
 		return &format.Facts{}
@@ -63,7 +63,7 @@ func (x *recordingIndex) UsesHost(host string) bool {
 func (x *recordingIndex) Has(path string) bool {
 	x.asked = append(x.asked, lookup{byPath, path})
 	f := x.state.files[path]
-	return f != nil && !f.link
+	return f != nil && !f.Link
 }
 
 func (x *recordingIndex) Named(base string) []string {
@@ -72,8 +72,7 @@ func (x *recordingIndex) Named(base string) []string {
 
 func (x *recordingIndex) Declaring(name string) []string {
 	return x.current(lookup{byDeclaredName, name}, func(f *file) bool {
-		isKnown := !f.role.newcomer || x.edition.KnowsNewerKinds()
-		return isKnown && f.role.language == x.language && slices.Contains(f.declares(), name)
+		return x.knows(f) && f.Role.Language == x.language && slices.Contains(f.declares(), name)
 	})
 }
 
@@ -82,7 +81,7 @@ func (x *recordingIndex) current(question lookup, answers func(*file) bool) []st
 	x.asked = append(x.asked, question)
 	var paths []string
 	for _, path := range x.state.everAnswered[question] {
-		if f := x.state.files[path]; f != nil && !f.link && answers(f) {
+		if f := x.state.files[path]; f != nil && !f.Link && answers(f) {
 			paths = append(paths, path)
 		}
 	}
@@ -91,10 +90,10 @@ func (x *recordingIndex) current(question lookup, answers func(*file) bool) []st
 }
 
 func (f *file) declares() []string {
-	if f == nil || f.scan == nil {
+	if f == nil || f.Scan == nil {
 		return nil
 	}
-	return f.scan.Facts.Declares
+	return f.Scan.Facts.Declares
 }
 
 // hosts lists, sorted, those of the URLs that a file declares. f may be nil.
@@ -112,7 +111,7 @@ func (f *file) hosts() (hosts []string) {
 // returns the lookups that may now have another answer.
 func (s *state) reindex(filePath string, before, after *file) []lookup {
 	changed := []lookup{{byPath, filePath}}
-	if before == nil || after == nil || before.link != after.link {
+	if before == nil || after == nil || before.Link != after.Link {
 		question := lookup{byBaseName, path.Base(filePath)}
 		changed = append(changed, question)
 		if before == nil {
@@ -143,40 +142,40 @@ func (s *state) reanswer(kind lookupKind, filePath string, before, after []strin
 }
 
 // scanAs returns what a language makes of a file, which need not be one of its own.
-func (s *state) scanAs(f *file, language format.Format) (*scan, error) {
-	if f.scan != nil && f.role.language == language {
-		return f.scan, nil
+func (s *state) scanAs(f *unit.File, language format.Format) (*unit.Scan, error) {
+	if f.Scan != nil && f.Role.Language == language {
+		return f.Scan, nil
 	}
-	scanned, err := s.store.scanned(f, language)
-	return scanned.under(s.edition), err
+	scanned, err := s.store.Scanned(f, language)
+	return scanned.Under(s.edition), err
 }
 
 // closure gathers a file and all that it references, breadth first.
-func (s *state) closure(root *file, language format.Format) ([]member, []lookup, error) {
+func (s *state) closure(root *file, language format.Format, settings format.Settings) (*unit.Unit, []lookup, error) {
 	index := &recordingIndex{state: s, language: language, edition: s.edition}
-	members := []member{{file: root}}
-	position := map[string]int{root.path: 0}
+	members := []unit.Member{{File: &root.File}}
+	position := map[string]int{root.Path: 0}
 	for i := 0; i < len(members); i++ {
-		f := members[i].file
+		f := members[i].File
 		scanned, err := s.scanAs(f, language)
 		if err != nil {
 			return nil, nil, err
 		}
 		var links []int
 		for _, reference := range scanned.Facts.References {
-			target := language.Resolve(f.path, reference, index).Path
+			target := index.resolve(f.Path, reference).Path
 			if target == "" || !index.Has(target) {
 				links = append(links, -1)
 				continue
 			}
 			if _, seen := position[target]; !seen {
 				position[target] = len(members)
-				members = append(members, member{file: s.files[target]})
+				members = append(members, unit.Member{File: &s.files[target].File})
 			}
 			links = append(links, position[target])
 		}
-		members[i] = member{file: f, declared: keyOf(f, language).Declared, scan: scanned, links: links}
+		members[i] = unit.Member{File: f, Declared: f.DeclaredIn(language), Scan: scanned, Links: links}
 	}
 	slices.SortFunc(index.asked, compareLookups)
-	return members, slices.Compact(index.asked), index.err
+	return s.store.New(language, settings, members), slices.Compact(index.asked), index.err
 }

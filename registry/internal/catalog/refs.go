@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"context"
 	"maps"
 	"slices"
@@ -10,46 +9,21 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/series"
 )
 
-// At builds the Catalog of another ref, under the files and exclude rules in use. Ids then mean the same as in the last Catalog.
-func (b *Builder) At(ctx context.Context, ref string) (*Catalog, error) {
-	other := *b
-	other.options.Ref = ref
-	other.options.WorkTree = nil
-	h, err := other.readHistory(ctx, history{})
-	if err != nil {
-		return nil, err
-	}
-	replayed, err := other.replay(ctx, nil, h, b.external)
-	if err != nil {
-		return nil, err
-	}
-	return other.publish(replayed, replayed.config, h, nil), nil
+// At returns the Course of another ref, under the files and exclude rules in use. Ids then mean the same as in the last Catalog.
+func (b *Builder) At(ctx context.Context, ref string) (Course, error) {
+	h, err := readHistory(ctx, b.store.Repository, ref, History{})
+	return Course{History: h, External: b.last.external, Layout: &b.roles.layout}, err
 }
 
-// Earlier returns a function that builds the Catalog of a commit on the last one's first-parent chain, or nil for any other commit.
-// The function may run beside the Builder.
-func (b *Builder) Earlier(commit string) func(context.Context) (*Catalog, error) {
-	at := slices.IndexFunc(b.history.commits, func(c gitstore.Commit) bool { return c.Hash.String() == commit })
-	if at < 0 {
-		return nil
-	}
-	other := *b
-	other.options.WorkTree = nil
-	other.roles = &roles{layout: b.roles.layout, formats: b.options.Formats, known: map[string]*role{}}
-	other.configs = maps.Clone(b.configs)
-	h := history{tip: b.history.commits[at].Hash}.followedBy(b.history.commits[:at+1]...)
-	return func(ctx context.Context) (*Catalog, error) {
-		replayed, err := other.replay(ctx, nil, h, other.external)
-		if err != nil {
-			return nil, err
-		}
-		return other.publish(replayed, cmp.Or(other.external, replayed.config), h, nil), nil
-	}
+// Earlier is At, for a commit on the last Catalog's first-parent chain. ok is false for any other.
+func (b *Builder) Earlier(commit string) (course Course, ok bool) {
+	position := b.last.history.position(commit)
+	return Course{History: b.last.history.first(position), External: b.last.external, Layout: &b.roles.layout}, position > 0
 }
 
 // Tags lists, for each version of a schema, the tags on the first-parent chain at which it was the newest. They are oldest first.
 func (b *Builder) Tags(schema *Schema) (map[*Version][]string, error) {
-	commitOf, err := b.options.Repository.Tags()
+	commitOf, err := b.store.Repository.Tags()
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +33,7 @@ func (b *Builder) Tags(schema *Schema) (map[*Version][]string, error) {
 		namesAt[commitOf[name]] = append(namesAt[commitOf[name]], name)
 	}
 	tags := map[*Version][]string{}
-	for i, commit := range b.history.commits {
+	for i, commit := range b.last.history.Commits {
 		if names := namesAt[commit.Hash]; names != nil {
 			newest := schema.newestAt(i + 1)
 			tags[newest] = append(tags[newest], names...)

@@ -8,6 +8,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/series"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // SeriesFiles lists the files that can be members of a series: those of the schemas, and those
@@ -31,7 +32,9 @@ type Step struct {
 }
 
 // Releases returns those of the two members.
-func (s Step) Releases() Releases { return Releases{Old: s.Older.Release, New: s.Newer.Release} }
+func (s Step) Releases() unit.Releases {
+	return unit.Releases{Old: s.Older.Release, New: s.Newer.Release}
+}
 
 // Member is a file of a series, with its newest served version, or else its newest.
 type Member struct {
@@ -39,7 +42,7 @@ type Member struct {
 	ID config.ID
 	// Version is nil only if there is a Gap.
 	Version *Version
-	Gap     *Gap
+	Gap     *unit.Gap
 }
 
 // MemberAt looks a file of a series up. ok is false if the catalogue does not have it.
@@ -51,15 +54,15 @@ func (c *Catalog) MemberAt(file series.Member) (member Member, ok bool) {
 		if served := schema.Latest.LastServed(); served != nil && schema.Overtaken() == nil {
 			member.Version = served
 		}
-		member.Gap = member.Version.absence()
+		member.Gap = member.Version.Absence()
 		return member, true
 	}
 	f := c.state.files[file.Path]
-	if f == nil || f.scan == nil || f.scan.Lack != lackAbsent {
+	if f == nil || f.Scan == nil || f.Scan.Lack != unit.LackAbsent {
 		return member, false
 	}
-	member.ID = f.role.id
-	member.Gap = c.state.store.gap(file.Path, lackAbsent)
+	member.ID = f.Role.ID
+	member.Gap = c.state.store.Gap(file.Path, unit.LackAbsent)
 	return member, true
 }
 
@@ -85,7 +88,7 @@ func (c *Catalog) StepsTo(in *series.Series, index int, reach Reach) (steps []St
 			skipped = append(skipped, older)
 			continue
 		}
-		isWaived := older.Gap == nil && following.Gap == nil && Waives(c.Config.WaiversFor(following.ID), older.Version.Digest, following.Version.Digest)
+		isWaived := older.Gap == nil && following.Gap == nil && c.Config.Waives(following.ID, older.Version.Digest, following.Version.Digest)
 		if isWaived && len(steps) > 0 {
 			break
 		}

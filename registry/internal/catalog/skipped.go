@@ -35,10 +35,10 @@ func (c *Catalog) Skipped() []Skipped {
 		case language != "":
 			entry.Reason = language + " is not a format that is validated or compared"
 			entry.Fix = "To version and serve it all the same, " + addRule(path, language+"/1")
-		case looksLikeOne || (f.scan != nil && f.role.barred == "" && f.scan.Facts.Resembles):
+		case looksLikeOne || (f.Scan != nil && f.Role.Barred == "" && f.Scan.Facts.Resembles):
 			entry.Fix = "If it is a schema, " + addRule(path, lookalike.Format)
 		}
-		if f.role.language != nil || entry.Fix != "" {
+		if f.Role.Language != nil || entry.Fix != "" {
 			skipped = append(skipped, entry)
 		}
 	}
@@ -64,16 +64,16 @@ func (c *Catalog) WhySkipped(path string) string {
 		return "untracked, and Git ignores it"
 	case f == nil:
 		return "there is no such file in the root, or Git ignores it"
-	case f.role.language == nil:
+	case f.Role.Language == nil:
 		return "its name is not a schema's, and no files rule matches it"
-	case f.role.barred != "":
-		return f.role.barred
-	case f.link:
+	case f.Role.Barred != "":
+		return f.Role.Barred
+	case f.Link:
 		return "a symbolic link"
 	case c.state.waiting[path] != 0:
 		return c.state.obstacle(f).Message
 	}
-	return cmp.Or(f.scan.Unreadable, f.scan.Facts.NotSchema)
+	return cmp.Or(f.Scan.Unreadable, f.Scan.Facts.NotSchema)
 }
 
 var otherLanguages = map[string]string{
@@ -85,12 +85,12 @@ func (c *Catalog) otherLanguage(f *file) string {
 	if !c.couldBeSchema(f) {
 		return ""
 	}
-	return otherLanguages[strings.ToLower(path.Ext(f.path))]
+	return otherLanguages[strings.ToLower(path.Ext(f.Path))]
 }
 
 func (c *Catalog) couldBeSchema(f *file) bool {
-	_, excluded := c.Config.Layout.Excluding(f.path)
-	return !f.link && !excluded && neverSchemas(f.path) == "" && f.path != config.FileName && !strings.HasPrefix(path.Base(f.path), ".")
+	_, excluded := c.Config.Layout.Excluding(f.Path)
+	return !f.Link && !excluded && neverSchemas(f.Path) == "" && f.Path != config.FileName && !strings.HasPrefix(path.Base(f.Path), ".")
 }
 
 // tellsNothing matches no extension, the last number of a version, and the extensions that people make up.
@@ -116,14 +116,14 @@ func (c *Catalog) Lookalikes() map[string]Lookalike {
 }
 
 func (c *Catalog) lookalike(f *file) (found Lookalike, ok bool) {
-	if c.state.schemaAt(f.path) != nil || c.state.waiting[f.path] != 0 || !c.couldBeSchema(f) || !tellsNothing.MatchString(path.Ext(f.path)) {
+	if c.state.schemaAt(f.Path) != nil || c.state.waiting[f.Path] != 0 || !c.couldBeSchema(f) || !tellsNothing.MatchString(path.Ext(f.Path)) {
 		return found, false
 	}
-	candidate := format.File{Path: f.path, Content: c.peek(f)}
+	candidate := format.File{Path: f.Path, Content: c.peek(f)}
 	if !bytes.HasPrefix(bytes.TrimSpace(candidate.Content), []byte("{")) && !bytes.Contains(candidate.Content, []byte("$schema")) {
 		return found, false
 	}
-	formats := c.state.store.formats
+	formats := c.state.store.Formats
 	for _, language := range formats[1:] {
 		facts := language.Scan(candidate)
 		if !facts.Malformed && slices.ContainsFunc(facts.Definitions, func(d format.Definition) bool { return d.TopLevel && d.Name != "" }) {
@@ -134,17 +134,17 @@ func (c *Catalog) lookalike(f *file) (found Lookalike, ok bool) {
 	facts := formats[0].Scan(candidate)
 	statesSchema := bytes.Contains(candidate.Content, []byte(`"$schema"`))
 	found.Doubtful = facts.NotSchema != "" && !facts.Resembles
-	return found, f.role.language == nil && !facts.Malformed && (!found.Doubtful || statesSchema)
+	return found, f.Role.Language == nil && !facts.Malformed && (!found.Doubtful || statesSchema)
 }
 
 // peek returns the content of any file, or nil. The work tree has not read those that seemed not to matter.
 func (c *Catalog) peek(f *file) []byte {
-	if f.edit == nil || f.edit.Content != nil {
-		content, _ := c.state.store.read(f) // What cannot be read looks like nothing.
+	if f.Edit == nil || f.Edit.Content != nil {
+		content, _ := c.state.store.Read(&f.File) // What cannot be read looks like nothing.
 		return content
 	}
-	name := filepath.Join(c.dir, filepath.FromSlash(f.path))
-	if info, err := os.Lstat(name); err != nil || !info.Mode().IsRegular() || info.Size() > c.state.store.maxFileSize {
+	name := filepath.Join(c.dir, filepath.FromSlash(f.Path))
+	if info, err := os.Lstat(name); err != nil || !info.Mode().IsRegular() || info.Size() > c.state.store.MaxFileSize {
 		return nil
 	}
 	content, _ := os.ReadFile(name)
@@ -158,7 +158,7 @@ func (c *Catalog) Files() []string { return slices.Sorted(maps.Keys(c.state.file
 func (c *Catalog) Twins() map[string]string {
 	twins := map[string]string{}
 	for path := range c.state.waiting {
-		if holder := c.state.schemas[c.state.files[path].role.id.Folded()]; holder.Live() && differInExtension(holder.path, path) {
+		if holder := c.state.schemas[c.state.files[path].Role.ID.Folded()]; holder.Live() && differInExtension(holder.path, path) {
 			twins[path] = holder.path
 		}
 	}

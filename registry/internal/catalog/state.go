@@ -5,18 +5,20 @@ import (
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
-	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // state is the replay after some commit. Once a Catalog holds a state it is
 // never modified: the next build works on a clone.
 type state struct {
-	store  *store
+	store  *unit.Store
+	judge  Judge
 	layout config.Layout
 	// config is the last good configuration, which gives the policy.
 	config *config.Config
 	// edition is the highest that any configuration so far has set.
-	edition  format.Edition
+	edition  rules.Edition
 	stamp    Stamp
 	position int
 	// messages counts the changes to the events rules, the subjects and the import records.
@@ -48,6 +50,12 @@ type state struct {
 	everAsked    map[lookup][]string
 }
 
+// file is a unit.File, with what it turned out to be.
+type file struct {
+	unit.File
+	kind
+}
+
 // lineage identifies one replay from the start. It has a size, so that each has its own address.
 type lineage byte
 
@@ -56,9 +64,9 @@ type group struct {
 	listed int
 }
 
-func newState(store *store, layout config.Layout) *state {
+func newState(store *unit.Store, judge Judge, layout config.Layout) *state {
 	return &state{
-		store: store, layout: layout, config: config.Empty(), edition: format.Edition1,
+		store: store, judge: judge, layout: layout, config: config.Empty(), edition: rules.Edition1,
 		files: map[string]*file{}, schemas: map[config.ID]*Schema{}, groups: map[string]group{}, spellings: map[string]string{},
 		onceSchemas: map[string]bool{}, waiting: map[string]int{}, importRecords: map[string]*Origin{}, lineage: new(lineage),
 		unseen:       unseen{paths: map[config.ID]string{}},
@@ -91,24 +99,8 @@ func (s *state) schemaAt(path string) *Schema {
 	if f == nil {
 		return nil
 	}
-	if schema := s.schemas[f.role.id.Folded()]; schema != nil && schema.Deleted == nil && schema.path == path {
+	if schema := s.schemas[f.Role.ID.Folded()]; schema != nil && schema.Deleted == nil && schema.path == path {
 		return schema
 	}
 	return nil
-}
-
-// roles works out each path's role once.
-type roles struct {
-	layout  config.Layout
-	formats format.Set
-	known   map[string]*role
-}
-
-func (r *roles) of(path string) *role {
-	known := r.known[path]
-	if known == nil {
-		known = roleOf(path, r.layout, r.formats)
-		r.known[path] = known
-	}
-	return known
 }

@@ -1,7 +1,6 @@
 package catalog
 
 import (
-	"cmp"
 	"maps"
 	"reflect"
 	"slices"
@@ -9,6 +8,8 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // step applies one commit, or the work tree, to a state.
@@ -26,7 +27,7 @@ type step struct {
 }
 
 // apply takes in changed files, where a zero blob is a removal, and the configuration in force.
-func (s *state) apply(origin *Origin, changes []*file, configuration *config.Config, drafts *drafting) error {
+func (s *state) apply(origin *Origin, changes []*unit.File, configuration *config.Config, drafts *drafting) error {
 	s.position = origin.Position
 	if len(changes) == 0 && (configuration == s.config || s.stamp.Epoch == 0) {
 		return nil
@@ -37,7 +38,7 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 		s.stamp = s.stamp.touched(origin)
 	}
 	for _, f := range changes {
-		t.change(*f)
+		t.change(&file{File: *f})
 	}
 	if configuration.Edition > t.edition {
 		t.raiseEdition(configuration.Edition)
@@ -57,13 +58,12 @@ func (s *state) apply(origin *Origin, changes []*file, configuration *config.Con
 	return nil
 }
 
-func (t *step) change(changed file) {
-	after := &changed
-	path := after.path
-	after.scan = after.scan.under(t.edition)
+func (t *step) change(after *file) {
+	path := after.Path
+	after.Scan = after.Scan.Under(t.edition)
 	before := t.files[path]
 	held := t.schemaAt(path)
-	if after.blob.IsZero() {
+	if after.Blob.IsZero() {
 		after = nil
 		delete(t.files, path)
 	} else {
@@ -76,15 +76,17 @@ func (t *step) change(changed file) {
 			t.stale[dependant] = true
 		}
 	}
-	if held == nil && t.waiting[path] == 0 {
-		before = nil
+	var was kind
+	if held != nil || t.waiting[path] != 0 {
+		was = before.kind
 	}
-	isSchema := t.classify(before, after)
-	if isSchema && !after.newcomer {
-		t.onceSchemas[path] = true
+	now := t.classify(was, after)
+	isSchema := now.standing != noSchema
+	if isSchema {
+		after.kind = now
 	}
 	// To edition 1, a newcomer that turns into an older kind has only now become a schema.
-	startsAnew := isSchema && before != nil && t.yields(before) && !after.newcomer
+	startsAnew := t.outranks(now.standing, was.standing)
 	switch {
 	case held != nil && (!isSchema || startsAnew):
 		t.edit(held).Deleted = t.origin
@@ -93,7 +95,7 @@ func (t *step) change(changed file) {
 	case held != nil:
 		t.stale[path] = true
 	}
-	if isSchema && (before == nil || startsAnew) {
+	if isSchema && (was.standing == noSchema || startsAnew) {
 		t.waiting[path] = t.origin.Position
 	}
 }
@@ -147,10 +149,8 @@ func (t *step) reconfigure() {
 
 // revise gives a schema its next version, if what it is made of has changed.
 func (t *step) revise(schema *Schema) error {
-	own := t.files[schema.path]
-	language, former := t.languagesOf(own)
-	storedAs := cmp.Or(former, language)
-	members, lookups, err := t.closure(own, storedAs)
+	policy := t.config.PolicyFor(schema.ID)
+	content, lookups, err := t.unitOf(t.files[schema.path], format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile})
 	if err != nil {
 		return err
 	}
@@ -162,17 +162,7 @@ func (t *step) revise(schema *Schema) error {
 	}
 	schema.lookups = lookups
 
-	policy := t.config.PolicyFor(schema.ID)
-	next := &Version{
-		Number: 1, Previous: schema.Latest, Origin: t.origin, Policy: policy,
-		store: t.store, language: language, former: former, members: members, aboutEpoch: schema.about.Epoch,
-		settings: settingsFor(storedAs, format.Settings{AssertFormats: policy.AssertFormats, Profile: policy.Profile}),
-	}
-	if former != nil {
-		if next.ownFacts, err = t.factsAs(own, language); err != nil {
-			return err
-		}
-	}
+	next := &Version{Unit: content, Number: 1, Previous: schema.Latest, Origin: t.origin, Policy: policy, aboutEpoch: schema.about.Epoch}
 	if schema.Latest != nil {
 		next.Number = schema.Latest.Number + 1
 		next.ancestry = schema.Latest.ancestry
@@ -180,13 +170,12 @@ func (t *step) revise(schema *Schema) error {
 		next.ancestry = new(ancestry)
 	}
 	next.ID = strconv.Itoa(next.Number)
-	next.Digest = digestOf(members, next.settings)
 
 	was := t.before[schema.ID.Folded()]
 	if was != nil && schema.Latest != nil {
 		next.DeletedBefore = was.Deleted
 	}
-	unchanged := was != nil && was.Deleted == nil && next.sameAs(schema.Latest)
+	unchanged := was != nil && was.Deleted == nil && next.SameAs(schema.Latest)
 	switch {
 	case t.drafting != nil && unchanged:
 		next = nil
@@ -231,5 +220,20 @@ func (t *step) countListings() {
 		if was != (t.groups[id].listed > 0) {
 			t.stamp = t.stamp.touched(t.origin)
 		}
+	}
+}
+
+// raiseEdition looks at every schema again. Only those that the new rules read differently get a version.
+func (t *step) raiseEdition(edition rules.Edition) {
+	t.edition = edition
+	for _, path := range slices.Sorted(maps.Keys(t.files)) {
+		if f := t.files[path]; f.Scan != nil && f.Scan.Whole != nil {
+			reread := &file{File: f.File}
+			reread.Scan = f.Scan.Whole
+			t.change(reread)
+		}
+	}
+	for _, schema := range t.schemas {
+		t.stale[schema.path] = true
 	}
 }

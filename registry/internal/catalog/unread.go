@@ -24,9 +24,9 @@ type Unresolved struct {
 func (c *Catalog) Unresolved() (all []Unresolved) {
 	seen := map[Unresolved]bool{}
 	for _, schema := range c.Schemas {
-		for _, m := range schema.Latest.members {
-			for i, target := range m.links {
-				missing := Unresolved{From: m.file.path, Reference: m.scan.Facts.References[i], Language: schema.Latest.storedAs()}
+		for _, m := range schema.Latest.Members {
+			for i, target := range m.Links {
+				missing := Unresolved{From: m.File.Path, Reference: m.Scan.Facts.References[i], Language: schema.Latest.Language()}
 				if schema.Live() && target < 0 && !seen[missing] {
 					seen[missing] = true
 					all = append(all, missing)
@@ -76,7 +76,7 @@ func (c *Catalog) findUnread() (found []unreadFile) {
 	var submodules []string
 	_ = fs.WalkDir(os.DirFS(c.dir), ".", func(name string, entry fs.DirEntry, err error) error {
 		entriesLeft--
-		switch language, _ := c.state.store.formats.ForPath(name); {
+		switch language, _ := c.state.store.Formats.ForPath(name); {
 		case entriesLeft < 0:
 			return fs.SkipAll
 		case err != nil:

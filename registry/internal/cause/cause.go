@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"github.com/schemahub/schemahub/registry/internal/input"
 )
 
-// Fault is one error of one event.
-type Fault struct {
+// Key is what tells one error of an event from another.
+type Key struct {
 	Schema, Stage, InstanceLocation, KeywordLocation, Message string
 }
 
@@ -21,6 +23,14 @@ type Place struct {
 	Topic     string
 	Partition int32
 	Offset    int64
+}
+
+// PlaceOf takes a nil record for an event that is not in one.
+func PlaceOf(file string, line int, record *input.Envelope) Place {
+	if record != nil {
+		return Place{Topic: record.Topic, Partition: record.Partition, Offset: record.Offset}
+	}
+	return Place{File: file, Line: line}
 }
 
 func (p Place) String() string {
@@ -45,7 +55,7 @@ func (p Place) precedes(other Place) bool {
 
 // Cause is faults that differ only in their values. Its InstanceLocation has * for any index.
 type Cause struct {
-	Fault
+	Key
 	// Count is of events, and Places holds the first few.
 	Count  int
 	Places []Place
@@ -57,33 +67,37 @@ type Cause struct {
 
 // Tally depends on the order in which events are added only for the places in files, and past mostCauses.
 type Tally struct {
-	causes map[Fault]*Cause
+	causes map[Key]*Cause
 	events int
+	place  Place
 }
 
 // NewTally returns an empty Tally.
-func NewTally() *Tally { return &Tally{causes: map[Fault]*Cause{}} }
+func NewTally() *Tally { return &Tally{causes: map[Key]*Cause{}} }
 
-// Add takes in one event's faults.
-func (t *Tally) Add(faults []Fault, place Place) {
+// Begin starts on the faults of one more event.
+func (t *Tally) Begin(place Place) {
 	t.events++
-	for _, fault := range faults {
-		c := t.find(generalise(fault))
-		if c.lastEvent == t.events {
-			continue
-		}
-		c.lastEvent = t.events
-		c.Count++
-		if c.addPlace(place) == 0 {
-			example := strings.TrimPrefix(fault.InstanceLocation+": ", ": ") + fault.Message
-			c.Example = strings.ToValidUTF8(strings.Clone(example[:min(len(example), longestText)]), "")
-		}
+	t.place = place
+}
+
+// Add takes in one fault of that event.
+func (t *Tally) Add(fault Key) {
+	c := t.find(generalise(fault))
+	if c.lastEvent == t.events {
+		return
+	}
+	c.lastEvent = t.events
+	c.Count++
+	if c.addPlace(t.place) == 0 {
+		example := strings.TrimPrefix(fault.InstanceLocation+": ", ": ") + fault.Message
+		c.Example = strings.ToValidUTF8(strings.Clone(example[:min(len(example), longestText)]), "")
 	}
 }
 
 // AddCause takes in a Cause of another Tally.
 func (t *Tally) AddCause(other Cause) {
-	c := t.find(other.Fault)
+	c := t.find(other.Key)
 	c.Count += other.Count
 	for _, place := range other.Places {
 		c.addPlace(place)
@@ -92,12 +106,12 @@ func (t *Tally) AddCause(other Cause) {
 
 const mostCauses, mostPlaces, longestText = 10_000, 5, 1000
 
-func (t *Tally) find(key Fault) *Cause {
+func (t *Tally) find(key Key) *Cause {
 	if t.causes[key] == nil && (len(t.causes) >= mostCauses || len(key.InstanceLocation)+len(key.Message) > longestText) {
-		key = Fault{Stage: key.Stage, Message: "other causes, too many or too long to list"}
+		key = Key{Stage: key.Stage, Message: "other causes, too many or too long to list"}
 	}
 	if t.causes[key] == nil {
-		t.causes[key] = &Cause{Fault: key}
+		t.causes[key] = &Cause{Key: key}
 	}
 	return t.causes[key]
 }
@@ -115,7 +129,7 @@ func (c *Cause) addPlace(place Place) int {
 	return position
 }
 
-func generalise(f Fault) Fault {
+func generalise(f Key) Key {
 	f.Message, _, _ = strings.Cut(f.Message, ", got ")
 	// A report that has been through JSON must have the same causes.
 	f.Message = strings.ToValidUTF8(f.Message, "\uFFFD")

@@ -12,10 +12,11 @@ import (
 const overflow = "other causes, too many or too long to list"
 
 // causesOf makes an event of each fault.
-func causesOf(faults ...cause.Fault) []cause.Cause {
+func causesOf(faults ...cause.Key) []cause.Cause {
 	tally := cause.NewTally()
 	for i, fault := range faults {
-		tally.Add([]cause.Fault{fault}, cause.Place{File: "events", Line: i + 1})
+		tally.Begin(cause.Place{File: "events", Line: i + 1})
+		tally.Add(fault)
 	}
 	return tally.Causes()
 }
@@ -24,31 +25,31 @@ func TestWhatAFaultIsCountedUnder(t *testing.T) {
 	longest := strings.Repeat("a", 998)
 	for _, c := range []struct {
 		name        string
-		fault, want cause.Fault
+		fault, want cause.Key
 	}{
-		{name: "the value goes", fault: cause.Fault{Message: "must be 1, got 2, got 3"}, want: cause.Fault{Message: "must be 1"}},
-		{name: "indexes go", fault: cause.Fault{InstanceLocation: "/0/a1//19"}, want: cause.Fault{InstanceLocation: "/*/a1//*"}},
-		{name: "a keyword's index stays", fault: cause.Fault{KeywordLocation: "/allOf/0"}, want: cause.Fault{KeywordLocation: "/allOf/0"}},
-		{name: "data keeps its schema", fault: cause.Fault{Stage: "data", Schema: "s"}, want: cause.Fault{Stage: "data", Schema: "s"}},
-		{name: "an envelope has none", fault: cause.Fault{Stage: "envelope", Schema: "s"}, want: cause.Fault{Stage: "envelope"}},
+		{name: "the value goes", fault: cause.Key{Message: "must be 1, got 2, got 3"}, want: cause.Key{Message: "must be 1"}},
+		{name: "indexes go", fault: cause.Key{InstanceLocation: "/0/a1//19"}, want: cause.Key{InstanceLocation: "/*/a1//*"}},
+		{name: "a keyword's index stays", fault: cause.Key{KeywordLocation: "/allOf/0"}, want: cause.Key{KeywordLocation: "/allOf/0"}},
+		{name: "data keeps its schema", fault: cause.Key{Stage: "data", Schema: "s"}, want: cause.Key{Stage: "data", Schema: "s"}},
+		{name: "an envelope has none", fault: cause.Key{Stage: "envelope", Schema: "s"}, want: cause.Key{Stage: "envelope"}},
 		{
 			name:  "bytes that JSON cannot hold",
-			fault: cause.Fault{InstanceLocation: "/\xFF", Message: "\xFE"},
-			want:  cause.Fault{InstanceLocation: "/\uFFFD", Message: "\uFFFD"},
+			fault: cause.Key{InstanceLocation: "/\xFF", Message: "\xFE"},
+			want:  cause.Key{InstanceLocation: "/\uFFFD", Message: "\uFFFD"},
 		},
 		{
 			name:  "the longest text",
-			fault: cause.Fault{InstanceLocation: "/a", Message: longest},
-			want:  cause.Fault{InstanceLocation: "/a", Message: longest},
+			fault: cause.Key{InstanceLocation: "/a", Message: longest},
+			want:  cause.Key{InstanceLocation: "/a", Message: longest},
 		},
 		{
 			name:  "one byte longer",
-			fault: cause.Fault{Stage: "data", Schema: "s", InstanceLocation: "/ab", Message: longest},
-			want:  cause.Fault{Stage: "data", Message: overflow},
+			fault: cause.Key{Stage: "data", Schema: "s", InstanceLocation: "/ab", Message: longest},
+			want:  cause.Key{Stage: "data", Message: overflow},
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			if got := causesOf(c.fault)[0].Fault; got != c.want {
+			if got := causesOf(c.fault)[0].Key; got != c.want {
 				t.Errorf("got %+v, want %+v", got, c.want)
 			}
 		})
@@ -59,12 +60,12 @@ func TestTheExampleIsTheFirstFaultInFull(t *testing.T) {
 	start := "m, got " + strings.Repeat("a", 992)
 	for _, c := range []struct {
 		name, want string
-		faults     []cause.Fault
+		faults     []cause.Key
 	}{
-		{name: "of the whole document", faults: []cause.Fault{{Message: "m, got 1"}, {Message: "m, got 2"}}, want: "m, got 1"},
-		{name: "with a location", faults: []cause.Fault{{InstanceLocation: "/3", Message: "m"}}, want: "/3: m"},
-		{name: "the longest", faults: []cause.Fault{{Message: start + "bc"}}, want: start + "b"},
-		{name: "cut inside a character", faults: []cause.Fault{{Message: start + "é"}}, want: start},
+		{name: "of the whole document", faults: []cause.Key{{Message: "m, got 1"}, {Message: "m, got 2"}}, want: "m, got 1"},
+		{name: "with a location", faults: []cause.Key{{InstanceLocation: "/3", Message: "m"}}, want: "/3: m"},
+		{name: "the longest", faults: []cause.Key{{Message: start + "bc"}}, want: start + "b"},
+		{name: "cut inside a character", faults: []cause.Key{{Message: start + "é"}}, want: start},
 	} {
 		if got := causesOf(c.faults...)[0].Example; got != c.want {
 			t.Errorf("%s: got %q", c.name, got)
@@ -73,11 +74,14 @@ func TestTheExampleIsTheFirstFaultInFull(t *testing.T) {
 }
 
 func TestAnEventCountsOnceForEachCause(t *testing.T) {
-	faults := []cause.Fault{{InstanceLocation: "/0"}, {InstanceLocation: "/b"}, {InstanceLocation: "/1"}}
+	faults := []cause.Key{{InstanceLocation: "/0"}, {InstanceLocation: "/b"}, {InstanceLocation: "/1"}}
 	places := []cause.Place{{File: "z", Line: 9}, {File: "a", Line: 1}}
 	tally := cause.NewTally()
 	for _, place := range places {
-		tally.Add(faults, place)
+		tally.Begin(place)
+		for _, fault := range faults {
+			tally.Add(fault)
+		}
 	}
 	got := tally.Causes()
 	if len(got) != 2 {
@@ -92,7 +96,7 @@ func TestAnEventCountsOnceForEachCause(t *testing.T) {
 
 func TestTheCommonestCauseComesFirst(t *testing.T) {
 	var got []string
-	for _, c := range causesOf(cause.Fault{Message: "b"}, cause.Fault{Message: "c"}, cause.Fault{Message: "a"}, cause.Fault{Message: "c"}) {
+	for _, c := range causesOf(cause.Key{Message: "b"}, cause.Key{Message: "c"}, cause.Key{Message: "a"}, cause.Key{Message: "c"}) {
 		got = append(got, c.Message)
 	}
 	if !slices.Equal(got, []string{"c", "a", "b"}) {
@@ -102,9 +106,9 @@ func TestTheCommonestCauseComesFirst(t *testing.T) {
 
 func TestCausesAreBounded(t *testing.T) {
 	const mostCauses = 10_000
-	var faults []cause.Fault
+	var faults []cause.Key
 	for i := range mostCauses + 3 {
-		faults = append(faults, cause.Fault{Message: strconv.Itoa(i)})
+		faults = append(faults, cause.Key{Message: strconv.Itoa(i)})
 	}
 	// A cause that is known is still counted as itself.
 	got := causesOf(append(faults, faults[mostCauses-1])...)
@@ -121,7 +125,8 @@ var recordsInOrder = []cause.Place{
 func tallyOfRecords(indexes ...int) *cause.Tally {
 	tally := cause.NewTally()
 	for _, i := range indexes {
-		tally.Add([]cause.Fault{{Message: "m, got " + strconv.Itoa(i)}}, recordsInOrder[i])
+		tally.Begin(recordsInOrder[i])
+		tally.Add(cause.Key{Message: "m, got " + strconv.Itoa(i)})
 	}
 	return tally
 }

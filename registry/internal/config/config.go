@@ -9,6 +9,7 @@ import (
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/series"
 )
 
@@ -22,7 +23,7 @@ type Config struct {
 	Content []byte
 
 	// EditionLine is 0 if the edition is not stated.
-	Edition     format.Edition
+	Edition     rules.Edition
 	EditionLine int
 
 	ID       string
@@ -90,12 +91,22 @@ type Waiver struct {
 }
 
 // Empty returns the configuration of a root that has none.
-func Empty() *Config { return &Config{File: FileName, Edition: format.Edition1} }
+func Empty() *Config { return &Config{File: FileName, Edition: rules.Edition1} }
+
+// Quoted gives findings about the configuration the text of their lines.
+func (c *Config) Quoted(findings ...format.Finding) []format.Finding {
+	return format.Quoted("", findings, func(string) []byte { return c.Content })
+}
 
 // SameMessages reports whether two configurations give the same schemas to event types and subjects.
 func (c *Config) SameMessages(other *Config) bool {
 	sameRule := func(a, b EventRule) bool { return a.Type == b.Type && a.Schema == b.Schema }
 	return slices.EqualFunc(c.Events, other.Events, sameRule) && maps.EqualFunc(c.Subjects, other.Subjects, Subject.SameAs)
+}
+
+// Waives reports whether a waiver approves a schema's going from one digest to another, which is empty for a deletion.
+func (c *Config) Waives(id ID, from, to string) bool {
+	return slices.ContainsFunc(c.Waivers, func(w Waiver) bool { return w.Schema == id && w.From == from && w.To == to })
 }
 
 // WaiversFor returns the waivers of a schema.

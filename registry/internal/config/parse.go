@@ -39,7 +39,7 @@ func Parse(file string, content []byte, formats format.Set) (*Config, []format.F
 		}
 		return nil, []format.Finding{finding}
 	}
-	c := &Config{File: file, Content: content, Edition: format.Edition1, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}, Subjects: map[string]Subject{}}
+	c := &Config{File: file, Content: content, Edition: rules.Edition1, Groups: map[string]Entry{}, Schemas: map[ID]Entry{}, Subjects: map[string]Subject{}}
 	r := &reader{file: file, formats: formats}
 	if root != nil {
 		r.root(root, c)
@@ -114,17 +114,17 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 	})
 }
 
-func (r *reader) edition(node *yaml.Node) format.Edition {
+func (r *reader) edition(node *yaml.Node) rules.Edition {
 	number, err := strconv.Atoi(r.scalar(node))
-	edition := format.Edition(number)
+	edition := rules.Edition(number)
 	switch {
-	case err != nil || edition < format.Edition1:
-		r.fail(node, fmt.Sprintf("%q is not an edition", node.Value), fmt.Sprintf("Write edition: %d.", format.Newest))
-	case edition > format.Newest:
+	case err != nil || edition < rules.Edition1:
+		r.fail(node, fmt.Sprintf("%q is not an edition", node.Value), fmt.Sprintf("Write edition: %d.", rules.Newest))
+	case edition > rules.Newest:
 		// The other keys may be that edition's, so this is the only fault worth telling.
 		r.tooNew = &format.Finding{
 			Rule: rules.EditionUnknown, File: r.file, Line: node.Line, Column: node.Column,
-			Message: fmt.Sprintf("this schemahub knows editions up to %d, and not edition %d", format.Newest, edition),
+			Message: fmt.Sprintf("this schemahub knows editions up to %d, and not edition %d", rules.Newest, edition),
 			Fix:     "Upgrade schemahub, or correct the number.",
 		}
 	}

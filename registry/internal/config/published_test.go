@@ -14,6 +14,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/formattest"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema"
+	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
 type published struct {
@@ -74,7 +75,7 @@ func TestThePublishedSchemaHasTheParsersKeysAndValues(t *testing.T) {
 		}
 	}
 	visit(root, "%s")
-	if editions := root.Properties["edition"].Enum; len(editions) != int(format.Newest) {
+	if editions := root.Properties["edition"].Enum; len(editions) != int(rules.Newest) {
 		t.Errorf("the schema has the editions %s", editions)
 	}
 }

@@ -91,8 +91,8 @@ type Stating interface {
 
 // Statement is a value that a file fixes, or the name of its package.
 type Statement struct {
-	// Subject is the same for a statement and its counterpart in another release.
-	Subject, Text string
+	// Key is the same for a statement and its counterpart in another release.
+	Key, Text string
 	// Offset is where Text stands, or Everywhere.
 	Offset int
 }

@@ -27,8 +27,10 @@ type Comparison struct {
 	// Past may be nil. It tells of the same versions.
 	Past   Past
 	Limits Limits
-	// Edition is Today, unless the question is what an edition withholds.
-	Edition Edition
+	// ByTheLetter leaves out what real readers do beyond their specifications.
+	ByTheLetter bool
+	// Untimed gives up on a pattern that is limited by time, so that machines of any speed agree.
+	Untimed bool
 }
 
 // Select picks from each side the part that its fragment names.

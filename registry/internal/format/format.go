@@ -57,8 +57,8 @@ type Facts struct {
 	Definitions []Definition
 	// Roots is set for a build tool's configuration. It lists the directories, relative to that file, from which references start.
 	Roots []string
-	// Intolerant is what an edition that does not tolerate the file learns of it, if that is anything else.
-	Intolerant *Facts
+	// Unread is what edition 1 learns of the file, if it could not read it.
+	Unread *Facts
 }
 
 // Definition is a named type.
@@ -107,8 +107,6 @@ type Index interface {
 	FactsOf(path string) *Facts
 	// UsesHost reports whether some file, of any format, declares a URL of a host.
 	UsesHost(host string) bool
-	// Edition is the one whose rules bind references.
-	Edition() Edition
 }
 
 // Unit is a schema with every file that it references, directly or not.
@@ -116,8 +114,8 @@ type Unit struct {
 	// Files starts with the schema's own.
 	Files    []Linked
 	Settings Settings
-	// Edition is Today, unless the question is what an edition withholds.
-	Edition Edition
+	// Untimed is as in Comparison.
+	Untimed bool
 }
 
 // Linked is a file whose references are resolved.

@@ -52,14 +52,17 @@ func Vendored(name string, index Index) (string, bool) {
 // Guess is the last resort for a reference: the one file whose path ends most like location.
 // written is the reference as the file has it, and resolved the same against the file's base URL, if it has one.
 func Guess(from, written, resolved, location string, index Index) Target {
-	if index.Edition().BindsExactly() {
-		if copied, ok := Vendored(resolved, index); ok {
-			return Target{Path: copied}
-		}
-		if host := HostOf(resolved); leavesRoot(from, written) || (host != "" && !index.UsesHost(host)) {
-			return Target{}
-		}
+	if copied, ok := Vendored(resolved, index); ok {
+		return Target{Path: copied}
 	}
+	if host := HostOf(resolved); leavesRoot(from, written) || (host != "" && !index.UsesHost(host)) {
+		return Target{}
+	}
+	return GuessFreely(from, written, resolved, location, index)
+}
+
+// GuessFreely is Guess, even for a reference that plainly means a file elsewhere.
+func GuessFreely(from, written, resolved, location string, index Index) Target {
 	found, ok := uniqueSuffix(from, location, index)
 	if !ok {
 		return Target{}

@@ -6,10 +6,10 @@ package pattern
 import (
 	"fmt"
 	"regexp/syntax"
+	"strings"
 	"sync"
 	"time"
 
-	// Version 2, which property.go needs, refuses and misses some patterns that this matches. Withholding depends on them.
 	"github.com/dlclark/regexp2"
 )
 
@@ -27,15 +27,8 @@ type Pattern struct {
 
 // Compile reads an expression with Unicode semantics. Like browsers, it lets
 // any punctuation be escaped, and a lone brace or bracket stand for itself.
-func Compile(source string) (*Pattern, error) { return compile(source, translator{}) }
-
-// CompileCommon is Compile, with only the Unicode properties that Go has tables for.
-func CompileCommon(source string) (*Pattern, error) {
-	return compile(source, translator{commonOnly: true})
-}
-
-func compile(source string, t translator) (*Pattern, error) {
-	portable, err := t.translate(source)
+func Compile(source string) (*Pattern, error) {
+	portable, err := translator{}.translate(source)
 	if err != nil {
 		return nil, err
 	}
@@ -49,6 +42,15 @@ func compile(source string, t translator) (*Pattern, error) {
 	}
 	p.backtracking.MatchTimeout = time.Second / 2
 	return p, nil
+}
+
+// HasRareProperty reports whether an expression that compiles names a Unicode property that Go has no table for.
+func HasRareProperty(source string) bool {
+	if !strings.Contains(source, `\p`) && !strings.Contains(source, `\P`) {
+		return false
+	}
+	_, err := translator{commonOnly: true}.translate(source)
+	return err != nil
 }
 
 // MustCompile is Compile, for expressions in the program's own text.

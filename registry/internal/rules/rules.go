@@ -11,6 +11,8 @@ type Severity string
 const (
 	Error   Severity = "error"
 	Warning Severity = "warning"
+	// Unshown is for what matters only to an old edition.
+	Unshown Severity = "unshown"
 )
 
 // Rule is one entry. It is never modified.

@@ -15,6 +15,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // archive is what all the import records say together.
@@ -162,12 +163,12 @@ func (d *Directory) composeImported(imported *importedSchema, begun map[int32]*c
 	}
 	begun[imported.ID] = nil
 	a := d.archive()
-	var given []catalog.Link
+	var given []unit.Link
 	for _, reference := range imported.References {
 		subject := a.subjects[reference.Subject]
 		if i, found := subject.find(reference.Version); found {
 			if target := d.composeImported(a.byID[subject.versions[i].ID], begun); target != nil {
-				given = append(given, catalog.Link{Reference: format.Reference{Text: reference.Name}, Target: target})
+				given = append(given, unit.Link{Reference: format.Reference{Text: reference.Name}, Target: target.Unit})
 			}
 		}
 	}
@@ -177,10 +178,11 @@ func (d *Directory) composeImported(imported *importedSchema, begun map[int32]*c
 		// Compiling it then says that it is not valid.
 		content = []byte(imported.Text)
 	}
-	begun[imported.ID] = d.catalog.Compose(catalog.Loose{
+	composed := d.catalog.Store().Compose(unit.Loose{
 		Path:    fmt.Sprintf("id-%d%s", imported.ID, language.Description().Extensions[0]),
-		Content: content, Language: language, Assumed: AssumedFormat(imported.Type, content), Given: given, Origin: imported.added,
+		Content: content, Language: language, Assumed: AssumedFormat(imported.Type, content), Given: given,
 	})
+	begun[imported.ID] = catalog.Detached(composed, imported.added)
 	return begun[imported.ID]
 }
 

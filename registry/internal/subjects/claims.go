@@ -25,7 +25,7 @@ func (c claimants) add(name string, schema *catalog.Schema) {
 }
 
 func (d *Directory) claim(c claims, schema *catalog.Schema, v *catalog.Version) {
-	if typeOf(v) == "" {
+	if typeOf(v.Unit) == "" {
 		return
 	}
 	for _, name := range topLevelNames(v) {
@@ -35,8 +35,11 @@ func (d *Directory) claim(c claims, schema *catalog.Schema, v *catalog.Version) 
 		return
 	}
 	for use := range v.Uses() {
-		if id, ok := use.Owner(); ok && d.catalog.Schema(id) != nil {
-			c.byImport.add(use.Text, d.catalog.Schema(id))
+		if use.File == nil || !use.File.Role.Indexed || use.File.Role.Barred != "" {
+			continue
+		}
+		if owner := d.catalog.Schema(use.File.Role.ID); owner != nil {
+			c.byImport.add(use.Text, owner)
 		}
 	}
 }
@@ -92,7 +95,7 @@ func (c claims) definersOf(name string) []*catalog.Schema {
 }
 
 func hasNested(v *catalog.Version, name string) bool {
-	compiled := v.CompileAsStored()
+	compiled := v.AsStored().Compile()
 	if _, indexed := compiled.(format.Indexed); !indexed {
 		return false
 	}

@@ -9,6 +9,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // A reference has to name a subject and a version. Some files that are referenced are no served version of any
@@ -32,7 +33,7 @@ func (d *Directory) findDependencies() *dependencyTable {
 	var users []*catalog.Version
 	for _, v := range d.catalog.Served() {
 		// Avro is always served self-contained.
-		if typeOf(v) != "" && typeOf(v) != defaultType && len(v.Facts().References) > 0 {
+		if typeOf(v.Unit) != "" && typeOf(v.Unit) != defaultType && len(v.Facts().References) > 0 {
 			users = append(users, v)
 		}
 	}
@@ -43,7 +44,7 @@ func (d *Directory) findDependencies() *dependencyTable {
 	isServed := d.catalog.AlwaysServed()
 	for _, v := range users {
 		for use := range v.Uses() {
-			if !isServed(use) {
+			if !isServed(use.File, v.Settings) {
 				d.addDependency(t, v, use.Text, use.Target())
 			}
 		}
@@ -52,21 +53,21 @@ func (d *Directory) findDependencies() *dependencyTable {
 }
 
 // addDependency takes a nil target for a reference that means no file.
-func (d *Directory) addDependency(t *dependencyTable, user *catalog.Version, name string, target *catalog.Version) {
+func (d *Directory) addDependency(t *dependencyTable, user *catalog.Version, name string, target *unit.Unit) {
 	importing, isImport := user.Language().(format.Importing)
 	switch {
 	case isImport && importing.ClientsHave(name):
 	case target != nil:
 		if d.ids().byContent[contentOf(target, "")] == nil {
-			t.add(d, name, target)
+			t.add(d, name, catalog.Detached(target, user.Origin))
 		}
 	case isImport && t.supplied[name] == nil:
 		text, ok := importing.Supplied(name)
 		if !ok {
 			return
 		}
-		target = d.catalog.Compose(catalog.Loose{Path: name, Content: text, Language: user.Language(), Origin: user.Origin})
-		t.supplied[name] = t.add(d, name, target)
+		target = d.catalog.Store().Compose(unit.Loose{Path: name, Content: text, Language: user.Language()})
+		t.supplied[name] = t.add(d, name, catalog.Detached(target, user.Origin))
 		for _, link := range target.Links() {
 			d.addDependency(t, user, link.Text, nil)
 		}
@@ -74,7 +75,7 @@ func (d *Directory) addDependency(t *dependencyTable, user *catalog.Version, nam
 }
 
 func (t *dependencyTable) add(d *Directory, name string, target *catalog.Version) *Entry {
-	key := contentOf(target, "")
+	key := contentOf(target.Unit, "")
 	entry := t.byContent[key]
 	if entry == nil {
 		entry = &Entry{Type: key.confluentType, version: target}

@@ -8,6 +8,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // Directory is that view of one Catalog. Each of its tables is built on first use, so that it costs nothing
@@ -59,7 +60,7 @@ func (d *Directory) Language(confluentType string) format.Format {
 	return nil
 }
 
-func typeOf(v *catalog.Version) string { return v.Language().Description().ConfluentType }
+func typeOf(v *unit.Unit) string { return v.Language().Description().ConfluentType }
 
 // ByFingerprint finds the newest served Avro type that has a fingerprint, or nil. The first call compiles every Avro version.
 func (d *Directory) ByFingerprint(fingerprint uint64) *Entry { return d.fingerprints()[fingerprint] }
@@ -70,7 +71,7 @@ func (d *Directory) indexFingerprints() map[uint64]*Entry {
 		if entry.Type != defaultType {
 			continue
 		}
-		compiled := entry.Version().CompileAsStored()
+		compiled := entry.Version().AsStored().Compile()
 		if compiled == nil {
 			continue
 		}

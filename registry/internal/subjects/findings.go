@@ -44,18 +44,18 @@ func (d *Directory) faultOf(name string, subject config.Subject) string {
 	latest := schema.Latest
 	if id, _ := config.ParseID(name); id != subject.Schema && d.catalog.Schema(id) != nil {
 		return "that name is another schema's id, which references rely on"
-	} else if typeOf(latest) == "" {
+	} else if typeOf(latest.Unit) == "" {
 		return fmt.Sprintf("%s is %s, which the Confluent API does not have", schema.ID, latest.FormatName())
 	}
-	if subject.Part == "" || !schema.Live() || latest.CompileAsStored() == nil {
+	if subject.Part == "" || !schema.Live() || latest.AsStored().Compile() == nil {
 		return ""
 	}
-	if _, indexed := latest.CompileAsStored().(format.Indexed); !indexed {
+	if _, indexed := latest.AsStored().Compile().(format.Indexed); !indexed {
 		if _, err := format.Pick(subject.Part, "top-level type", topLevelNames(latest)); err != nil {
 			return "an id stands for a whole JSON Schema, or for a top-level Avro type, and #" + subject.Part + " is neither"
 		}
 	}
-	if _, err := latest.CompileAsStored().Select(subject.Part); err != nil {
+	if _, err := latest.AsStored().Compile().Select(subject.Part); err != nil {
 		return err.Error()
 	}
 	return ""

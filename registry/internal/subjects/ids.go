@@ -12,6 +12,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // Entry is what one id stands for.
@@ -52,7 +53,7 @@ func (e *Entry) Uncommitted() bool {
 // content is what has one id. A digest does not say in which language its files are read.
 type content struct{ digest, confluentType, part string }
 
-func contentOf(v *catalog.Version, part string) content {
+func contentOf(v *unit.Unit, part string) content {
 	return content{digest: v.Digest, confluentType: typeOf(v), part: part}
 }
 
@@ -79,7 +80,7 @@ func (s seed) id() int32 {
 
 // partsOf lists the types of a version that have ids of their own. An Avro record does not say which type it is of.
 func partsOf(v *catalog.Version) (parts []string) {
-	if typeOf(v) != defaultType {
+	if typeOf(v.Unit) != defaultType {
 		return nil
 	}
 	parts = topLevelNames(v)
@@ -125,11 +126,11 @@ func compareApplicants(a, b applicant) int {
 func (d *Directory) assignIDs() *idTable {
 	var applicants []applicant
 	for schema, v := range d.catalog.Served() {
-		if typeOf(v) == "" {
+		if typeOf(v.Unit) == "" {
 			continue
 		}
 		for _, part := range append(partsOf(v), "") {
-			applicants = append(applicants, applicant{contentOf(v, part), schema, v})
+			applicants = append(applicants, applicant{contentOf(v.Unit, part), schema, v})
 		}
 	}
 	slices.SortFunc(applicants, compareApplicants)
@@ -223,5 +224,5 @@ func (d *Directory) EntryOf(v *catalog.Version, part string) *Entry {
 	if !slices.Contains(partsOf(v), part) {
 		part = ""
 	}
-	return d.ids().byContent[contentOf(v, part)]
+	return d.ids().byContent[contentOf(v.Unit, part)]
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/text"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // InvalidError says that a schema cannot be used.
@@ -36,15 +37,15 @@ type Sent struct {
 	Type      string
 	// raw is the text as it came, and content the same as a file.
 	raw, content []byte
-	given        []catalog.Link
+	given        []unit.Link
 	// composed holds each reading that has been compiled, by its digest and path.
-	composed map[string]*catalog.Version
+	composed map[string]*unit.Unit
 }
 
 // Receive takes in a client's schema. The error is an *InvalidError.
 func (d *Directory) Receive(schema Schema) (*Sent, error) {
 	schema = schema.WithType()
-	s := &Sent{directory: d, Type: schema.Type, raw: text.Plain([]byte(schema.Text)), composed: map[string]*catalog.Version{}}
+	s := &Sent{directory: d, Type: schema.Type, raw: text.Plain([]byte(schema.Text)), composed: map[string]*unit.Unit{}}
 	language := d.Language(schema.Type)
 	if language == nil {
 		return nil, s.invalid("there is no schemaType %q; use one of %s", schema.Type, strings.Join(d.Types(), ", "))
@@ -70,7 +71,7 @@ func (d *Directory) Receive(schema Schema) (*Sent, error) {
 			return nil, s.invalid("its reference %q is of type %s", reference.Name, target.Type)
 		}
 		if !subject.supplied {
-			s.given = append(s.given, catalog.Link{Reference: format.Reference{Text: reference.Name}, Target: target.Version()})
+			s.given = append(s.given, unit.Link{Reference: format.Reference{Text: reference.Name}, Target: target.Version().Unit})
 		}
 	}
 	return s, nil
@@ -84,13 +85,13 @@ func (s *Sent) invalid(reason string, args ...any) error {
 }
 
 // Like reads the schema as if it stood in a version's place, or on its own if that is nil. The error is an *InvalidError.
-func (s *Sent) Like(other *catalog.Version) (*catalog.Version, error) {
+func (s *Sent) Like(other *catalog.Version) (*unit.Unit, error) {
 	language := s.directory.Language(s.Type)
-	loose := catalog.Loose{Path: "schema" + language.Description().Extensions[0], Content: s.content, Language: language, Given: s.given}
+	loose := unit.Loose{Path: "schema" + language.Description().Extensions[0], Content: s.content, Language: language, Given: s.given}
 	if other != nil && other.Language() == language {
 		loose.Path = other.Path()
 		loose.Assumed = other.FormatName()
-		loose.Like = other
+		loose.Like = other.Unit
 	} else {
 		loose.Assumed = AssumedFormat(s.Type, s.content)
 	}
@@ -110,8 +111,8 @@ func (s *Sent) Like(other *catalog.Version) (*catalog.Version, error) {
 	return s.compose(loose)
 }
 
-func (s *Sent) compose(loose catalog.Loose) (*catalog.Version, error) {
-	v := s.directory.catalog.Compose(loose)
+func (s *Sent) compose(loose unit.Loose) (*unit.Unit, error) {
+	v := s.directory.catalog.Store().Compose(loose)
 	v = cmp.Or(s.composed[v.Digest+v.Path()], v)
 	s.composed[v.Digest+v.Path()] = v
 	if v.Compile() == nil {
@@ -122,7 +123,7 @@ func (s *Sent) compose(loose catalog.Loose) (*catalog.Version, error) {
 
 // LikenessTo grades the schema against an entry. The error is an *InvalidError.
 func (s *Sent) LikenessTo(e *Entry) (format.Likeness, error) {
-	servable, compiles := e.Version().CompileAsStored().(format.Servable)
+	servable, compiles := e.Version().AsStored().Compile().(format.Servable)
 	if !compiles || e.Type != s.Type {
 		return format.Unlike, nil
 	}
@@ -135,7 +136,7 @@ func (s *Sent) LikenessTo(e *Entry) (format.Likeness, error) {
 
 // hasReferencesOf reports whether an entry is made of the very versions that the schema references.
 func (s *Sent) hasReferencesOf(e *Entry) bool {
-	return !slices.ContainsFunc(s.given, func(link catalog.Link) bool { return !e.Version().Contains(link.Target) })
+	return !slices.ContainsFunc(s.given, func(link unit.Link) bool { return !e.Version().Contains(link.Target) })
 }
 
 // isSourceOf reports whether the schema is an entry's own file, to the letter.

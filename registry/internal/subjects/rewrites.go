@@ -55,7 +55,7 @@ func (d *Directory) keeps(was *Entry) bool {
 	table := d.ids()
 	holder := table.byID[was.ID]
 	if was.imported == nil {
-		now := table.byContent[contentOf(was.version, was.Part)]
+		now := table.byContent[contentOf(was.version.Unit, was.Part)]
 		return now == holder && (now == nil || table.byGUID[was.GUID] == now)
 	}
 	lacksGUID := func(guid uuid.UUID) bool { return table.byGUID[guid] == nil }

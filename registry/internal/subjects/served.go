@@ -5,8 +5,8 @@ import (
 	"encoding/base64"
 	"slices"
 
-	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
 // References lists what a client needs beside an entry's text, if that is not self-contained. It has the indirect
@@ -62,7 +62,7 @@ func (d *Directory) directReferences(e *Entry) (references []directReference) {
 	return references
 }
 
-func (d *Directory) entryFor(link catalog.Link) *Entry {
+func (d *Directory) entryFor(link unit.Link) *Entry {
 	if link.Target == nil {
 		return d.dependencies().supplied[link.Text]
 	}
@@ -112,7 +112,7 @@ const (
 // Served returns an entry as clients get it.
 func (d *Directory) Served(e *Entry, encoding Encoding) (Schema, error) {
 	v := e.Version()
-	compiled := v.CompileAsStored()
+	compiled := v.AsStored().Compile()
 	served := Schema{Type: e.Type}
 	servable, compiles := compiled.(format.Servable)
 	if !compiles && e.imported != nil {

@@ -143,7 +143,7 @@ func whyUnknown(s *Subject, rivals []*catalog.Schema) string {
 	switch {
 	case len(rivals) > 1:
 		return fmt.Sprintf("Several schemas claim it (%s); say which under subjects in %s.", listIDs(rivals), config.FileName)
-	case s.Schema != nil && typeOf(s.Schema.Latest) == "":
+	case s.Schema != nil && typeOf(s.Schema.Latest.Unit) == "":
 		return fmt.Sprintf("%s is %s, which the Confluent API does not have.", s.Schema.ID, s.Schema.Latest.FormatName())
 	case s.Schema != nil:
 		return fmt.Sprintf("%s has no version that is served.", s.Schema.ID)

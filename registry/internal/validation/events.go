@@ -132,12 +132,12 @@ func single(outcome Outcome, err error) (Outcomes, error) {
 }
 
 // refused is the answer about a message that is wrong as a whole, in its syntax or its envelope.
-func refused(stage Stage, message string) (Outcomes, error) {
+func refused(stage format.Stage, message string) (Outcomes, error) {
 	checked := CheckedSyntax
 	if stage == Envelope {
 		checked = CheckedEnvelope
 	}
-	return single(Outcome{Checked: checked, Errors: []Fault{{stage, format.Fault{Message: message}}}}, nil)
+	return single(Outcome{Checked: checked, Errors: []format.Fault{{Stage: stage, Message: message}}}, nil)
 }
 
 func (v *Events) json(document format.Document, promised shape) (Outcomes, error) {

@@ -119,7 +119,7 @@ func (o Outcome) isClean() bool { return len(o.Errors)+len(o.Warnings) == 0 }
 
 // withoutPlaces drops lines and columns, which count from the end of the frame and so would mislead.
 func withoutPlaces(outcome Outcome, err error) (Outcome, error) {
-	for _, faults := range [][]Fault{outcome.Errors, outcome.Warnings} {
+	for _, faults := range [][]format.Fault{outcome.Errors, outcome.Warnings} {
 		for i := range faults {
 			faults[i].Line = 0
 			faults[i].Column = 0
@@ -129,7 +129,7 @@ func withoutPlaces(outcome Outcome, err error) (Outcome, error) {
 }
 
 func unusable(cause error) Outcome {
-	return Outcome{Checked: CheckedSyntax, Errors: []Fault{{Schema, format.Fault{Message: strings.ReplaceAll(cause.Error(), "\n", " ")}}}}
+	return Outcome{Checked: CheckedSyntax, Errors: []format.Fault{{Stage: Schema, Message: strings.ReplaceAll(cause.Error(), "\n", " ")}}}
 }
 
 // framedFor returns the frame of a document that is to be held to a schema, or nil if it is bare.
@@ -154,8 +154,8 @@ func (r *Resolver) Document(bound *Binding, document format.Document, limits for
 	if framed != nil && framed.Known {
 		return framed.Validate(framed.Body(document.Content), bound, limits)
 	} else if framed != nil {
-		hint := format.Fault{Message: "the data starts like a frame, but " + framed.Err.Error()}
-		outcome.Warnings = append(outcome.Warnings, Fault{Schema, hint})
+		hint := format.Fault{Stage: Schema, Message: "the data starts like a frame, but " + framed.Err.Error()}
+		outcome.Warnings = append(outcome.Warnings, hint)
 	}
 	return outcome, nil
 }

@@ -2,18 +2,19 @@
 // is given its schemas through a Resolver, and knows nothing of where they come from.
 package validation
 
-import "github.com/schemahub/schemahub/registry/internal/format"
+import (
+	"slices"
 
-// Stage is one part of what a validation looks at.
-type Stage string
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
 
 // The stages, in the order in which they run.
 const (
-	Syntax     Stage = "syntax"
-	Envelope   Stage = "envelope"
-	Schema     Stage = "schema"
-	Attributes Stage = "attributes"
-	Data       Stage = "data"
+	Syntax     format.Stage = "syntax"
+	Envelope   format.Stage = "envelope"
+	Schema     format.Stage = "schema"
+	Attributes format.Stage = "attributes"
+	Data       format.Stage = "data"
 )
 
 // Checked is the set of stages that were really looked at.
@@ -31,8 +32,8 @@ const (
 )
 
 // Stages lists the members, in order.
-func (c Checked) Stages() (stages []Stage) {
-	for i, stage := range []Stage{Syntax, Envelope, Attributes, Data} {
+func (c Checked) Stages() (stages []format.Stage) {
+	for i, stage := range []format.Stage{Syntax, Envelope, Attributes, Data} {
 		if c&(CheckedSyntax<<i) != 0 {
 			stages = append(stages, stage)
 		}
@@ -45,19 +46,15 @@ type Outcome struct {
 	// Schema is the xid of the version that the data was held to.
 	Schema           string
 	Checked          Checked
-	Errors, Warnings []Fault
+	Errors, Warnings []format.Fault
 	Truncated        bool
 }
 
-// Fault is one thing wrong, with the stage that found it.
-type Fault struct {
-	Stage Stage
-	format.Fault
-}
-
-func staged(stage Stage, found []format.Fault) (faults []Fault) {
-	for _, fault := range found {
-		faults = append(faults, Fault{stage, fault})
+// staged copies them, since a format may share its faults between results.
+func staged(stage format.Stage, found []format.Fault) []format.Fault {
+	faults := slices.Clone(found)
+	for i := range faults {
+		faults[i].Stage = stage
 	}
 	return faults
 }

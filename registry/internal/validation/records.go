@@ -82,7 +82,7 @@ func (r recordRun) check() (Outcome, error) {
 	}
 	outcome, err := r.checkValue()
 	if outcome.Checked&CheckedEnvelope == 0 {
-		outcome.Warnings = append(outcome.Warnings, Fault{Envelope, format.Fault{Message: "the record has no " + lacking + ", so its other ce_ headers were not checked"}})
+		outcome.Warnings = append(outcome.Warnings, format.Fault{Stage: Envelope, Message: "the record has no " + lacking + ", so its other ce_ headers were not checked"})
 	}
 	return outcome, err
 }
@@ -192,7 +192,7 @@ func (r Record) plainDocument(declared string, bound *Binding) format.Document {
 }
 
 func (r recordRun) unchecked(why string) Outcome {
-	faults := []Fault{{Schema, format.Fault{Message: "nothing was checked: " + why}}}
+	faults := []format.Fault{{Stage: Schema, Message: "nothing was checked: " + why}}
 	if r.RequireSchema {
 		return Outcome{Errors: faults}
 	}

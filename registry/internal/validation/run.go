@@ -65,8 +65,8 @@ func (r *run) share(size int) {
 }
 
 // fault makes a fault about an attribute, or with none about the event, at an offset of the text.
-func (r *run) fault(stage Stage, attribute string, offset int, message string) Fault {
-	fault := Fault{stage, format.Fault{Message: message}}
+func (r *run) fault(stage format.Stage, attribute string, offset int, message string) format.Fault {
+	fault := format.Fault{Stage: stage, Message: message}
 	if attribute != "" {
 		fault.InstanceLocation = jsonpointer.Step(attribute)
 	}
@@ -74,7 +74,7 @@ func (r *run) fault(stage Stage, attribute string, offset int, message string) F
 	return fault
 }
 
-func (r *run) moveTo(fault *Fault, offset int) {
+func (r *run) moveTo(fault *format.Fault, offset int) {
 	fault.Line = 0
 	fault.Column = 0
 	if offset != event.NoOffset {
@@ -82,7 +82,7 @@ func (r *run) moveTo(fault *Fault, offset int) {
 	}
 }
 
-func (r *run) fail(fault Fault) {
+func (r *run) fail(fault format.Fault) {
 	if len(r.outcome.Errors) < r.Limits.Errors {
 		r.outcome.Errors = append(r.outcome.Errors, fault)
 	} else {
@@ -90,14 +90,14 @@ func (r *run) fail(fault Fault) {
 	}
 }
 
-func (r *run) warn(fault Fault) {
+func (r *run) warn(fault format.Fault) {
 	if len(r.outcome.Warnings) < r.Limits.Errors {
 		r.outcome.Warnings = append(r.outcome.Warnings, fault)
 	}
 }
 
 // adopt takes in a validator's result. place moves each fault into the event's text.
-func (r *run) adopt(stage Stage, result format.Result, place func(*Fault)) {
+func (r *run) adopt(stage format.Stage, result format.Result, place func(*format.Fault)) {
 	if result.Truncated {
 		r.outcome.Truncated = true
 	}

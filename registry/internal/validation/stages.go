@@ -96,7 +96,7 @@ func (r *run) checkAttributes(e *event.Event, bound *Binding) error {
 		for _, attribute := range e.Attributes {
 			offsets[jsonpointer.Step(string(attribute.Name))] = attribute.Offset
 		}
-		r.adopt(Attributes, result, func(fault *Fault) { r.moveTo(fault, cmp.Or(offsets[fault.InstanceLocation], e.Offset)) })
+		r.adopt(Attributes, result, func(fault *format.Fault) { r.moveTo(fault, cmp.Or(offsets[fault.InstanceLocation], e.Offset)) })
 	}
 	for _, attribute := range e.Attributes {
 		declared := event.ValueType(validator.AttributeType(attribute.Name))
@@ -211,7 +211,7 @@ func (r *run) checkParsedData(data *event.Data, validator format.ValueValidator)
 		}
 	}
 	// The faults have their places in the event's text already.
-	r.adopt(Data, result, func(*Fault) {})
+	r.adopt(Data, result, func(*format.Fault) {})
 	return err
 }
 
@@ -228,7 +228,7 @@ func (r *run) checkEncodedData(data *event.Data, validator format.Validator) err
 	if result.Malformed && isBody {
 		stage = Syntax
 	}
-	r.adopt(stage, result, func(fault *Fault) {
+	r.adopt(stage, result, func(fault *format.Fault) {
 		switch {
 		case isBody:
 		case data.Form == event.JSONData && fault.Line > 0:

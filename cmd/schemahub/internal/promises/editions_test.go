@@ -5,13 +5,8 @@ package promises
 import (
 	"maps"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
-	"regexp"
 	"slices"
 	"testing"
-
-	"github.com/schemahub/schemahub/gitstore/gittest"
 )
 
 const (
@@ -22,8 +17,8 @@ const (
 // TestEachDifferenceBetweenEditions holds each history under both editions, and with the move made before each commit and after the last.
 func TestEachDifferenceBetweenEditions(t *testing.T) {
 	for _, d := range differences {
-		t.Run(d.method+"/"+d.name, func(t *testing.T) {
-			if d.method == knowsNewerKinds {
+		t.Run(d.sort+"/"+d.name, func(t *testing.T) {
+			if d.sort == knowsNewerKinds {
 				needEdition2(t)
 			}
 			t.Parallel()
@@ -43,20 +38,6 @@ func TestEachDifferenceBetweenEditions(t *testing.T) {
 				wantSameLedger(t, moving.repository(t), "")
 			}
 		})
-	}
-}
-
-func TestEveryMethodOfAnEditionHasADifference(t *testing.T) {
-	needEdition2(t)
-	source := gittest.Must(os.ReadFile(filepath.Join(released.source, "registry/internal/format/edition.go")))(t)
-	methods := regexp.MustCompile(`(?m)^func \(\w+ Edition\) (\w+)\(\) bool`).FindAllStringSubmatch(string(source), -1)
-	if len(methods) == 0 {
-		t.Error("the release's edition.go has no predicates")
-	}
-	for _, method := range methods {
-		if !slices.ContainsFunc(differences, func(d difference) bool { return d.method == method[1] }) {
-			t.Errorf("no history shows %s; add one to differences", method[1])
-		}
 	}
 }
 

@@ -55,9 +55,9 @@ func (Format) Scan(file format.File) format.Facts {
 		facts.Format = file.Declared
 	}
 	if file.Declared != "" && (Format{}).Recognizes(file) {
-		facts.Intolerant = &format.Facts{Format: facts.Format, Malformed: true}
+		facts.Unread = &format.Facts{Format: facts.Format, Malformed: true}
 	}
-	p := parseAny(file, format.Today)
+	p := parseAny(file)
 	facts.Malformed = p.root == nil
 	if facts.Malformed {
 		return facts
@@ -92,7 +92,7 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	}
 	for _, name := range []string{reference.Name, reference.Text} {
 		candidates := index.Declaring(name)
-		if index.Edition().BindsExactly() && len(candidates) > 1 {
+		if len(candidates) > 1 {
 			candidates = preferTopLevel(name, candidates, index)
 		}
 		if found, ok := format.Nearest(from, candidates); ok {
@@ -146,7 +146,7 @@ type Schema struct {
 func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	files := make([]*parser, len(unit.Files))
 	for i, linked := range unit.Files {
-		files[i] = parseAny(linked.File, unit.Edition)
+		files[i] = parseAny(linked.File)
 	}
 	shared := sharedNames(files)
 	for i, p := range files {
@@ -188,15 +188,35 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	if len(findings) > 0 {
 		return nil, findings
 	}
-	b := bundler{defined: map[string]bool{}, dropsIgnored: unit.Edition.Tolerates()}
-	b.write(schema.root)
-	if _, err := twmb.Parse(string(b.out)); err != nil && (!own.lacksRoot || len(own.collected) > 0) {
-		return nil, []format.Finding{{Rule: rules.InvalidSchema, File: unit.Files[0].Path, Message: err.Error(), Fix: "Correct what the message names."}}
+	findings = schema.secondOpinion()
+	if slices.ContainsFunc(findings, format.Finding.IsError) {
+		return nil, findings
 	}
 	for _, p := range files {
 		findings = append(findings, p.warnings...)
 	}
 	return schema, findings
+}
+
+// secondOpinion has twmb/avro parse the schema, less the logical types that readers ignore, and then with them.
+func (s *Schema) secondOpinion() []format.Finding {
+	if s.lacksRoot && len(s.collected) == 0 {
+		return nil
+	}
+	b := bundler{defined: map[string]bool{}, dropsIgnored: true}
+	b.write(s.root)
+	if _, err := twmb.Parse(string(b.out)); err != nil {
+		return []format.Finding{{Rule: rules.InvalidSchema, File: s.path, Message: err.Error(), Fix: "Correct what the message names."}}
+	}
+	if !b.dropped {
+		return nil
+	}
+	b = bundler{defined: map[string]bool{}}
+	b.write(s.root)
+	if _, err := twmb.Parse(string(b.out)); err != nil {
+		return []format.Finding{{Rule: rules.RefusedLogicalType, File: s.path, Message: err.Error()}}
+	}
+	return nil
 }
 
 // Select implements format.Schema, for the name of a record or another named type.

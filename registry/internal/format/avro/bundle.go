@@ -22,7 +22,7 @@ type bundler struct {
 	out     []byte
 	defined map[string]bool
 	// dropsIgnored writes an unknown logical type in place of an invalid one, for a parser that refuses those.
-	dropsIgnored bool
+	dropsIgnored, dropped bool
 }
 
 func (b *bundler) write(t *Type) {
@@ -52,6 +52,7 @@ func (b *bundler) typeMember(t *Type, name string) bool {
 		b.out = fmt.Appendf(b.out, "%q", namespaceOf(t.Name))
 	case name == "logicalType" && b.dropsIgnored && t.logicalFault() != "":
 		b.out = append(b.out, `"ignored"`...)
+		b.dropped = true
 	case name == "items" && t.Kind == Array, name == "values" && t.Kind == Map:
 		b.write(t.Items)
 	case name == "fields" && t.Kind == Record:

@@ -33,12 +33,15 @@ func (Format) Recognizes(file format.File) bool {
 	return hasExtension(file, idlExtension) && bytes.IndexAny(bytes.TrimSpace(file.Content), `{["`) != 0
 }
 
-// parseAny reads a file of any kind. One that a files rule calls Avro is JSON to edition 1, whatever its name.
-func parseAny(file format.File, edition format.Edition) *parser {
+// parseAny reads a file of any kind.
+func parseAny(file format.File) *parser {
 	switch {
-	case file.Declared != "" && !edition.KnowsNewerKinds():
 	case Format{}.Recognizes(file):
-		return parseIDL(file)
+		p := parseIDL(file)
+		if file.Declared != "" {
+			p.warn(rules.DeclaredIDL, format.Place{File: file.Path}, "", "a files rule calls it Avro, so it is read as JSON")
+		}
+		return p
 	case hasExtension(file, protocolExtension) && file.Declared == "":
 		p := newParser(file)
 		p.parseCollection(file.Content)

@@ -30,7 +30,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 }
 
 func resolveAsChanges(c format.Comparison, writer, reader *Type) (changes []format.Change) {
-	for _, b := range Resolve(writer, reader, c.Edition) {
+	for _, b := range Resolve(writer, reader, c) {
 		change := format.Change{Rule: b.Rule, Location: b.Location, Message: b.Message, Example: b.Example, Place: b.Reader, Edit: b.Edit}
 		if b.Warning {
 			change.Weight = format.Warning

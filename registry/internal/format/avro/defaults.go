@@ -39,7 +39,7 @@ func (p *parser) checkDefaults(formatName string) {
 }
 
 func (p *parser) warn(rule *rules.Rule, at format.Place, fix, message string) {
-	if len(p.warnings) < mostFindings {
+	if len(p.warnings) < mostFindings || rule.WithheldOnce() {
 		p.warnings = append(p.warnings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
 	}
 }

@@ -26,11 +26,8 @@ type Break struct {
 }
 
 // Resolve applies the specification's resolution rules, and returns every break.
-func Resolve(writer, reader *Type, edition format.Edition) []Break {
-	r := resolver{asReaders: edition.ComparesAsReaders(), seen: map[[2]*Type]bool{}}
-	if r.asReaders {
-		r.inDefaults = recordsInDefaults(writer)
-	}
+func Resolve(writer, reader *Type, c format.Comparison) []Break {
+	r := resolver{asReaders: !c.ByTheLetter, seen: map[[2]*Type]bool{}, inDefaults: recordsInDefaults(writer)}
 	r.resolve(writer, reader, trail{writer: writer.Place, reader: reader.Place, wrap: func(datum string) string { return datum }})
 	return r.breaks
 }

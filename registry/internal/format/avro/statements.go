@@ -9,13 +9,13 @@ import (
 // Statements implements format.Stating, with each namespace, and the symbol of each enum that has only one.
 func (Format) Statements(file format.File) ([]byte, []format.Statement) {
 	var statements []format.Statement
-	state := func(subject, text string) {
-		statement := format.Statement{Subject: subject, Text: text, Offset: format.Everywhere}
+	state := func(key, text string) {
+		statement := format.Statement{Key: key, Text: text, Offset: format.Everywhere}
 		if text != "" && !slices.Contains(statements, statement) {
 			statements = append(statements, statement)
 		}
 	}
-	p := parseAny(file, format.Today)
+	p := parseAny(file)
 	for _, name := range p.declared {
 		state("namespace", namespaceOf(name))
 		if t := p.named[name]; len(t.Symbols) == 1 {

@@ -95,7 +95,7 @@ func (v *Validator) validateWritten(document format.Document, limits format.Limi
 		if err != nil {
 			return format.Malformed(&text.Error{Message: err.Error()})
 		}
-		known = &resolution{source: string(document.WriterSchema), writer: writer, reader: v.Type, breaks: Resolve(writer, v.Type, format.Today), plan: planOf(writer)}
+		known = &resolution{source: string(document.WriterSchema), writer: writer, reader: v.Type, breaks: Resolve(writer, v.Type, format.Comparison{}), plan: planOf(writer)}
 		lastResolution.Store(known)
 	}
 	if len(known.breaks) == 0 && known.plan.passesBinary(document.Content, limits) {

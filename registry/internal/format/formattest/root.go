@@ -69,9 +69,6 @@ func (r *Root) UsesHost(host string) bool {
 	return len(r.where(func(name string) bool { return slices.ContainsFunc(r.facts[name].Declares, isOnHost) })) > 0
 }
 
-// Edition implements format.Index.
-func (r *Root) Edition() format.Edition { return format.Today }
-
 // Unit returns a file with all that it references.
 func (r *Root) Unit(name string, settings format.Settings) format.Unit {
 	unit := format.Unit{Settings: settings}
@@ -95,7 +92,8 @@ func (r *Root) Unit(name string, settings format.Settings) format.Unit {
 
 // Compile compiles a file with all that it references.
 func (r *Root) Compile(name string, settings format.Settings) (format.Schema, []format.Finding) {
-	return r.language.Compile(r.Unit(name, settings))
+	schema, findings := r.language.Compile(r.Unit(name, settings))
+	return schema, slices.DeleteFunc(findings, format.Finding.IsUnshown)
 }
 
 // MustCompile is Compile with no settings. An error ends the test.

@@ -40,8 +40,10 @@ func (x *comparison) newer() side {
 
 // Compare implements format.Comparable.
 func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
-	s = s.under(c.Edition)
-	c.Writer = c.Writer.(*Schema).under(c.Edition)
+	if c.Untimed {
+		s = s.untimed()
+		c.Writer = c.Writer.(*Schema).untimed()
+	}
 	writer, reader, err := c.Select(s)
 	if err != nil {
 		return nil, err
@@ -56,7 +58,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	}
 	x.atlas = reader.(*Validator).atlas
 	x.readerMeanings = reader.(*Validator).meanings
-	options := solve.Options{Steps: c.Limits.Steps, HeedsListedNames: c.Edition.ComparesAsReaders()}
+	options := solve.Options{Steps: c.Limits.Steps, HeedsListedNames: !c.ByTheLetter}
 	if !c.Strict {
 		options.MayAssume = x.mayAssume
 	}

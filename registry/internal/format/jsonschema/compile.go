@@ -45,13 +45,13 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	return &Schema{compilation: c, whole: whole, selected: map[string]*Validator{}}, findings
 }
 
-// under returns the schema as an edition compares it.
-func (s *Schema) under(edition format.Edition) *Schema {
+// untimed returns the schema with patterns that give up rather than backtrack.
+func (s *Schema) untimed() *Schema {
 	unit := s.compilation.unit
-	if !s.compilation.backtracks || !edition.IgnoresClock() || unit.Edition == edition {
+	if !s.compilation.backtracks || unit.Untimed {
 		return s
 	}
-	unit.Edition = edition
+	unit.Untimed = true
 	untimed, _ := Format{}.Compile(unit) // It has compiled before.
 	return untimed.(*Schema)
 }
@@ -101,7 +101,7 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 	for _, linked := range c.unit.Files {
 		f := &File{Path: linked.Path, links: linked.Links}
 		t := new(tape.Tape)
-		if err := f.parse(linked.Content, t, c.unit.Edition); err != nil {
+		if err := f.parse(linked.Content, t); err != nil {
 			findings = append(findings, format.SyntaxFinding(f.Path, err))
 			continue
 		}
@@ -276,18 +276,24 @@ func (c *compilation) findings() (findings []format.Finding, broken bool) {
 		byFile[n.file] = append(byFile[n.file], n.faults...)
 	}
 	omitted := 0
+	listed := map[*rules.Rule]bool{}
 	for _, f := range c.files {
 		faults := byFile[f]
 		if f.repeated != nil {
 			faults = append(faults, *f.repeated)
 		}
+		if f.yaml != nil && f.yaml.HasSlashEscape {
+			faults = append(faults, fault{rule: rules.SlashEscape, message: errSlashEscape.Error()})
+		}
 		slices.SortFunc(faults, func(a, b fault) int { return cmp.Or(a.offset-b.offset, cmp.Compare(a.message, b.message)) })
 		for _, x := range slices.Compact(faults) {
-			if x.harmless && c.unit.Edition.Tolerates() {
+			if x.harmless {
 				x.rule = rules.AnnotationIgnored
 			}
 			broken = broken || x.rule.Severity == rules.Error
-			if len(findings) == mostFindings {
+			isNeeded := x.rule.WithheldOnce() && !listed[x.rule]
+			listed[x.rule] = true
+			if len(findings) >= mostFindings && !isNeeded {
 				omitted++
 				continue
 			}

@@ -125,7 +125,7 @@ func (Format) FieldNames(file format.File) []string {
 	t := tape.Borrow()
 	defer t.Release()
 	f := &File{Path: file.Path}
-	if f.parse(file.Content, t, format.Today) != nil {
+	if f.parse(file.Content, t) != nil {
 		return nil
 	}
 	return appendNames([]string{stringMember(f.Root, "title")}, f.Root)

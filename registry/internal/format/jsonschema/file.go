@@ -71,15 +71,13 @@ func oneDocument(content []byte, limits yamljson.Limits) (*yamljson.Document, er
 // Parse reads a file of JSON or YAML, and looks for no schema in it.
 func Parse(file format.File) (*File, error) {
 	f := &File{Path: file.Path}
-	return f, f.parse(file.Content, new(tape.Tape), format.Today)
+	return f, f.parse(file.Content, new(tape.Tape))
 }
 
-func (f *File) parse(content []byte, t *tape.Tape, edition format.Edition) (err error) {
+func (f *File) parse(content []byte, t *tape.Tape) (err error) {
 	f.JSON = content
 	if isYAML(f.Path, content) {
-		limits := schemaLimits
-		limits.NoSlashEscape = !edition.Tolerates()
-		if f.yaml, err = oneDocument(content, limits); err != nil {
+		if f.yaml, err = oneDocument(content, schemaLimits); err != nil {
 			return err
 		}
 		f.JSON = f.yaml.JSON

@@ -66,7 +66,7 @@ func (Format) Scan(file format.File) format.Facts {
 	t := tape.Borrow()
 	defer t.Release()
 	f := &File{Path: file.Path}
-	if err := f.parse(file.Content, t, format.Today); err != nil {
+	if err := f.parse(file.Content, t); err != nil {
 		return malformedFacts(file, err)
 	}
 	f.read(file.Declared, "", false)
@@ -76,8 +76,8 @@ func (Format) Scan(file format.File) format.Facts {
 		Declares: f.declares, Resembles: assertsSomething(f.Root),
 	}
 	if f.yaml != nil && f.yaml.HasSlashEscape {
-		unread := malformedFacts(file, errors.New(`edition 1 does not read YAML's escape \/`))
-		facts.Intolerant = &unread
+		unread := malformedFacts(file, errSlashEscape)
+		facts.Unread = &unread
 	}
 	seen := map[format.Reference]bool{}
 	if f.metaschema.Text != "" {
@@ -92,6 +92,8 @@ func (Format) Scan(file format.File) format.Facts {
 	}
 	return facts
 }
+
+var errSlashEscape = errors.New(`edition 1 does not read YAML's escape \/`)
 
 func malformedFacts(file format.File, cause error) format.Facts {
 	facts := format.Facts{Malformed: true, NotSchema: "it cannot be parsed: " + cause.Error()}
@@ -186,7 +188,7 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	written := strings.TrimPrefix(reference.Text, "file://")
 	beside, isBeside := format.Relative(from, text.PercentDecoded(written), index)
 	isURI := strings.Contains(reference.Name, ":")
-	if isURI && index.Edition().BindsExactly() {
+	if isURI {
 		declaring := index.Declaring(reference.Name)
 		// Copies of a folder often keep their ids. The path then tells which copy is meant.
 		if isBeside && slices.Contains(declaring, beside) {

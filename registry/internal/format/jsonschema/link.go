@@ -176,17 +176,16 @@ func (c *compilation) placeholder(n *node, at tape.Value) *regexp.Regexp {
 		return known
 	}
 	placeholder := regexp.MustCompile(regexp.QuoteMeta(strings.ToValidUTF8(source[:min(len(source), 200)], "")))
-	compile := pattern.Compile
-	if !c.unit.Edition.Tolerates() {
-		compile = pattern.CompileCommon
-	}
-	compiled, err := compile(source)
+	compiled, err := pattern.Compile(source)
 	if err != nil {
 		n.note(rules.InvalidPattern, at, fmt.Sprintf("%s is not a regular expression: %v", brief(at), err), "Write it in ECMA-262 (JavaScript) syntax.")
 		return placeholder
 	}
 	c.backtracks = c.backtracks || compiled.Backtracks()
-	if c.unit.Edition.IgnoresClock() {
+	if pattern.HasRareProperty(source) {
+		n.note(rules.RareProperty, at, brief(at)+" has a Unicode property that Go has no table for", "")
+	}
+	if c.unit.Untimed {
 		compiled = compiled.Untimed()
 	}
 	c.patterns[source] = placeholder

@@ -5,21 +5,21 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
-// Statements implements format.Stating, with each const and one-value enum. Its subject is the member that holds it.
+// Statements implements format.Stating, with each const and one-value enum. Its key is the member that holds it.
 func (Format) Statements(file format.File) ([]byte, []format.Statement) {
 	f, err := Parse(file)
 	if err != nil {
 		return file.Content, nil
 	}
 	var statements []format.Statement
-	var visit func(value tape.Value, subject string)
-	visit = func(value tape.Value, subject string) {
+	var visit func(value tape.Value, key string)
+	visit = func(value tape.Value, key string) {
 		for _, item := range itemsOf(value) {
-			visit(item, subject)
+			visit(item, key)
 		}
 		for _, m := range membersOf(value) {
 			if only, ok := onlyValue(m); ok {
-				statements = append(statements, format.Statement{Subject: subject, Text: string(only.Raw()), Offset: only.Offset()})
+				statements = append(statements, format.Statement{Key: key, Text: string(only.Raw()), Offset: only.Offset()})
 			} else {
 				visit(m.value, m.name)
 			}

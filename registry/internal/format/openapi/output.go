@@ -102,18 +102,23 @@ func (o *output) placeOf(line int) format.Place {
 	return o.origins[min(max(line, 1), len(o.origins))-1].place()
 }
 
-// compile places the errors in the description. Warnings would be about the translation, and are dropped.
+// compile places the errors in the description. Warnings would be about the translation, and are not shown.
 func (o *output) compile(language format.Format, like format.Unit) (format.Schema, []format.Finding) {
 	schema, findings := language.Compile(format.Unit{
 		Files:    []format.Linked{{File: format.File{Path: outputPath, Content: o.content}}},
-		Settings: format.Settings{AssertFormats: like.Settings.AssertFormats}, Edition: like.Edition,
+		Settings: format.Settings{AssertFormats: like.Settings.AssertFormats},
 	})
 	var placed []format.Finding
 	for _, f := range findings {
-		if f.IsError() {
-			at := o.placeOf(f.Line)
-			placed = append(placed, format.Finding{Rule: f.Rule, File: at.File, Line: at.Line, Column: at.Column, Message: withPlainNames(f.Message), Fix: f.Fix})
+		if !f.IsError() && !f.Rule.WithheldOnce() {
+			continue
 		}
+		at := o.placeOf(f.Line)
+		finding := format.Finding{Rule: f.Rule, File: at.File, Line: at.Line, Column: at.Column, Message: withPlainNames(f.Message), Fix: f.Fix}
+		if !f.IsError() {
+			finding.Exception = rules.Unshown
+		}
+		placed = append(placed, finding)
 	}
 	return schema, placed
 }

@@ -158,6 +158,7 @@ func (s *Schema) partAt(fragment string) (*compiledPart, error) {
 	}
 	if inner, ok := s.schemaAt(fragment); ok {
 		compiled, _, findings := s.compileParts(newResolver(s.files), []part{inner})
+		findings = slices.DeleteFunc(findings, format.Finding.IsUnshown)
 		if len(findings) > 0 {
 			return nil, fmt.Errorf("#%s is not a valid schema: %s", fragment, findings[0].Message)
 		}

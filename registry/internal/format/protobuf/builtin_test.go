@@ -39,14 +39,6 @@ func TestABuiltInSharesTheRootsCopyOfItsOwnImport(t *testing.T) {
 	}).MustCompile(t, "s.proto")
 }
 
-func TestEdition1WithholdsWhatNeedsABuiltIn(t *testing.T) {
-	unit := formattest.NewRoot(protobuf.Format{}, formattest.Files{"s.proto": withMoney}).Unit("s.proto", format.Settings{})
-	unit.Edition = format.Edition1
-	if schema, _ := (protobuf.Format{}).Compile(unit); schema != nil {
-		t.Error("it compiles")
-	}
-}
-
 func TestAMissingImport(t *testing.T) {
 	formattest.RunFlaws(t, protobuf.Format{}, "syntax = \"proto3\";\nimport \"x/gogo.proto\";\n%s", []formattest.Flaw{
 		{

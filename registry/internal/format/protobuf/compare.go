@@ -46,9 +46,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	}
 	x.files(files)
 	x.constraints(allMessages(files.writer.Messages()), allMessages(files.reader.Messages()))
-	if c.Edition.ComparesAsReaders() {
-		x.services(files)
-	}
+	x.services(files)
 	return x.changes, nil
 }
 

@@ -47,10 +47,10 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 	case retyped && (!slices.Contains(widenings[f.writer.Kind()], f.reader.Kind()) || (f.reader.Enum() != nil && f.reader.Enum().IsClosed())):
 		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
-	case x.Edition.ComparesAsReaders() && !retyped && f.writer.Message() != nil && meanDifferently(f.writer.Message(), f.reader.Message()):
+	case !x.ByTheLetter && !retyped && f.writer.Message() != nil && meanDifferently(f.writer.Message(), f.reader.Message()):
 		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s, which means something else", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
-	case x.Edition.ComparesAsReaders() && !repeated(f.writer) && f.reader.IsMap():
+	case !x.ByTheLetter && !repeated(f.writer) && f.reader.IsMap():
 		breaks(rules.CardinalityChanged, "%s is written as one message, which the reader takes for an entry of a map", updated.Name())
 		return
 	case repeated(f.writer) && !repeated(f.reader), f.writer.IsList() && f.reader.IsMap():

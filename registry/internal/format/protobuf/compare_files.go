@@ -39,10 +39,10 @@ func isMessage(d protoreflect.Descriptor) bool {
 
 // enumsOf lists the enums to compare even if no field of the file uses them.
 func (x *comparison) enumsOf(file protoreflect.FileDescriptor) []protoreflect.EnumDescriptor {
-	if x.Edition.ComparesAsReaders() {
-		return allEnums(file)
+	if x.ByTheLetter {
+		return allEnums(file)[:file.Enums().Len()]
 	}
-	return allEnums(file)[:file.Enums().Len()]
+	return allEnums(file)
 }
 
 // allEnums lists a file's top-level enums, and then the nested ones.
@@ -61,7 +61,7 @@ func allEnums(file protoreflect.FileDescriptor) (all []protoreflect.EnumDescript
 
 // counterpart finds a message or an enum in the other version of its file, or in what that imports publicly. It is nil if it is gone.
 func (x *comparison) counterpart(d protoreflect.Descriptor, other protoreflect.FileDescriptor) protoreflect.Descriptor {
-	if found := definedIn(other, withoutPackage(d)); found != nil || !x.Edition.ComparesAsReaders() {
+	if found := definedIn(other, withoutPackage(d)); found != nil || x.ByTheLetter {
 		return found
 	}
 	for _, file := range exportedBy(other)[1:] {

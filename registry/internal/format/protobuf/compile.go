@@ -34,7 +34,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 		return schema, found
 	}
 	onlyLacksImports := len(found) > 0 && !slices.ContainsFunc(found, func(f format.Finding) bool { return f.Rule != rules.UnresolvedReference })
-	if !onlyLacksImports || !unit.Edition.Tolerates() {
+	if !onlyLacksImports {
 		return nil, found
 	}
 	unit, erased := withoutMissingImports(unit)
@@ -57,6 +57,8 @@ type compilation struct {
 	// copies gives the path of the root's own copy of a built-in file.
 	copies map[string]string
 	found  findings
+	// builtIn names the imports that mean no file.
+	builtIn []format.Finding
 }
 
 func compile(unit format.Unit) (*Schema, []format.Finding) {
@@ -90,7 +92,7 @@ func compile(unit format.Unit) (*Schema, []format.Finding) {
 		schema := newSchema(files[0])
 		schema.source = unit.Files[0].Content
 		schema.writtenImports = writtenImports
-		return schema, nil
+		return schema, c.builtIn
 	}
 	if !errors.Is(err, reporter.ErrInvalidSource) || len(found.all) == 0 {
 		found.add(ast.SourcePos{Filename: unit.Files[0].Path}, found.rule, err.Error(), "")
@@ -128,10 +130,10 @@ func (c *compilation) find(name string) (protocompile.SearchResult, error) {
 }
 
 // isMissing reports whether an import is neither in the root nor built in.
-func isMissing(node *ast.ImportNode, linked format.Linked, edition format.Edition) bool {
+func isMissing(node *ast.ImportNode, linked format.Linked) bool {
 	name := node.Name.AsString()
 	_, isLinked := linked.Links[format.Reference{Text: name}]
-	return !isLinked && (!builtin.Has(name) || !edition.Tolerates())
+	return !isLinked && !builtin.Has(name)
 }
 
 // renameImports makes each import the path that the catalogue chose, so that
@@ -139,7 +141,7 @@ func isMissing(node *ast.ImportNode, linked format.Linked, edition format.Editio
 func (c *compilation) renameImports(parsed *ast.FileNode, linked format.Linked) {
 	for _, node := range imports(parsed) {
 		written := node.Name.AsString()
-		if isMissing(node, linked, c.unit.Edition) && len(c.found.all) < mostFindings {
+		if isMissing(node, linked) && len(c.found.all) < mostFindings {
 			at := parsed.NodeInfo(node.Name).Start()
 			c.found.all = append(c.found.all, format.Finding{
 				Rule: rules.UnresolvedReference, File: at.Filename, Line: at.Line, Column: at.Col, Wanted: written,
@@ -150,6 +152,7 @@ func (c *compilation) renameImports(parsed *ast.FileNode, linked format.Linked) 
 		target, isLinked := linked.Links[format.Reference{Text: written}]
 		if !isLinked {
 			c.noteLeftOut(parsed, node)
+			c.builtIn = append(c.builtIn, format.Finding{Rule: rules.BuiltInImport, File: linked.Path, Message: fmt.Sprintf("cannot import %q", written)})
 			continue
 		}
 		path := c.unit.Files[target].Path

@@ -18,12 +18,10 @@ const bufFile = "buf.yaml"
 // Resolve implements format.Format.
 func (Format) Resolve(from string, reference format.Reference, index format.Index) format.Target {
 	imported := reference.Text
-	if index.Edition().BindsExactly() {
-		for _, root := range append(moduleRoots(from, index), ".", format.VendorDir) {
-			exact := path.Join(root, imported)
-			if path.Clean("/"+imported) == "/"+imported && exact != from && index.Has(exact) {
-				return format.Target{Path: exact}
-			}
+	for _, root := range append(moduleRoots(from, index), ".", format.VendorDir) {
+		exact := path.Join(root, imported)
+		if path.Clean("/"+imported) == "/"+imported && exact != from && index.Has(exact) {
+			return format.Target{Path: exact}
 		}
 	}
 	if found, ok := format.Relative(from, imported, index); ok && found != from {
@@ -32,7 +30,7 @@ func (Format) Resolve(from string, reference format.Reference, index format.Inde
 	if found, ok := format.NearestEnding(from, imported, index); ok {
 		return format.Target{Path: found}
 	}
-	if index.Edition().BindsExactly() && builtin.Has(imported) {
+	if builtin.Has(imported) {
 		return format.Target{}
 	}
 	if guess := format.Guess(from, imported, imported, imported, index); guess.Path != from {

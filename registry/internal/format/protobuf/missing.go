@@ -20,7 +20,7 @@ func withoutMissingImports(unit format.Unit) (rest format.Unit, erasedOptions st
 	for i, linked := range unit.Files {
 		e := eraser{file: parse(linked.File, new(findings)), content: slices.Clone(linked.Content), options: &erased}
 		for _, node := range imports(e.file) {
-			if isMissing(node, linked, unit.Edition) {
+			if isMissing(node, linked) {
 				e.erase(node)
 			}
 		}
@@ -86,8 +86,7 @@ func (e *eraser) optionList(node *ast.CompactOptionsNode) error {
 // noteLeftOut reports an import that only another build has. Its rule is not that of a missing import, which may be tolerated.
 func (c *compilation) noteLeftOut(file *ast.FileNode, node *ast.ImportNode) {
 	name := node.Name.AsString()
-	// An edition without built-in imports needs none to find the file invalid.
-	if !builtin.LeftOut(name) || isMissing(node, format.Linked{}, c.unit.Edition) {
+	if !builtin.LeftOut(name) {
 		return
 	}
 	at := file.NodeInfo(node.Name).Start()

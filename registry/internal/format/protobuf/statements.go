@@ -12,7 +12,7 @@ func (Format) Statements(file format.File) ([]byte, []format.Statement) {
 	if parsed == nil || packageOf(parsed) == "" {
 		return file.Content, nil
 	}
-	return file.Content, []format.Statement{{Subject: "package", Text: packageOf(parsed), Offset: format.Everywhere}}
+	return file.Content, []format.Statement{{Key: "package", Text: packageOf(parsed), Offset: format.Everywhere}}
 }
 
 func packageOf(file *ast.FileNode) (name string) {

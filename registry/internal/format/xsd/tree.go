@@ -52,6 +52,8 @@ type file struct {
 	links map[format.Reference]int
 	// firstEntity is the offset at which an entity is first used, or 0.
 	firstEntity int
+	// needsEntities is false if they are only mentioned, as in a processing instruction.
+	needsEntities bool
 }
 
 func (n *node) is(kinds ...string) bool {
@@ -135,15 +137,17 @@ func syntaxError(content []byte, decoder *xml.Decoder, err error) *text.Error {
 	return text.ErrorAt(content, int(decoder.InputOffset()), "malformed XML: "+message, "")
 }
 
-func parse(source format.File, edition format.Edition) (*file, error) {
+func parse(source format.File) (*file, error) {
 	f := &file{path: source.Path}
 	content, err := text.DecodeXML(source.Content)
-	if err == nil && edition.Tolerates() {
-		content, f.firstEntity, err = expandEntities(content)
-	}
 	if err != nil {
 		return nil, err
 	}
+	written := content
+	if content, f.firstEntity, err = expandEntities(written); err != nil {
+		return nil, err
+	}
+	f.needsEntities = f.firstEntity > 0 && xml.Unmarshal(written, new(struct{})) != nil
 	f.content = content
 	decoder := xml.NewDecoder(bytes.NewReader(content))
 	cursor := text.Cursor{Content: content}

@@ -90,7 +90,7 @@ var standIns = sync.OnceValue(func() *file {
 			<anyAttribute processContents="` + process + `"/></complexType></element>`
 	}
 	content := `<schema xmlns="` + schemaNamespace + `">` + element("lax") + element("skip") + `<attribute name="any"/></schema>`
-	f, err := parse(format.File{Content: []byte(content)}, format.Today)
+	f, err := parse(format.File{Content: []byte(content)})
 	if err != nil {
 		panic(err)
 	}

@@ -55,13 +55,13 @@ func referenceOf(n *node) (format.Reference, bool) {
 // Scan implements format.Format.
 func (Format) Scan(source format.File) format.Facts {
 	facts := format.Facts{Format: cmp.Or(source.Declared, "XSD/1.0")}
-	f, err := parse(source, format.Today)
+	f, err := parse(source)
 	facts.Malformed = err != nil
 	if facts.Malformed {
 		return facts
 	}
 	if f.firstEntity > 0 {
-		facts.Intolerant = &format.Facts{Format: facts.Format, Malformed: true}
+		facts.Unread = &format.Facts{Format: facts.Format, Malformed: true}
 	}
 	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}, Value: "1.1"})
 	if source.Declared == "" && (labelled || len(newerConstructs(f)) > 0) {
@@ -115,7 +115,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	files := make([]*file, len(unit.Files))
 	for i, linked := range unit.Files {
 		var err error
-		if files[i], err = parse(linked.File, unit.Edition); err != nil {
+		if files[i], err = parse(linked.File); err != nil {
 			findings = append(findings, format.SyntaxFinding(linked.Path, err))
 		}
 	}
@@ -145,7 +145,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 
 func entityWarnings(files []*file) (warnings []format.Finding) {
 	for _, f := range files {
-		if f.firstEntity > 0 {
+		if f.needsEntities {
 			line, column := text.Position(f.content, f.firstEntity)
 			warnings = append(warnings, format.Finding{
 				Rule: rules.EntityExpanded, File: f.path, Line: line, Column: column,
@@ -167,7 +167,7 @@ func link(files []*file, unit format.Unit) (findings, missingImports []format.Fi
 			case !ok:
 			case linked && !n.is("import") && files[target].namespace == "" && target > 0:
 				files[target].namespace = f.namespace
-			case !linked && reference.Text != "" && n.is("import") && unit.Edition.Tolerates():
+			case !linked && reference.Text != "" && n.is("import"):
 				finding := n.finding(rules.ImportMissing, fmt.Sprintf("cannot resolve %q, so nothing of its namespace is known", reference.Text),
 					"Correct the path, add the schema to the repository, or remove the import.")
 				finding.Wanted = reference.Text
