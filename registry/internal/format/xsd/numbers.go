@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 )
 
 // integers gives the range of each built-in integer type. An empty end is open.
@@ -34,12 +35,15 @@ func (t *simpleType) isDecimal() bool { return t.builtin == "decimal" || t.isInt
 
 func (t *simpleType) isFloat() bool { return t.builtin == "float" || t.builtin == "double" }
 
-var numeral = regexp.MustCompile(`^[+-]?(\d{1,100}(\.\d{0,100})?|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
+// numeral is compiled on first use, since its counted repeats would cost every program 300 KB at start.
+var numeral = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^[+-]?(\d{1,100}(\.\d{0,100})?|\.\d{1,100})([eE][+-]?\d{1,3})?$`)
+})
 
 // number returns nil for what is not a finite number of a workable size.
 func number(text string) *big.Rat {
 	text = strings.TrimSpace(text)
-	if !numeral.MatchString(text) {
+	if !numeral().MatchString(text) {
 		return nil
 	}
 	n, _ := new(big.Rat).SetString(text)
