@@ -17,12 +17,13 @@ func TestTheTagNoprotosChangesNoVersion(t *testing.T) {
 	tagged := filepath.Join(t.TempDir(), "ledger")
 	gittest.Must(run(current.source, "env", "CGO_ENABLED=0",
 		"go", "build", "-tags=kafka,noprotos", "-trimpath", "-buildvcs=false", "-ldflags=-s", "-o", tagged, "./"+ledgerSource))(t)
-	const seeds = 60
+	// Nearly every long history would be refused.
+	const seeds, length = 60, 8
 	refused := 0
 	for seed := range uint64(seeds) {
 		random := rand.New(rand.NewPCG(seed, 23))
-		commits := randomHistory(random, recipe{fileNames: []string{"p.proto", "q.proto"}, later: true})
-		commits.moveToEdition2(random, random.IntN(randomCommits+1))
+		commits := randomHistory(random, recipe{fileNames: []string{"p.proto", "q.proto"}, later: true})[:length]
+		commits.moveToEdition2(random, random.IntN(length+1))
 		root := commits.repository(t)
 		now, err := run("", tagged, root, "")
 		if err != nil && strings.Contains(err.Error(), "the build tag noprotos") {
