@@ -189,3 +189,47 @@ func TestAServerDoesNotPassOverAnEditionThatItDoesNotKnow(t *testing.T) {
 		t.Errorf("the error is %v", err)
 	}
 }
+
+func TestOnlyEdition1WithholdsWhatItCouldNotRead(t *testing.T) {
+	const (
+		schema = `<schema xmlns="http://www.w3.org/2001/XMLSchema">`
+		api    = `{"openapi": "3.1.0", "info": {}, "components": {"schemas": {"A": %s}}}`
+	)
+	var manyWarnings []string
+	for i := range 1001 {
+		manyWarnings = append(manyWarnings, fmt.Sprintf(`{"format": "f%d"}`, i))
+	}
+	for _, test := range []struct {
+		name, path, content, settings string
+		// isRead is set for the near miss that edition 1 did accept.
+		isRead bool
+	}{
+		{name: "an escaped slash", path: "g/a.schema.yaml", content: `const: "\/"`},
+		{name: "a rare Unicode property", path: a, content: `{"pattern": "\\p{Emoji}"}`},
+		{name: "a common one", path: a, content: `{"pattern": "\\p{Greek}"}`, isRead: true},
+		{name: "a rare one in a description", path: "g/a.json", content: fmt.Sprintf(api, `{"pattern": "\\p{Emoji}"}`)},
+		{
+			name: "an annotation after too many warnings", path: a,
+			content: `{"$schema": "http://json-schema.org/draft-07/schema#", "allOf": [` + strings.Join(manyWarnings, ",") + `], "title": null}`,
+		},
+		{name: "a built-in import", path: "g/a.proto", content: `import "google/type/date.proto";`},
+		{name: "a well-known one", path: "g/a.proto", content: `import "google/protobuf/any.proto";`, isRead: true},
+		{name: "a missing import", path: "g/a.proto", content: `import "lost.proto";`},
+		{name: "an invalid decimal", path: "g/a.avsc", content: `{"type": "bytes", "logicalType": "decimal", "precision": 2, "scale": 4}`},
+		{name: "a logical type on a field", path: "g/a.avsc", content: `{"type": "record", "name": "A", "fields": [{"name": "a", "type": "int", "logicalType": "date"}]}`, isRead: true},
+		{name: "IDL that a rule calls Avro", path: "g/a.avdl", content: "protocol A { fixed F(1); }", settings: "files: [{path: g/a.avdl, id: g/a, format: Avro/1.11.0}]"},
+		{name: "an entity", path: "g/a.xsd", content: `<!DOCTYPE schema [<!ENTITY b "b">]>` + schema + `<element name="&b;"/></schema>`},
+		{name: "one that is only mentioned", path: "g/a.xsd", content: `<!DOCTYPE schema [<!ENTITY b "b">]>` + schema + `<?note &b; ?></schema>`, isRead: true},
+	} {
+		t.Run(test.name, func(t *testing.T) {
+			t.Parallel()
+			for edition, want := range map[int]bool{1: !test.isRead, 3: false} {
+				_, built := replay(t, []commit{{config.FileName: fmt.Sprintf("edition: %d\n%s%s", edition, enforced, test.settings), test.path: test.content}})
+				latest := built.Schema(watched).Latest
+				if got := latest.Withheld != nil; got != want || !latest.Compiles() || slices.ContainsFunc(latest.Findings(), format.Finding.IsUnshown) {
+					t.Errorf("under edition %d, withheld = %t, with the findings %.200v", edition, got, latest.Findings())
+				}
+			}
+		})
+	}
+}

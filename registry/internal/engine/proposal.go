@@ -37,7 +37,9 @@ func (s *Snapshot) Obstacles(subject *subjects.Subject, only *subjects.Version, 
 		if err != nil || policy.Compatibility == mode.None {
 			return nil, err
 		}
-		if old.Content().Compile() == nil {
+		if gap := old.Content().Gap(); gap != nil && past != nil {
+			return obstacles, past.OutOfReach(fmt.Sprintf("version %d is needed", old.Number), gap)
+		} else if old.Content().Compile() == nil {
 			return obstacles, fmt.Errorf("version %d is not a valid schema itself", old.Number)
 		}
 		isLast := only != nil || !policy.Compatibility.Transitive() || (old.Own != nil && past.Show(old.Own).Waived())
