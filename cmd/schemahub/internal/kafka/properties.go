@@ -213,16 +213,18 @@ func tlsFrom(s settings) (*tls.Config, error) {
 		}
 		configuration.Certificates = []tls.Certificate{pair}
 	}
-	relaxVerification(s, configuration)
-	return configuration, nil
+	return configuration, relaxVerification(s, configuration)
 }
 
 // relaxVerification applies the settings that turn off all of it, or only the check of the host's name.
-func relaxVerification(s settings, configuration *tls.Config) {
+func relaxVerification(s settings, configuration *tls.Config) error {
 	const hostKey = "ssl.endpoint.identification.algorithm"
 	// Java's files turn it off with an empty value.
 	algorithm, isStated := s[hostKey]
 	delete(s, hostKey)
+	if !slices.Contains([]string{"https", "none", ""}, strings.ToLower(algorithm)) {
+		return errors.New(hostKey + " must be https or none")
+	}
 	if strings.EqualFold(s.take("enable.ssl.certificate.verification"), "false") {
 		configuration.InsecureSkipVerify = true
 	} else if isStated && !strings.EqualFold(algorithm, "https") {
@@ -236,4 +238,5 @@ func relaxVerification(s settings, configuration *tls.Config) {
 			return err
 		}
 	}
+	return nil
 }
