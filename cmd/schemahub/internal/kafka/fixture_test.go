@@ -2,8 +2,11 @@ package kafka
 
 import (
 	"context"
+	"flag"
 	"os"
 	"path/filepath"
+	"reflect"
+	"slices"
 	"strings"
 	"sync"
 	"testing"
@@ -17,15 +20,25 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/audit"
 )
 
 const (
 	validOrder   = `{"total": 1}`
 	invalidOrder = `{"total": -1}`
 	groupName    = "shared"
+	orderVersion = "/schemagroups/shop/schemas/order/versions/1"
 	// longestWait is far more than anything here needs. It only turns a hang into a failure.
 	longestWait = 30 * time.Second
 )
+
+// TestMain runs more tests at once than there are cores, since these mostly wait. -parallel overrides that.
+func TestMain(m *testing.M) {
+	if err := flag.Set("test.parallel", "12"); err != nil {
+		panic(err)
+	}
+	m.Run()
+}
 
 // bounded returns a context that ends with the test, or after longestWait.
 func bounded(t *testing.T) context.Context {
@@ -101,10 +114,10 @@ func startBroker(t *testing.T, more ...kfake.Opt) *broker {
 
 func (b *broker) url(topic string) string { return "kafka://" + b.address + "/" + topic }
 
-// options have a short session, since a rebalance takes a tenth of one.
+// options have a short session, since a rebalance takes a tenth of one, and find a new partition at once.
 func (b *broker) options() Options {
 	return Options{
-		Properties: Properties{sessionTimeout: 2 * time.Second},
+		Properties: Properties{sessionTimeout: 2 * time.Second, options: []kgo.Opt{kgo.MetadataMinAge(50 * time.Millisecond)}},
 		OnProgress: func(_, _ int64) {},
 		OnNotice: func(notice string) {
 			b.mutex.Lock()
@@ -184,6 +197,25 @@ func (b *broker) work(s shop) Work {
 	return Work{URLs: []string{b.url("orders")}, Group: groupName, Part: part, Snapshot: s.snapshot, Validator: s.validator}
 }
 
+func (b *broker) startWorker(options Options, work Work) *running[audit.EventReport] {
+	return inBackground(b.t, func(ctx context.Context) (audit.EventReport, error) { return options.Run(ctx, work) })
+}
+
+// startFollower follows orders, unless following has URLs.
+func (b *broker) startFollower(options Options, s shop, following Following) *running[*audit.Tally] {
+	if following.URLs == nil {
+		following.URLs = []string{b.url("orders")}
+	}
+	if following.Metrics == nil {
+		following.Metrics = NewMetrics()
+	}
+	if following.OnReady == nil {
+		following.OnReady = func() error { return nil }
+	}
+	following.Validator = func() registry.InputValidator { return s.validator }
+	return inBackground(b.t, func(ctx context.Context) (*audit.Tally, error) { return options.Follow(ctx, following) })
+}
+
 // running is a call in the background, which is stopped when the test ends.
 type running[T any] struct {
 	t      *testing.T
@@ -215,4 +247,67 @@ func (r *running[T]) wait() (T, error) {
 		r.t.Fatal("the call did not return")
 	}
 	return r.result, r.err
+}
+
+// bound is the default for an empty text.
+func bound(t *testing.T, written string) (b Bound) {
+	t.Helper()
+	if written != "" {
+		wantError(t, b.Set(written), "")
+	}
+	return b
+}
+
+// secret is every password and pasted key in these tests.
+const secret = "hunter2"
+
+func wantNoSecret(t *testing.T, err error) {
+	t.Helper()
+	if err != nil && strings.Contains(err.Error(), secret) {
+		t.Errorf("the secret shows in %q", err)
+	}
+}
+
+func wantEqual[T any](t *testing.T, what string, got, want T) {
+	t.Helper()
+	if !reflect.DeepEqual(got, want) {
+		t.Errorf("%s: got %+v, want %+v", what, got, want)
+	}
+}
+
+func contentOf(t *testing.T, file string) string {
+	t.Helper()
+	return string(gittest.Must(os.ReadFile(file))(t))
+}
+
+func (b *broker) noticesSoFar() []string {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	return slices.Clone(b.notices)
+}
+
+// deleteBefore deletes the first records of orders/0, as retention would.
+func (b *broker) deleteBefore(offset int64) {
+	b.t.Helper()
+	offsets := kadm.Offsets{}
+	offsets.AddOffset("orders", 0, offset, -1)
+	wantError(b.t, gittest.Must(b.admin().DeleteRecords(bounded(b.t), offsets))(b.t).Error(), "")
+}
+
+// transact writes records in a transaction, and leaves it open.
+func (b *broker) transact(id string, records []*kgo.Record) (end func(kgo.TransactionEndTry)) {
+	b.t.Helper()
+	client := b.client(kgo.TransactionalID(id))
+	wantError(b.t, client.BeginTransaction(), "")
+	wantError(b.t, client.ProduceSync(bounded(b.t), records...).FirstErr(), "")
+	return func(how kgo.TransactionEndTry) { wantError(b.t, client.EndTransaction(bounded(b.t), how), "") }
+}
+
+// produceDays gives orders/0 ten records, one at noon of each day from 1 January 2020.
+func (b *broker) produceDays() {
+	records := orders(0, slices.Repeat([]string{validOrder}, 10)...)
+	for i, record := range records {
+		record.Timestamp = time.Date(2020, 1, 1+i, 12, 0, 0, 0, time.UTC)
+	}
+	b.produce(records)
 }

@@ -15,7 +15,6 @@ import (
 	"github.com/twmb/franz-go/pkg/kversion"
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
-	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/audit"
 )
 
@@ -55,25 +54,6 @@ func (b *broker) group(clientID string) *group {
 	c := gittest.Must(options.connect(b.address))(b.t)
 	b.t.Cleanup(c.close)
 	return &group{cluster: c, name: groupName, topics: []string{"orders"}, own: mark{Audit: "ours"}}
-}
-
-func (b *broker) startWorker(options Options, work Work) *running[audit.EventReport] {
-	return inBackground(b.t, func(ctx context.Context) (audit.EventReport, error) { return options.Run(ctx, work) })
-}
-
-// startFollower follows orders, unless following has URLs.
-func (b *broker) startFollower(options Options, s shop, following Following) *running[*audit.Tally] {
-	if following.URLs == nil {
-		following.URLs = []string{b.url("orders")}
-	}
-	if following.Metrics == nil {
-		following.Metrics = NewMetrics()
-	}
-	if following.OnReady == nil {
-		following.OnReady = func() error { return nil }
-	}
-	following.Validator = func() registry.InputValidator { return s.validator }
-	return inBackground(b.t, func(ctx context.Context) (*audit.Tally, error) { return options.Follow(ctx, following) })
 }
 
 func TestAnApplicationsGroupIsLeftAlone(t *testing.T) {
