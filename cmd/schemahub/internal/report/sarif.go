@@ -50,8 +50,8 @@ type (
 	}
 )
 
-// In SARIF's plain text, brackets make a link and braces a placeholder.
-var sarifEscaper = strings.NewReplacer("](", `\](`, "{", "{{", "}", "}}")
+// In SARIF's plain text, brackets make a link and braces a placeholder. A backslash before a bracket would undo its escape.
+var sarifEscaper = strings.NewReplacer(`\](`, `\] (`, "](", `\](`, "{", "{{", "}", "}}")
 
 func (g gate) sarif(w io.Writer) error {
 	run := sarifRun{ColumnKind: "unicodeCodePoints", Results: []sarifResult{}}
