@@ -23,9 +23,8 @@ func For(c *catalog.Catalog) string {
 	certain := slices.DeleteFunc(slices.Clone(all), func(file string) bool { return lookalikes[file].Doubtful })
 	maps.DeleteFunc(lookalikes, func(_ string, l catalog.Lookalike) bool { return l.Doubtful })
 	unwanted := append(generatedTwins(c), templates(c)...)
-	schemas := slices.DeleteFunc(slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), twinsOf(c)), func(file string) bool {
-		return slices.Contains(unwanted, file)
-	})
+	schemas := slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), slices.Collect(maps.Keys(c.Twins())))
+	schemas = slices.DeleteFunc(schemas, func(file string) bool { return slices.Contains(unwanted, file) })
 	slices.Sort(schemas)
 
 	var exclusions []string
@@ -43,8 +42,6 @@ func section(key, comment string, items []string) string {
 	}
 	return fmt.Sprintf("\n# %s\n%s:\n  - %s\n", comment, key, strings.Join(items, "\n  - "))
 }
-
-func twinsOf(c *catalog.Catalog) []string { return slices.Collect(maps.Keys(c.Twins())) }
 
 // generatedTwins picks, of two files that differ only in their extension, the one that people write by hand less often.
 func generatedTwins(c *catalog.Catalog) (generated []string) {

@@ -41,7 +41,8 @@ func (r *reader) aboutFields(about *About) fields {
 			about.Labels = map[string]string{}
 			r.pairs(node, func(key, value *yaml.Node) {
 				if !ValidLabel(key.Value) {
-					r.fail(key, fmt.Sprintf("xRegistry does not allow the label name %q", key.Value), "Use at most 63 lower-case letters, digits and :._-, starting with a letter or digit.")
+					r.fail(key, fmt.Sprintf("xRegistry does not allow the label name %q", key.Value),
+						"Use at most 63 lower-case letters, digits and :._-, starting with a letter or digit.")
 				}
 				about.Labels[key.Value] = r.scalar(value)
 			})

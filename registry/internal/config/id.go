@@ -41,10 +41,7 @@ func DeriveID(file string) ID {
 	if parts := strings.Split(directory, "/"); len(parts) == 4 && parts[0] == "schemagroups" && parts[2] == "schemas" {
 		return ID{CleanID(parts[1]), CleanID(name)}
 	}
-	group := strings.TrimSuffix(strings.TrimPrefix(directory, "schemas/"), "/")
-	if group == "" {
-		group = "default"
-	}
+	group := cmp.Or(strings.TrimSuffix(strings.TrimPrefix(directory, "schemas/"), "/"), "default")
 	return ID{CleanID(strings.ReplaceAll(group, "/", ".")), CleanID(name)}
 }
 

@@ -83,6 +83,7 @@ func (l Layout) Match(file string) (*FileRule, ID) {
 
 var (
 	placeholder = regexp.MustCompile(`\{[A-Za-z_]\w*\}`)
+	wildcards   = map[string]string{"**/": `(?:.*/)?`, "**": `.*`, "*": `[^/]*`, "?": `[^/]`}
 	pathToken   = regexp.MustCompile(placeholder.String() + `|\*\*/|\*\*|\\?.`)
 )
 
@@ -93,25 +94,16 @@ func (r *FileRule) compilePath() error {
 	var expression strings.Builder
 	var names []string
 	for _, token := range pathToken.FindAllString(strings.TrimPrefix(r.Path, "./"), -1) {
-		switch token {
-		case "**/":
-			expression.WriteString(`(?:.*/)?`)
-		case "**":
-			expression.WriteString(`.*`)
-		case "*":
-			expression.WriteString(`[^/]*`)
-		case "?":
-			expression.WriteString(`[^/]`)
-		case "{", "}":
+		switch {
+		case wildcards[token] != "":
+			expression.WriteString(wildcards[token])
+		case token == "{" || token == "}":
 			return errors.New(`braces must hold one name, as in {vendor}`)
+		case token[0] != '{':
+			expression.WriteString(regexp.QuoteMeta(strings.TrimPrefix(token, `\`)))
+		case slices.Contains(names, token):
+			return fmt.Errorf("%s is captured twice", token)
 		default:
-			if token[0] != '{' {
-				expression.WriteString(regexp.QuoteMeta(strings.TrimPrefix(token, `\`)))
-				continue
-			}
-			if slices.Contains(names, token) {
-				return fmt.Errorf("%s is captured twice", token)
-			}
 			names = append(names, token)
 			fmt.Fprintf(&expression, `(?P<%s>[^/]+)`, token[1:len(token)-1])
 		}

@@ -81,18 +81,12 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 			c.Edition = r.edition(value)
 			c.EditionLine = value.Line
 		},
-		"id": func(value *yaml.Node) { c.ID = r.id(value) },
-		"exclude": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) {
-				c.Layout.Exclude = append(c.Layout.Exclude, Exclusion{Pattern: r.glob(item), Line: item.Line})
-			})
-		},
-		"files": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) { c.Layout.Files = append(c.Layout.Files, r.fileRule(item)) })
-		},
-		"series": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) { c.Series = append(c.Series, r.seriesRule(item)) })
-		},
+		"id":      func(value *yaml.Node) { c.ID = r.id(value) },
+		"exclude": listOf(r, &c.Layout.Exclude, r.exclusion),
+		"files":   listOf(r, &c.Layout.Files, r.fileRule),
+		"series":  listOf(r, &c.Series, r.seriesRule),
+		"events":  listOf(r, &c.Events, r.eventRule),
+		"waivers": listOf(r, &c.Waivers, r.waiver),
 		"defaults": func(value *yaml.Node) {
 			c.Defaults.KeyLines = r.object(value, r.policyFields(&c.Defaults.Policy))
 		},
@@ -102,14 +96,8 @@ func (r *reader) root(node *yaml.Node, c *Config) {
 		"schemas": func(value *yaml.Node) {
 			r.pairs(value, func(key, value *yaml.Node) { r.schemaEntry(c, key, value) })
 		},
-		"events": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) { c.Events = append(c.Events, r.eventRule(item)) })
-		},
 		"subjects": func(value *yaml.Node) {
 			r.pairs(value, func(key, value *yaml.Node) { c.Subjects[r.subjectName(key)] = r.subject(value) })
-		},
-		"waivers": func(value *yaml.Node) {
-			r.list(value, func(item *yaml.Node) { c.Waivers = append(c.Waivers, r.waiver(item)) })
 		},
 	})
 }
@@ -147,12 +135,12 @@ func (r *reader) schemaID(node *yaml.Node) ID {
 	return id
 }
 
-func (r *reader) glob(node *yaml.Node) string {
+func (r *reader) exclusion(node *yaml.Node) Exclusion {
 	pattern := strings.TrimPrefix(strings.TrimPrefix(r.scalar(node), "./"), "/")
 	if pattern == "" || !doublestar.ValidatePattern(pattern) {
 		r.fail(node, fmt.Sprintf("%q is not a path pattern", node.Value), `Write it like "legacy/**".`)
 	}
-	return pattern
+	return Exclusion{Pattern: pattern, Line: node.Line}
 }
 
 func (r *reader) fileRule(node *yaml.Node) FileRule {

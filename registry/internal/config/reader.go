@@ -106,13 +106,15 @@ func suggestion(word string, valid []string) string {
 	return fmt.Sprintf("The nearest is %q; the choices here are %s.", closest, strings.Join(valid, ", "))
 }
 
-func (r *reader) list(node *yaml.Node, visit func(item *yaml.Node)) {
-	if node.Kind != yaml.SequenceNode && !isNull(node) {
-		r.fail(node, "expected a list here", "Start each item with `- `, or put the items in [brackets].")
-		return
-	}
-	for _, item := range node.Content {
-		visit(resolved(item))
+func listOf[T any](r *reader, into *[]T, read func(item *yaml.Node) T) func(*yaml.Node) {
+	return func(node *yaml.Node) {
+		if node.Kind != yaml.SequenceNode && !isNull(node) {
+			r.fail(node, "expected a list here", "Start each item with `- `, or put the items in [brackets].")
+			return
+		}
+		for _, item := range node.Content {
+			*into = append(*into, read(resolved(item)))
+		}
 	}
 }
 

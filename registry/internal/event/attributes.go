@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/tape"
 	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
@@ -195,5 +196,5 @@ func (e *Event) looksCloudNative(extensions []string) bool {
 	if e.Get("source").Value == nil || slices.Contains(extensions, "dataContentType") || slices.Contains(extensions, "dataSchema") {
 		return true
 	}
-	return e.Data.Form == JSONData && isCloudNativeData(e.Data.Value)
+	return e.Data.Form == JSONData && (e.Data.Value.Kind() == tape.Array || e.Data.Value.Has("values"))
 }

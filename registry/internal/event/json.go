@@ -128,14 +128,6 @@ func (e *Event) interpretData() {
 
 var impliedName, impliedValue = []byte(DataContentType), []byte(jsonMediaType)
 
-func isCloudNativeData(data tape.Value) bool {
-	if data.Kind() != tape.Object {
-		return data.Kind() == tape.Array
-	}
-	_, hasValues := data.Get("values")
-	return hasValues
-}
-
 // AttributeMap returns the JSON object that an attrschema validates.
 func (e *Event) AttributeMap(buffer []byte) []byte {
 	buffer = append(buffer, '{')

@@ -2,6 +2,7 @@ package event
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/xml"
 	"errors"
 	"fmt"
@@ -79,11 +80,8 @@ func (r *xmlReader) children(visit func(xml.StartElement)) (content []byte) {
 		if errors.Is(err, io.EOF) {
 			break
 		}
-		if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-			err = errors.New(syntax.Msg)
-		}
 		if err != nil {
-			r.failAt(int(r.decoder.InputOffset()), "malformed XML: "+err.Error(), "")
+			r.err = text.MalformedXML(r.source, r.decoder, err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
@@ -135,7 +133,7 @@ func (r *xmlReader) visitEvent(element xml.StartElement, visit func(*Event) erro
 }
 
 func (r *xmlReader) event(e *Event, element xml.StartElement) {
-	if version, ok := attributeOf(element, xml.Name{Local: "specversion"}); ok {
+	if version, ok := text.XMLAttribute(element.Attr, xml.Name{Local: "specversion"}); ok {
 		e.add([]byte("specversion"), []byte(version), "", e.Offset)
 	}
 	var seen nameSet
@@ -162,23 +160,12 @@ func (r *xmlReader) event(e *Event, element xml.StartElement) {
 	}
 	implied := e.Data.MediaType
 	e.finish()
-	if e.Data.MediaType == "" {
-		e.Data.MediaType = implied
-	}
-}
-
-func attributeOf(element xml.StartElement, name xml.Name) (string, bool) {
-	for _, attribute := range element.Attr {
-		if attribute.Name == name {
-			return attribute.Value, true
-		}
-	}
-	return "", false
+	e.Data.MediaType = cmp.Or(e.Data.MediaType, implied)
 }
 
 // declaredType returns xsi:type without its prefix, which the format's own examples leave undeclared.
 func declaredType(element xml.StartElement) string {
-	name, _ := attributeOf(element, xml.Name{Space: instanceNamespace, Local: "type"})
+	name, _ := text.XMLAttribute(element.Attr, xml.Name{Space: instanceNamespace, Local: "type"})
 	return name[strings.IndexByte(name, ':')+1:]
 }
 
@@ -187,7 +174,10 @@ func (r *xmlReader) attribute(e *Event, element xml.StartElement) {
 	offset := r.start
 	declared := declaredType(element)
 	nested := false
-	value := r.children(func(child xml.StartElement) { nested = true; r.skip(child) })
+	value := r.children(func(child xml.StartElement) {
+		nested = true
+		r.skip(child)
+	})
 	valueType, known := xmlTypes[declared]
 	switch {
 	case nested:

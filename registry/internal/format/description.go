@@ -1,6 +1,7 @@
 package format
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -55,4 +56,12 @@ func (d Description) Claim(path string) Claim {
 		return ByContent
 	}
 	return NotMine
+}
+
+// Canonical is Format.Canonical for a family whose loose names match an expression that captures the version.
+func (d Description) Canonical(loose *regexp.Regexp, name string) (canonical string, ok bool) {
+	if parts := loose.FindStringSubmatch(name); parts != nil {
+		return d.Family + "/" + parts[1], true
+	}
+	return "", false
 }

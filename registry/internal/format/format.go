@@ -126,6 +126,22 @@ type Linked struct {
 	Links map[Reference]int
 }
 
+// Reachable lists start and all that next leads to from it, once each and nearest first. A zero value leads nowhere, and is left out.
+func Reachable[T comparable](start T, next func(T) []T) []T {
+	var zero T
+	found := []T{start}
+	seen := map[T]bool{zero: true, start: true}
+	for i := 0; i < len(found); i++ {
+		for _, other := range next(found[i]) {
+			if !seen[other] {
+				seen[other] = true
+				found = append(found, other)
+			}
+		}
+	}
+	return found
+}
+
 // Settings are the parts of the configuration that change verdicts.
 type Settings struct {
 	AssertFormats Switch

@@ -5,6 +5,7 @@ package input
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -89,9 +90,7 @@ func Split(name string, source io.Reader, options Options, yield func(Record) bo
 		return err
 	}
 	defer release()
-	if options.MediaType == "" {
-		options.MediaType = MediaTypeOf(name)
-	}
+	options.MediaType = cmp.Or(options.MediaType, MediaTypeOf(name))
 	s := &splitter{Options: options, reader: bufio.NewReaderSize(&stickyReader{source: source}, window), yield: yield, line: 1, column: 1}
 	switch err := s.split(); {
 	case errors.Is(err, errStopped):

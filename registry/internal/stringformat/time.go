@@ -51,7 +51,8 @@ func isTime(s []byte) bool {
 	case len(zone) == 1 && zone[0]|0x20 == 'z':
 	case len(zone) == 6 && (zone[0] == '+' || zone[0] == '-'):
 		offset, offsetOK := minutes(zone[1:])
-		if ok = ok && offsetOK; zone[0] == '+' {
+		ok = ok && offsetOK
+		if zone[0] == '+' {
 			offset = -offset
 		}
 		minute += offset

@@ -74,7 +74,8 @@ func (t *Names) Find(name []byte) int {
 	head, tail := ends(name)
 	for at := slotOf(head, tail); ; at++ {
 		slot := &t.slots[at&uint(len(t.slots)-1)]
-		if slot.place == 0 || (slot.head == head && slot.tail == tail && int(slot.length) == len(name) && (len(name) <= 16 || t.names[slot.place-1] == string(name))) {
+		if slot.place == 0 ||
+			(slot.head == head && slot.tail == tail && int(slot.length) == len(name) && (len(name) <= 16 || t.names[slot.place-1] == string(name))) {
 			return int(slot.place) - 1
 		}
 	}

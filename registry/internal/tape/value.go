@@ -209,6 +209,20 @@ func (v Value) Get(name string) (found Value, ok bool) {
 	return found, ok
 }
 
+// Has reports whether the value is an object with a member of a name.
+func (v Value) Has(name string) bool {
+	_, ok := v.Get(name)
+	return ok
+}
+
+// GetText returns the content of a member that is a string, and otherwise "".
+func (v Value) GetText(name string) string {
+	if member, ok := v.Get(name); ok && member.Kind() == String {
+		return member.Text()
+	}
+	return ""
+}
+
 // Find follows a JSON pointer.
 func (v Value) Find(pointer string) (Value, bool) {
 	for _, name := range strings.Split(pointer, "/")[1:] {

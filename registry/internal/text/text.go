@@ -4,7 +4,9 @@ package text
 
 import (
 	"bytes"
+	"encoding/binary"
 	"fmt"
+	"net/url"
 	"strings"
 	"unicode/utf8"
 
@@ -99,4 +101,30 @@ func Wildcard(parts []string, s string) bool {
 		}
 	}
 	return strings.HasSuffix(rest, parts[len(parts)-1])
+}
+
+// PercentDecoded undoes the escapes of a URL. Text with a % that starts none is left as it is.
+func PercentDecoded(written string) string {
+	if plain, err := url.PathUnescape(written); err == nil {
+		return plain
+	}
+	return written
+}
+
+// IsUTF8 is utf8.Valid, made faster for the short ASCII strings that fill binary records.
+func IsUTF8(s []byte) bool {
+	const highBits = 0x8080808080808080
+	var all uint64
+	switch n := len(s); {
+	case n >= 8:
+		all = binary.LittleEndian.Uint64(s[n-8:])
+		for rest := s; len(rest) > 8; rest = rest[8:] {
+			all |= binary.LittleEndian.Uint64(rest)
+		}
+	case n >= 4:
+		all = uint64(binary.LittleEndian.Uint32(s) | binary.LittleEndian.Uint32(s[n-4:]))
+	case n > 0:
+		all = uint64(s[0] | s[n/2] | s[n-1])
+	}
+	return all&highBits == 0 || utf8.Valid(s)
 }

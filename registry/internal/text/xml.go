@@ -2,6 +2,8 @@ package text
 
 import (
 	"bytes"
+	"encoding/xml"
+	"errors"
 	"regexp"
 	"slices"
 	"strings"
@@ -16,7 +18,8 @@ var declaredEncoding = regexp.MustCompile(`^<\?xml[^>]*?(\sencoding\s*=\s*["']([
 func DecodeXML(content []byte) ([]byte, error) {
 	if span := declaredEncoding.FindSubmatchIndex(content); span != nil {
 		name := string(content[span[4]:span[5]])
-		content = Blanked(content, span[2], span[3])
+		content = bytes.Clone(content)
+		Blank(content[span[2]:span[3]])
 		if !strings.HasPrefix(strings.ToUpper(name), "UTF") {
 			encoding, err := htmlindex.Get(name)
 			if err != nil {
@@ -50,13 +53,30 @@ func DeclareUTF8(content []byte) []byte {
 	return slices.Concat(content[:span[4]], []byte("UTF-8"), content[span[5]:])
 }
 
-// Blanked returns a copy with spaces in place of a part, and every line in its place.
-func Blanked(content []byte, from, to int) []byte {
-	content = bytes.Clone(content)
-	for i := from; i < to; i++ {
-		if content[i] != '\n' {
-			content[i] = ' '
+// Blank overwrites a text with spaces, and leaves every line in its place.
+func Blank(part []byte) {
+	for i, c := range part {
+		if c != '\n' {
+			part[i] = ' '
 		}
 	}
-	return content
+}
+
+// MalformedXML places the error of a decoder that reads content.
+func MalformedXML(content []byte, decoder *xml.Decoder, err error) *Error {
+	message := err.Error()
+	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
+		message = syntax.Msg
+	}
+	return ErrorAt(content, int(decoder.InputOffset()), "malformed XML: "+message, "")
+}
+
+// XMLAttribute returns the value of the first attribute with a name.
+func XMLAttribute(attributes []xml.Attr, name xml.Name) (value string, ok bool) {
+	for _, attribute := range attributes {
+		if attribute.Name == name {
+			return attribute.Value, true
+		}
+	}
+	return "", false
 }

@@ -1,6 +1,7 @@
 package yamljson
 
 import (
+	"cmp"
 	"fmt"
 	"math/big"
 	"regexp"
@@ -63,12 +64,9 @@ func resolve(node *yaml.Node) (literal, tag string, err error) {
 		return "", "!!str", nil
 	}
 	if parts := decimal.FindStringSubmatch(value); parts != nil {
-		whole := strings.TrimLeft(parts[2], "0")
+		whole := cmp.Or(strings.TrimLeft(parts[2], "0"), "0")
 		fraction := parts[3] + parts[4]
 		exponent := parts[5]
-		if whole == "" {
-			whole = "0"
-		}
 		if fraction == "." {
 			fraction = ".0"
 		}

@@ -41,19 +41,11 @@ func (Format) Description() format.Description { return description }
 var looseName = regexp.MustCompile(`(?i)^(?:apache)?avro/(1(?:\.\d+){1,2})$`)
 
 // Canonical implements format.Format.
-func (Format) Canonical(name string) (string, bool) {
-	if parts := looseName.FindStringSubmatch(name); parts != nil {
-		return "Avro/" + parts[1], true
-	}
-	return "", false
-}
+func (Format) Canonical(name string) (string, bool) { return description.Canonical(looseName, name) }
 
 // Scan implements format.Format.
 func (Format) Scan(file format.File) format.Facts {
-	facts := format.Facts{Format: defaultName}
-	if file.Declared != "" {
-		facts.Format = file.Declared
-	}
+	facts := format.Facts{Format: cmp.Or(file.Declared, defaultName)}
 	if file.Declared != "" && (Format{}).Recognizes(file) {
 		facts.Unread = &format.Facts{Format: facts.Format, Malformed: true}
 	}
@@ -211,9 +203,7 @@ func (s *Schema) secondOpinion() []format.Finding {
 	if !b.dropped {
 		return nil
 	}
-	b = bundler{defined: map[string]bool{}}
-	b.write(s.root)
-	if _, err := twmb.Parse(string(b.out)); err != nil {
+	if _, err := twmb.Parse(string(bundle(s.root).out)); err != nil {
 		return []format.Finding{{Rule: rules.RefusedLogicalType, File: s.path, Message: err.Error()}}
 	}
 	return nil

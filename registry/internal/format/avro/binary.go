@@ -21,6 +21,14 @@ type member struct {
 	field  *Field
 }
 
+// rule names the field as a fault's keyword location.
+func (m member) rule() string {
+	if m.field == nil {
+		return ""
+	}
+	return m.record.Name + "." + m.field.Name
+}
+
 func checkBinary(t *Type, content []byte, collector *format.Collector) {
 	c := &binaryChecker{Collector: collector, rest: content}
 	c.finish(c.check(t))
@@ -33,7 +41,7 @@ func (c *binaryChecker) finish(whole bool) {
 }
 
 func (c *binaryChecker) fail(message string, args ...any) bool {
-	c.Fail(0, ruleOf(c.within.record, c.within.field), message, args...)
+	c.Fail(0, c.within.rule(), message, args...)
 	return false
 }
 

@@ -9,13 +9,7 @@ import (
 )
 
 // Bundle implements format.Bundler.
-func (s *Schema) Bundle() ([]byte, error) {
-	b := bundler{defined: map[string]bool{}}
-	b.write(s.root)
-	var indented bytes.Buffer
-	err := json.Indent(&indented, append(b.out, '\n'), "", "  ")
-	return indented.Bytes(), err
-}
+func (s *Schema) Bundle() ([]byte, error) { return bundle(s.root).indented() }
 
 // bundler writes a type as one document, defining each named type where it is first used.
 type bundler struct {
@@ -23,6 +17,18 @@ type bundler struct {
 	defined map[string]bool
 	// dropsIgnored writes an unknown logical type in place of an invalid one, for a parser that refuses those.
 	dropsIgnored, dropped bool
+}
+
+func bundle(t *Type) *bundler {
+	b := &bundler{defined: map[string]bool{}}
+	b.write(t)
+	return b
+}
+
+func (b *bundler) indented() ([]byte, error) {
+	var indented bytes.Buffer
+	err := json.Indent(&indented, append(b.out, '\n'), "", "  ")
+	return indented.Bytes(), err
 }
 
 func (b *bundler) write(t *Type) {
@@ -45,7 +51,7 @@ func (b *bundler) typeMember(t *Type, name string) bool {
 	switch {
 	case name == "name" && t.Name != "":
 		b.out = fmt.Appendf(b.out, "%q", t.shortName())
-		if _, stated := t.source.Get("namespace"); !stated {
+		if !t.source.Has("namespace") {
 			b.out = fmt.Appendf(b.out, `,"namespace":%q`, namespaceOf(t.Name))
 		}
 	case name == "namespace" && t.Name != "":

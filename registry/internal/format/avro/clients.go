@@ -2,6 +2,7 @@ package avro
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -24,27 +25,19 @@ func (p *parser) standsAlone() bool {
 	})
 }
 
-func (s *Schema) part(name string) *Type {
-	if found := s.named[name]; found != nil {
-		return found
-	}
-	return s.root
-}
-
 // ForClients implements format.Servable.
 func (s *Schema) ForClients(part string) (text []byte, selfContained bool) {
 	if part == "" && s.standalone != nil {
 		return s.standalone, true
 	}
-	b := bundler{defined: map[string]bool{}}
-	b.write(s.part(part))
-	return b.out, true
+	return bundle(cmp.Or(s.named[part], s.root)).out, true
 }
 
 // Likeness implements format.Servable.
 func (s *Schema) Likeness(part string, sent format.Schema) format.Likeness {
 	other := sent.(*Schema)
-	agree := func(ignored []string) bool { return spell(s.part(part), ignored) == spell(other.root, ignored) }
+	own := cmp.Or(s.named[part], s.root)
+	agree := func(ignored []string) bool { return spell(own, ignored) == spell(other.root, ignored) }
 	switch {
 	case agree(detail):
 		return format.AlikeInDetail

@@ -3,7 +3,6 @@ package avro
 import (
 	"bytes"
 	"cmp"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -72,8 +71,8 @@ func (p *parser) parseCollection(content []byte) {
 		p.fail(p.place(top), "", "a protocol must be an object")
 		return
 	}
-	namespace := stringOf(top, "namespace")
-	p.root = &Type{Kind: Union, Doc: stringOf(top, "doc"), Place: p.place(top)}
+	namespace := top.GetText("namespace")
+	p.root = &Type{Kind: Union, Doc: top.GetText("doc"), Place: p.place(top)}
 	if types, ok := top.Get("types"); ok && types.Kind() == tape.Array {
 		p.root.Branches = make([]*Type, types.Len())
 		for i, item := range types.Items() {
@@ -105,12 +104,10 @@ func resolveImport(from, imported string, index format.Index) format.Target {
 func (p *parser) checkImports(links map[format.Reference]int) {
 	for _, statement := range p.idl.Imports {
 		if _, linked := links[importOf(statement)]; !linked {
-			at := p.placeInSource(statement.Offset)
-			p.findings = append(p.findings, format.Finding{
-				Rule: rules.UnresolvedReference, File: at.File, Line: at.Line, Column: at.Column, Wanted: statement.Path,
-				Message: fmt.Sprintf("cannot import %q: no file that is read has that path", statement.Path),
-				Fix:     "Correct the path, or add the file to the repository.",
-			})
+			finding := p.placeInSource(statement.Offset).Finding(rules.UnresolvedReference,
+				fmt.Sprintf("cannot import %q: no file that is read has that path", statement.Path), "Correct the path, or add the file to the repository.")
+			finding.Wanted = statement.Path
+			p.findings = append(p.findings, finding)
 		}
 	}
 }
@@ -142,11 +139,8 @@ func (p *parser) asJSON() []byte {
 	for _, u := range p.uses {
 		*u.slot = cmp.Or(u.among(p.named), &Type{Name: u.Name})
 	}
-	b := bundler{defined: map[string]bool{}}
-	b.write(p.root)
-	var indented bytes.Buffer
-	_ = json.Indent(&indented, append(b.out, '\n'), "", "  ") // The bundler writes JSON.
-	return indented.Bytes()
+	indented, _ := bundle(p.root).indented() // The bundler writes JSON.
+	return indented
 }
 
 func (s *Schema) errNoRoot() error {
@@ -171,7 +165,7 @@ func compareCollected(c format.Comparison, old, updated *Schema) (changes []form
 		switch {
 		case now != nil:
 			writer, reader := format.OldAndNew(c.Forward, was, now)
-			changes = append(changes, resolveAsChanges(c, writer, reader)...)
+			changes = append(changes, resolve(writer, reader, c)...)
 		case !c.Forward && (was != old.root || updated.lacksRoot):
 			changes = append(changes, format.Change{
 				Rule: rules.DefinitionRemoved, Location: was.tag(), Place: format.Place{File: updated.path, Line: 1},

@@ -40,33 +40,30 @@ func (p *parser) checkDefaults(formatName string) {
 
 func (p *parser) warn(rule *rules.Rule, at format.Place, fix, message string) {
 	if len(p.warnings) < mostFindings || rule.WithheldOnce() {
-		p.warnings = append(p.warnings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
+		p.warnings = append(p.warnings, at.Finding(rule, message, fix))
 	}
 }
 
 // recordsInDefaults finds the records of which some default, anywhere in a type, spells out a value.
 func recordsInDefaults(root *Type) map[*Type]bool {
 	found := map[*Type]bool{}
-	entered := map[*Type]bool{}
-	var enter func(t *Type)
-	enter = func(t *Type) {
-		if t == nil || entered[t] {
-			return
-		}
-		entered[t] = true
-		enter(t.Items)
-		for _, branch := range t.Branches {
-			enter(branch)
-		}
+	for _, t := range format.Reachable(root, (*Type).parts) {
 		for _, f := range t.Fields {
-			enter(f.Type)
 			if value, ok := f.source.Get("default"); ok {
 				noteRecords(f.Type, value, found)
 			}
 		}
 	}
-	enter(root)
 	return found
+}
+
+// parts lists the types that one holds directly, and may have nil among them.
+func (t *Type) parts() []*Type {
+	parts := append([]*Type{t.Items}, t.Branches...)
+	for _, f := range t.Fields {
+		parts = append(parts, f.Type)
+	}
+	return parts
 }
 
 func noteRecords(t *Type, value tape.Value, found map[*Type]bool) {

@@ -54,7 +54,7 @@ func firstNamed(t *Type) *Type {
 	if t == nil || t.Name != "" {
 		return t
 	}
-	for _, inner := range append([]*Type{t.Items}, t.Branches...) {
+	for _, inner := range t.parts() {
 		if named := firstNamed(inner); named != nil {
 			return named
 		}

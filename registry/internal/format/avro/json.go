@@ -29,9 +29,7 @@ type jsonChecker struct {
 	unions unionForm
 	// isDefault spares a value the rules of logical types, which readers do not apply to defaults.
 	isDefault bool
-	// record and field are where the walk is, for messages.
-	record *Type
-	field  *Field
+	within    member
 }
 
 func checkJSON(t *Type, value tape.Value, unions unionForm, limits format.Limits) (format.Result, error) {
@@ -51,21 +49,12 @@ func checkDefault(t *Type, value tape.Value, unions unionForm) (fault string) {
 	return ""
 }
 
-func ruleOf(record *Type, field *Field) string {
-	if field == nil {
-		return ""
-	}
-	return record.Name + "." + field.Name
-}
-
 func (c *jsonChecker) fail(at tape.Value, message string, args ...any) {
-	c.Fail(at.Offset(), ruleOf(c.record, c.field), message, args...)
+	c.Fail(at.Offset(), c.within.rule(), message, args...)
 }
 
-var jsonKinds = map[Kind]tape.Kind{
-	Null: tape.Null, Boolean: tape.Bool, Int: tape.Number, Long: tape.Number, Float: tape.Number, Double: tape.Number,
-	Bytes: tape.String, String: tape.String, Enum: tape.String, Fixed: tape.String, Record: tape.Object, Map: tape.Object, Array: tape.Array,
-}
+// inJSON is the JSON type in which values of a kind are written.
+func (k Kind) inJSON() tape.Kind { return jsonKindOf[ops[k]] }
 
 func (c *jsonChecker) check(t *Type, value tape.Value) {
 	switch {
@@ -73,7 +62,7 @@ func (c *jsonChecker) check(t *Type, value tape.Value) {
 	case t.Kind == Union:
 		c.checkUnion(t, value)
 	case (t.Kind == Float || t.Kind == Double) && slices.Contains([]string{`"NaN"`, `"Infinity"`, `"-Infinity"`}, string(value.Raw())):
-	case value.Kind() != jsonKinds[t.Kind]:
+	case value.Kind() != t.Kind.inJSON():
 		c.fail(value, "must be %s, got %.40s", t, value.Raw())
 	case t.Kind == Record:
 		c.checkRecord(t, value)
@@ -163,7 +152,7 @@ func (c *jsonChecker) checkUnion(t *Type, value tape.Value) {
 func (c *jsonChecker) checkBare(t *Type, value tape.Value) {
 	var alike []*Type
 	for _, branch := range t.Branches {
-		if jsonKinds[branch.Kind] == value.Kind() {
+		if branch.Kind.inJSON() == value.Kind() {
 			alike = append(alike, branch)
 		}
 	}
@@ -191,7 +180,7 @@ func (c *jsonChecker) checkWrapped(t *Type, value tape.Value) {
 		}
 	}
 	for _, branch := range t.Branches {
-		if jsonKinds[branch.Kind] == value.Kind() {
+		if branch.Kind.inJSON() == value.Kind() {
 			c.fail(value, `Avro JSON names the branch of a union: write {%q: %.40s}, or use --avro-json plain (?avrojson=plain)`, branch.tag(), value.Raw())
 			return
 		}
@@ -210,10 +199,9 @@ func (c *jsonChecker) fits(t *Type, value tape.Value) bool {
 }
 
 func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
-	outerRecord := c.record
-	outerField := c.field
+	outer := c.within
 	present := make([]bool, len(t.Fields))
-	for key, member := range value.Members() {
+	for key, content := range value.Members() {
 		name := key.Text()
 		c.Field(name)
 		switch i := t.field(name); {
@@ -228,17 +216,15 @@ func (c *jsonChecker) checkRecord(t *Type, value tape.Value) {
 			c.Fail(key.Offset(), t.Name, "the field appears twice")
 		default:
 			present[i] = true
-			c.record = t
-			c.field = t.Fields[i]
-			c.check(c.field.Type, member)
+			c.within = member{t, t.Fields[i]}
+			c.check(t.Fields[i].Type, content)
 		}
 		c.Leave()
 	}
 	for i, f := range t.Fields {
 		if c.Step() && !present[i] && f.Default == nil {
-			c.Fail(value.Offset(), ruleOf(t, f), "missing the field %q, which has no default", f.Name)
+			c.Fail(value.Offset(), member{t, f}.rule(), "missing the field %q, which has no default", f.Name)
 		}
 	}
-	c.record = outerRecord
-	c.field = outerField
+	c.within = outer
 }

@@ -1,6 +1,7 @@
 package avro
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -75,12 +76,7 @@ type Field struct {
 func (t *Type) shortName() string { return t.Name[strings.LastIndexByte(t.Name, '.')+1:] }
 
 // tag names a type as a branch of a union.
-func (t *Type) tag() string {
-	if t.Name != "" {
-		return t.Name
-	}
-	return string(t.Kind)
-}
+func (t *Type) tag() string { return cmp.Or(t.Name, string(t.Kind)) }
 
 func (t *Type) tags() []string {
 	tags := make([]string, len(t.Branches))

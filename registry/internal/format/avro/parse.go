@@ -1,6 +1,7 @@
 package avro
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
@@ -47,12 +48,7 @@ type use struct {
 	place format.Place
 }
 
-func (u *use) among(named map[string]*Type) *Type {
-	if found := named[u.Name]; found != nil {
-		return found
-	}
-	return named[u.Text]
-}
+func (u *use) among(named map[string]*Type) *Type { return cmp.Or(named[u.Name], named[u.Text]) }
 
 func newParser(file format.File) *parser {
 	return &parser{path: file.Path, cursor: text.Cursor{Content: file.Content}, named: map[string]*Type{}}
@@ -90,15 +86,8 @@ func (p *parser) fail(at format.Place, fix, message string, args ...any) {
 
 func (p *parser) report(rule *rules.Rule, at format.Place, fix, message string) {
 	if len(p.findings) < mostFindings {
-		p.findings = append(p.findings, format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix})
+		p.findings = append(p.findings, at.Finding(rule, message, fix))
 	}
-}
-
-func stringOf(object tape.Value, name string) string {
-	if value, ok := object.Get(name); ok && value.Kind() == tape.String {
-		return value.Text()
-	}
-	return ""
 }
 
 func intOf(object tape.Value, name string) (int, bool) {
@@ -156,11 +145,11 @@ func (p *parser) parse(value tape.Value, namespace string, slot **Type) {
 
 func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 	t := *slot
-	t.Kind = Kind(stringOf(value, "type"))
+	t.Kind = Kind(value.GetText("type"))
 	t.source = value
 	t.hasSource = true
-	t.Doc = stringOf(value, "doc")
-	t.Logical = stringOf(value, "logicalType")
+	t.Doc = value.GetText("doc")
+	t.Logical = value.GetText("logicalType")
 	t.Precision, _ = intOf(value, "precision")
 	t.Scale, _ = intOf(value, "scale")
 	switch t.Kind {
@@ -177,8 +166,10 @@ func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 		if t.Size, ok = intOf(value, "size"); !ok {
 			p.fail(t.Place, `Give it a "size" in bytes.`, "the fixed type %s has no size", t.Name)
 		}
-	case Array, Map:
-		p.parseMember(value, map[Kind]string{Array: "items", Map: "values"}[t.Kind], namespace, &t.Items, t.Place)
+	case Array:
+		p.parseMember(value, "items", namespace, &t.Items, t.Place)
+	case Map:
+		p.parseMember(value, "values", namespace, &t.Items, t.Place)
 	default:
 		if !slices.Contains(primitives, t.Kind) {
 			p.parseMember(value, "type", namespace, slot, t.Place)
@@ -209,7 +200,7 @@ func (p *parser) define(t *Type, namespace string) {
 	if stated, ok := t.source.Get("namespace"); ok && stated.Kind() == tape.String {
 		namespace = stated.Text()
 	}
-	t.Name = qualify(stringOf(t.source, "name"), namespace)
+	t.Name = qualify(t.source.GetText("name"), namespace)
 	for part := range strings.SplitSeq(t.Name, ".") {
 		p.checkName(t.Place, "a type or a namespace", part)
 	}
@@ -237,11 +228,11 @@ func (p *parser) parseFields(t *Type) {
 			p.fail(f.Place, `Write {"name": …, "type": …}.`, "a field must be an object")
 			continue
 		}
-		f.Name = stringOf(item, "name")
-		f.Doc = stringOf(item, "doc")
+		f.Name = item.GetText("name")
+		f.Doc = item.GetText("doc")
 		f.Aliases = stringsOf(item, "aliases")
 		p.checkName(f.Place, "a field", f.Name)
-		if logical := stringOf(item, "logicalType"); logical != "" {
+		if logical := item.GetText("logicalType"); logical != "" {
 			p.warn(rules.LogicalTypeIgnored, f.Place, `Move it into the type, as in "type": {"type": "int", "logicalType": "date"}.`,
 				fmt.Sprintf("the logical type %s is ignored: it is on the field %q, and not on its type", logical, f.Name))
 		}
@@ -259,7 +250,7 @@ func (p *parser) parseFields(t *Type) {
 
 func (p *parser) parseSymbols(t *Type) {
 	t.Symbols = stringsOf(t.source, "symbols")
-	t.DefaultSymbol = stringOf(t.source, "default")
+	t.DefaultSymbol = t.source.GetText("default")
 	seen := map[string]bool{}
 	for _, symbol := range t.Symbols {
 		p.checkName(t.Place, "a symbol", symbol)
@@ -276,10 +267,7 @@ func (p *parser) parseSymbols(t *Type) {
 // link fills each use's slot, from the file's own types or else those of the file that it references.
 func (p *parser) link(referenced func(format.Reference) map[string]*Type) {
 	for _, u := range p.uses {
-		found := u.among(p.named)
-		if found == nil {
-			found = u.among(referenced(u.Reference))
-		}
+		found := cmp.Or(u.among(p.named), u.among(referenced(u.Reference)))
 		if found != nil {
 			*u.slot = found
 		} else if len(p.findings) < mostFindings {

@@ -7,7 +7,7 @@ import (
 )
 
 // reading walks one datum as a reader with another schema than the writer's would.
-// Unlike Resolve, it finds only what this datum runs into.
+// Unlike resolve, it finds only what this datum runs into.
 type reading struct{ binaryChecker }
 
 func checkReading(writer, reader *Type, content []byte, collector *format.Collector) {
@@ -53,11 +53,11 @@ func (r *reading) readSymbol(writer, reader *Type) bool {
 
 func (r *reading) readRecord(writer, reader *Type) bool {
 	outer := r.within
-	for _, written := range writer.Fields {
+	for position, written := range writer.Fields {
 		r.within = member{writer, written}
 		r.Field(written.Name)
 		var ok bool
-		if i := slices.IndexFunc(reader.Fields, func(wanted *Field) bool { return writer.sourceOf(wanted) == written }); i >= 0 {
+		if i := slices.IndexFunc(reader.Fields, func(wanted *Field) bool { return writer.sourceOf(wanted) == position }); i >= 0 {
 			ok = r.read(written.Type, reader.Fields[i].Type)
 		} else {
 			ok = r.check(written.Type)
@@ -67,7 +67,7 @@ func (r *reading) readRecord(writer, reader *Type) bool {
 		}
 	}
 	for _, wanted := range reader.Fields {
-		if writer.sourceOf(wanted) == nil && (wanted.Default == nil || wanted.defaultUnusable) {
+		if writer.sourceOf(wanted) < 0 && (wanted.Default == nil || wanted.defaultUnusable) {
 			r.within = member{reader, wanted}
 			r.fail("the field %q is not written, and the reader has no default for it", wanted.Name)
 		}
@@ -76,14 +76,10 @@ func (r *reading) readRecord(writer, reader *Type) bool {
 	return true
 }
 
-// sourceOf returns the field of a writer's record that a reader's field is filled from, or nil.
-func (t *Type) sourceOf(wanted *Field) *Field {
-	i := t.field(wanted.Name)
-	if i < 0 {
-		i = slices.IndexFunc(t.Fields, func(f *Field) bool { return slices.Contains(wanted.Aliases, f.Name) })
+// sourceOf returns the index of the field of a writer's record that a reader's field is filled from, or -1.
+func (t *Type) sourceOf(wanted *Field) int {
+	if i := t.field(wanted.Name); i >= 0 {
+		return i
 	}
-	if i < 0 {
-		return nil
-	}
-	return t.Fields[i]
+	return slices.IndexFunc(t.Fields, func(f *Field) bool { return slices.Contains(wanted.Aliases, f.Name) })
 }

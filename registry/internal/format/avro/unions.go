@@ -3,6 +3,7 @@ package avro
 import (
 	"slices"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -64,6 +65,10 @@ func (r *resolver) checkShadow(writer *Type, earlier []*Type, at trail) {
 	trial := resolver{seen: map[[2]*Type]bool{}}
 	trial.resolve(writer, shadow, at)
 	wasThere := slices.ContainsFunc(at.before, func(branch *Type) bool { return branch.Name == shadow.Name })
-	r.fail(at, rules.UnionBranchShadowed, sample(writer), "%s is written, and a reader that goes by short names takes it for %s, which comes first", writer.Name, shadow.Name)
-	r.breaks[len(r.breaks)-1].Warning = wasThere || len(trial.breaks) == 0
+	r.fail(at, rules.UnionBranchShadowed, sample(writer),
+		"%s is written, and a reader that goes by short names takes it for %s, which comes first", writer.Name, shadow.Name)
+	// It is only a warning if the change has not caused it, or if no data is lost.
+	if wasThere || len(trial.breaks) == 0 {
+		r.breaks[len(r.breaks)-1].Weight = format.Warning
+	}
 }

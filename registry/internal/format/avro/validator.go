@@ -80,7 +80,7 @@ type resolution struct {
 	source string
 	writer *Type
 	reader *Type
-	breaks []Break
+	breaks []format.Change
 	// plan is the writer's.
 	plan *plan
 }
@@ -95,7 +95,8 @@ func (v *Validator) validateWritten(document format.Document, limits format.Limi
 		if err != nil {
 			return format.Malformed(&text.Error{Message: err.Error()})
 		}
-		known = &resolution{source: string(document.WriterSchema), writer: writer, reader: v.Type, breaks: Resolve(writer, v.Type, format.Comparison{}), plan: planOf(writer)}
+		breaks := resolve(writer, v.Type, format.Comparison{})
+		known = &resolution{source: string(document.WriterSchema), writer: writer, reader: v.Type, breaks: breaks, plan: planOf(writer)}
 		lastResolution.Store(known)
 	}
 	if len(known.breaks) == 0 && known.plan.passesBinary(document.Content, limits) {

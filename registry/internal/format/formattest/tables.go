@@ -39,12 +39,7 @@ func RunEdits(t *testing.T, language format.Format, template string, edits []Edi
 // Check compares two schemas that are already compiled, and returns the changes.
 func (e Edit) Check(t *testing.T, old, updated format.Schema) []format.Change {
 	t.Helper()
-	writer := old
-	reader := updated
-	if e.Forward {
-		writer = updated
-		reader = old
-	}
+	writer, reader := format.OldAndNew(e.Forward, old, updated)
 	changes, err := reader.(format.Comparable).Compare(format.Comparison{Writer: writer, Forward: e.Forward, Strict: e.Strict, Limits: Limits})
 	if err != nil {
 		t.Fatal(err)

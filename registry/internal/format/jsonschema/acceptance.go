@@ -58,7 +58,7 @@ func (a *acceptance) add(n *plan.Node, value tape.Value, budget *int64) {
 		a.add(n.Else, value, budget)
 	}
 	for _, dependent := range n.Dependents {
-		if _, present := value.Get(dependent.Name); present {
+		if value.Has(dependent.Name) {
 			a.add(dependent.Schema, value, budget)
 		}
 	}

@@ -130,7 +130,8 @@ func (t *tracer) describeMissingBranch(change *format.Change, at *stop, branches
 	name := t.writer.branchName(missing.node, missing.index)
 	change.Rule = t.Rule(rules.Alternative)
 	change.Edit = name
-	change.Message = fmt.Sprintf(t.Worded("%s is gone, which allowed %s to be %s", "%s is new, and allows %s to be %s"), name, t.subjectAt(at), plan.Brief(at.value))
+	change.Message = fmt.Sprintf(t.Worded("%s is gone, which allowed %s to be %s", "%s is new, and allows %s to be %s"),
+		name, t.subjectAt(at), plan.Brief(at.value))
 	if t.Forward {
 		change.Place = t.writer.sourceOf(missing.node).place("")
 	}

@@ -28,7 +28,7 @@ func (x *comparison) mayAssume(reader *plan.Node, name string) bool {
 	if now := reader.Property(name); now != nil {
 		meaning = x.readerMeanings()[now.Schema]
 	}
-	return !slices.ContainsFunc(x.atlas().of(reader).paths, func(path string) bool {
+	return !slices.ContainsFunc(x.atlas()[reader].paths, func(path string) bool {
 		return x.ledger(format.Declaration{Name: declaredName(path, name), Meaning: meaning})
 	})
 }
@@ -78,7 +78,7 @@ func (x *comparison) mayAssumeByReading(reader *plan.Node, name string) bool {
 	for _, earlier := range x.earlier {
 		for n, at := range earlier {
 			was := n.Property(name)
-			if was == nil || was.Schema == nil || !slices.ContainsFunc(at.paths, func(path string) bool { return slices.Contains(x.atlas().of(reader).paths, path) }) {
+			if was == nil || was.Schema == nil || !slices.ContainsFunc(at.paths, func(path string) bool { return slices.Contains(x.atlas()[reader].paths, path) }) {
 				continue
 			}
 			if now == nil || now.Schema == nil || !solve.Classify(was.Schema, now.Schema).Same(was.Schema, now.Schema) {
@@ -90,7 +90,7 @@ func (x *comparison) mayAssumeByReading(reader *plan.Node, name string) bool {
 }
 
 func (x *comparison) assumed(a solve.Assumption) format.Change {
-	location := x.atlas().of(a.Reader).location + "/properties" + jsonpointer.Step(a.Name)
+	location := x.atlas()[a.Reader].location + "/properties" + jsonpointer.Step(a.Name)
 	message := fmt.Sprintf(x.Worded(
 		"%q is new in an open object; old documents are assumed not to use that name",
 		"%q is gone from an open object; new documents are assumed not to use that name"), a.Name)
@@ -99,7 +99,10 @@ func (x *comparison) assumed(a solve.Assumption) format.Change {
 		to := x.Worded(a.Name, other)
 		message += fmt.Sprintf("; it looks as if %q was renamed to %q, and readers will not find it under the other name", from, to)
 	}
-	return format.Change{Weight: format.Assumed, Rule: rules.NameAssumedUnused, Location: location, Property: a.Name, Message: message, Place: x.newer().placeAlong(location)}
+	return format.Change{
+		Weight: format.Assumed, Rule: rules.NameAssumedUnused, Location: location, Property: a.Name,
+		Message: message, Place: x.newer.placeAlong(location),
+	}
 }
 
 // renamed returns a name that only the writer has, and that is spelt or defined like the assumed one.

@@ -7,22 +7,14 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/jsonpointer"
 )
 
-// atlas says where each subschema of a plan is.
-type atlas map[*plan.Node]*whereabouts
+// atlas says where each subschema of a plan is. It lacks those that are too deep.
+type atlas map[*plan.Node]whereabouts
 
 type whereabouts struct {
 	// location is the shortest keyword location.
 	location string
 	// paths holds some of the places in a document that the subschema describes, with * for any item or name.
 	paths []string
-}
-
-// of is empty for a node that is not in the plan, or is too deep in it.
-func (a atlas) of(n *plan.Node) whereabouts {
-	if found := a[n]; found != nil {
-		return *found
-	}
-	return whereabouts{}
 }
 
 func newAtlas(root *plan.Node) atlas {
@@ -41,16 +33,16 @@ func newAtlas(root *plan.Node) atlas {
 		}
 		edges = from.node.AppendEdges(edges[:0])
 		for _, edge := range edges {
-			to := a[edge.Node]
-			if to == nil {
-				to = &whereabouts{location: location + edge.Pointer()}
-				a[edge.Node] = to
+			to, known := a[edge.Node]
+			if !known {
+				to.location = location + edge.Pointer()
 			}
 			if len(to.paths) == mostPaths {
 				continue
 			}
 			if path := from.path + stepAlong(edge); !slices.Contains(to.paths, path) {
 				to.paths = append(to.paths, path)
+				a[edge.Node] = to
 				queue = append(queue, visit{edge.Node, path})
 			}
 		}
@@ -63,7 +55,7 @@ func stepAlong(edge plan.Edge) string {
 	switch {
 	case edge.Keyword == "properties":
 		return jsonpointer.Step(edge.Key)
-	case edge.Keyword[0] == '$' || slices.Contains(inPlace, edge.Keyword):
+	case appliesInPlace(edge):
 		return ""
 	}
 	return "/*"

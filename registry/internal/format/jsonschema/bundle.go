@@ -94,7 +94,7 @@ func (b *bundler) writeObject(f *File, value tape.Value) {
 	n := f.nodes[value.Offset()]
 	isTop := n == b.files[0].top
 	b.out = append(b.out, '{')
-	if _, stated := value.Get("$schema"); isTop && !stated {
+	if isTop && !value.Has("$schema") {
 		b.key("$schema")
 		b.out = tape.AppendString(b.out, v5Drafts[f.draft].URL())
 	}

@@ -54,11 +54,7 @@ func (s *Schema) bundlesAs(other tape.Value) bool {
 }
 
 func isOnlyDefinitions(root tape.Value) bool {
-	has := func(name string) bool {
-		_, ok := root.Get(name)
-		return ok
-	}
-	return root.Kind() == tape.Object && (has("definitions") || has("$defs")) && !has("$ref") && !assertsSomething(root)
+	return (root.Has("definitions") || root.Has("$defs")) && !assertsSomething(root)
 }
 
 // unread lists the members on which no reader acts: documentation, and what only lets references find their targets.

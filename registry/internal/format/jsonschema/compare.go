@@ -14,28 +14,14 @@ import (
 type comparison struct {
 	format.Comparison
 	writer, reader side
+	// older and newer are the same two sides, by version. Changes are placed in the newer.
+	older, newer side
 	// atlas and readerMeanings are of the reader's plan.
 	atlas          func() atlas
 	readerMeanings func() map[*plan.Node]uint64
 	// The earlier versions are known by the ledger, or else by their atlases.
 	ledger  format.Ledger
 	earlier []atlas
-}
-
-// older returns the side that is the old version.
-func (x *comparison) older() side {
-	if x.Forward {
-		return x.reader
-	}
-	return x.writer
-}
-
-// newer returns the side that is the new version, in which changes are placed.
-func (x *comparison) newer() side {
-	if x.Forward {
-		return x.writer
-	}
-	return x.reader
 }
 
 // Compare implements format.Comparable.
@@ -56,6 +42,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	if x.writer.root.Trivial() && x.reader.root.Trivial() && c.WriterFragment+c.ReaderFragment == "" {
 		return s.compareDefinitions(c), nil
 	}
+	x.older, x.newer = format.OldAndNew(c.Forward, x.writer, x.reader)
 	x.atlas = reader.(*Validator).atlas
 	x.readerMeanings = reader.(*Validator).meanings
 	options := solve.Options{Steps: c.Limits.Steps, HeedsListedNames: !c.ByTheLetter}
@@ -75,8 +62,10 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		doubt = &solve.Doubt{Reason: "a counterexample is past the limits of validation"}
 	}
 	if doubt != nil {
-		location := x.atlas().of(doubt.Node).location
-		changes = append(changes, format.Change{Weight: format.Unknown, Rule: rules.Undecided, Location: location, Message: doubt.Reason, Place: x.newer().placeAlong(location)})
+		location := x.atlas()[doubt.Node].location
+		changes = append(changes, format.Change{
+			Weight: format.Unknown, Rule: rules.Undecided, Location: location, Message: doubt.Reason, Place: x.newer.placeAlong(location),
+		})
 	}
 	for _, assumption := range assumptions {
 		changes = append(changes, x.assumed(assumption))

@@ -122,7 +122,8 @@ func (c *compilation) readFiles() (findings []format.Finding) {
 	return findings
 }
 
-var knownVocabulary = regexp.MustCompile(`^https://json-schema\.org/draft/(2019-09|2020-12)/vocab/(core|applicator|unevaluated|validation|meta-data|content|format|format-annotation|format-assertion)$`)
+var knownVocabulary = regexp.MustCompile(`^https://json-schema\.org/draft/(2019-09|2020-12)/vocab/` +
+	`(core|applicator|unevaluated|validation|meta-data|content|format|format-annotation|format-assertion)$`)
 
 func (c *compilation) applyMetaschema(f *File) {
 	if f.metaschema.Text == "" {
@@ -140,7 +141,8 @@ func (c *compilation) applyMetaschema(f *File) {
 	}
 	meta := c.files[place]
 	f.walk(meta.draft, true)
-	f.top.note(rules.CustomMetaschema, at, "the draft and vocabularies of "+meta.Path+" apply, but its own rules were not checked", "Validate this file against the metaschema to check them.")
+	f.top.note(rules.CustomMetaschema, at, "the draft and vocabularies of "+meta.Path+" apply, but its own rules were not checked",
+		"Validate this file against the metaschema to check them.")
 	listed, _, ok := meta.follow(meta.top, "/$vocabulary")
 	if !ok || meta.draft < draft2019 {
 		return
@@ -150,7 +152,8 @@ func (c *compilation) applyMetaschema(f *File) {
 		if knownVocabulary.MatchString(m.name) {
 			f.vocabularies[path.Base(m.name)] = true
 		} else if isTrue(m.value) {
-			f.top.note(rules.UnknownVocabulary, at, "the metaschema requires the unknown vocabulary "+brief(m.key), "Mark it false in $vocabulary, or use a standard draft.")
+			f.top.note(rules.UnknownVocabulary, at, "the metaschema requires the unknown vocabulary "+brief(m.key),
+				"Mark it false in $vocabulary, or use a standard draft.")
 		}
 	}
 	if meta.draft == draft2019 {
@@ -197,9 +200,7 @@ func (c *compilation) resolve(r *reference) *v5.Schema {
 		// Suggestions cost a pass over the definitions each.
 		c.misses++
 		if c.misses <= 20 {
-			if closest, likely := text.Closest("#"+r.fragment, home.definitions()); likely {
-				message += fmt.Sprintf("; did you mean %q?", closest)
-			}
+			message += text.DidYouMean("#"+r.fragment, home.definitions())
 		}
 		r.from.note(rules.UnresolvedReference, r.at, message, "Correct the part after the #, or add the definition.")
 	}
@@ -223,9 +224,6 @@ func (f *File) link(wanted format.Reference) (int, bool) {
 // definitions lists the fragments that people are likely to mean.
 func (r *resource) definitions() (fragments []string) {
 	for _, holder := range []string{"$defs", "definitions"} {
-		if r.root.value.Kind() != tape.Object {
-			break
-		}
 		if value, ok := r.root.value.Get(holder); ok {
 			for _, m := range membersOf(value) {
 				fragments = append(fragments, "#/"+holder+jsonpointer.Step(m.name))

@@ -31,7 +31,7 @@ var edgeWords = map[string]string{
 func (s *Schema) Describe() (fields []format.Field) {
 	f := s.compilation.files[0]
 	if !s.whole().plan.Trivial() || len(f.top.resource.definitions()) == 0 {
-		fields = append(fields, describe(f.top, stringMember(f.Root, "title")))
+		fields = append(fields, describe(f.top, f.Root.GetText("title")))
 	}
 	for _, fragment := range f.top.resource.definitions() {
 		if value, _, ok := f.follow(f.top, fragment[1:]); ok && fragment[1] == '/' && f.nodes[value.Offset()] != nil {
@@ -60,7 +60,7 @@ func plainText(value tape.Value) string {
 // describe shows what a reference leads to in brief, and links to the rest.
 func describe(n *node, name string) format.Field {
 	target := n.referent()
-	field := format.Field{Name: name, Description: cmp.Or(stringMember(n.value, "description"), stringMember(target.value, "description"))}
+	field := format.Field{Name: name, Description: cmp.Or(n.value.GetText("description"), target.value.GetText("description"))}
 	if target != n {
 		first := n.references[0].target
 		field.RefFile = first.file.Path
@@ -128,7 +128,7 @@ func (Format) FieldNames(file format.File) []string {
 	if f.parse(file.Content, t) != nil {
 		return nil
 	}
-	return appendNames([]string{stringMember(f.Root, "title")}, f.Root)
+	return appendNames([]string{f.Root.GetText("title")}, f.Root)
 }
 
 func appendNames(names []string, schema tape.Value) []string {

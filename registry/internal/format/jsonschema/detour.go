@@ -34,16 +34,6 @@ func (t *tracer) throughDetour(at *stop, change format.Change) format.Change {
 	return change
 }
 
-func (t *tracer) detourAlong(at *stop, edge plan.Edge) *detour {
-	switch edge.Keyword {
-	case "$ref":
-		return t.changedReference(at)
-	case "then", "else":
-		return t.changedCondition(at, edge)
-	}
-	return nil
-}
-
 // changedReference finds a $ref that is new, or has a new target, and leads to text that need not be new.
 func (t *tracer) changedReference(at *stop) *detour {
 	if t.namesake(at, at.node.Ref) != nil {
@@ -53,7 +43,7 @@ func (t *tracer) changedReference(at *stop) *detour {
 	if newNode == nil || newNode.Ref == nil || t.isNewDefinition(newNode.Ref) {
 		return nil
 	}
-	updated := t.newer().sourceOf(newNode)
+	updated := t.newer.sourceOf(newNode)
 	now, written := updated.keyword("$ref")
 	if !written {
 		return nil
@@ -62,7 +52,7 @@ func (t *tracer) changedReference(at *stop) *detour {
 	if oldNode == nil {
 		return d
 	}
-	was, wasReference := t.older().sourceOf(oldNode).keyword("$ref")
+	was, wasReference := t.older.sourceOf(oldNode).keyword("$ref")
 	switch {
 	case !wasReference:
 	case bytes.Equal(was.Bytes(), now.Bytes()):
@@ -77,8 +67,8 @@ func (t *tracer) changedReference(at *stop) *detour {
 
 // isNewDefinition reports whether a subschema of the new version was added to a file that the old one has too.
 func (t *tracer) isNewDefinition(n *plan.Node) bool {
-	name := t.newer().sourceOf(n).name
-	old := t.older().file(name.file)
+	name := t.newer.sourceOf(n).name
+	old := t.older.file(name.file)
 	if old == nil {
 		return false
 	}
@@ -98,10 +88,7 @@ func (t *tracer) changedCondition(at *stop, edge plan.Edge) *detour {
 	if twin == nil {
 		return nil
 	}
-	updated := t.reader.sourceOf(at.node)
-	if t.Forward {
-		updated = t.writer.sourceOf(twin)
-	}
+	_, updated := format.OldAndNew(t.Forward, t.writer.sourceOf(twin), t.reader.sourceOf(at.node))
 	return &detour{place: updated.place("/if"), rule: rules.ConditionChanged, edit: "if", lead: "the condition has changed"}
 }
 

@@ -94,7 +94,7 @@ func (f *File) parse(content []byte, t *tape.Tape) (err error) {
 func (f *File) read(declared, otherwise string, check bool) {
 	chosen := draftNamed(declared)
 	f.declared = chosen != 0
-	if stated := stringMember(f.Root, "$schema"); chosen == 0 && stated != "" {
+	if stated := f.Root.GetText("$schema"); chosen == 0 && stated != "" {
 		var official bool
 		chosen, official = draftAt(stated)
 		if chosen == 0 && (!official || strings.Contains(stated, "draft")) {
@@ -197,14 +197,5 @@ func itemsOf(array tape.Value) (items []tape.Value) {
 	return items
 }
 
-func stringMember(object tape.Value, name string) string {
-	if object.Kind() == tape.Object {
-		if value, ok := object.Get(name); ok && value.Kind() == tape.String {
-			return value.Text()
-		}
-	}
-	return ""
-}
-
 func isTrue(value tape.Value) bool    { return string(value.Raw()) == "true" }
-func isBoolean(value tape.Value) bool { return isTrue(value) || string(value.Raw()) == "false" }
+func isBoolean(value tape.Value) bool { return value.Kind() == tape.Bool }

@@ -8,6 +8,7 @@ package jsonschema
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"regexp"
 	"slices"
@@ -72,7 +73,7 @@ func (Format) Scan(file format.File) format.Facts {
 	f.read(file.Declared, "", false)
 	facts := format.Facts{
 		NotSchema: whyNotSchema(f.Root), Format: f.draft.name(), Guessed: f.guessed, MediaType: mediaType,
-		Title: stringMember(f.Root, "title"), Description: stringMember(f.Root, "description"),
+		Title: f.Root.GetText("title"), Description: f.Root.GetText("description"),
 		Declares: f.declares, Resembles: assertsSomething(f.Root),
 	}
 	if f.yaml != nil && f.yaml.HasSlashEscape {
@@ -104,14 +105,9 @@ func malformedFacts(file format.File, cause error) format.Facts {
 			facts.NotSchema = ""
 		}
 	}
-	if declared := draftNamed(file.Declared); declared != 0 {
-		stated = declared
-	}
-	if stated == 0 {
-		stated = draft2020
-		facts.Guessed = true
-	}
-	facts.Format = stated.name()
+	stated = cmp.Or(draftNamed(file.Declared), stated)
+	facts.Guessed = stated == 0
+	facts.Format = cmp.Or(stated, draft2020).name()
 	return facts
 }
 
@@ -119,8 +115,8 @@ func whyNotSchema(root tape.Value) string {
 	if root.Kind() != tape.Object {
 		return "it is not an object"
 	}
-	if _, stated := root.Get("$schema"); stated {
-		if _, ok := draftAt(stringMember(root, "$schema")); !ok {
+	if root.Has("$schema") {
+		if _, ok := draftAt(root.GetText("$schema")); !ok {
 			return "its $schema does not name a JSON Schema draft"
 		}
 		return ""
@@ -130,7 +126,7 @@ func whyNotSchema(root tape.Value) string {
 			return ""
 		}
 	}
-	if items, ok := root.Get("items"); ok && hasTypeNames(root) && (stringMember(root, "type") == "array" || resemblesSchema(items)) {
+	if items, ok := root.Get("items"); ok && hasTypeNames(root) && (root.GetText("type") == "array" || resemblesSchema(items)) {
 		return ""
 	}
 	return "it has no $schema, and no properties, items, definitions or $defs that hold schemas"
@@ -138,12 +134,8 @@ func whyNotSchema(root tape.Value) string {
 
 // assertsSomething looks for the keywords that files other than schemas seldom have at their top.
 func assertsSomething(root tape.Value) bool {
-	for _, keyword := range []string{"$ref", "allOf", "anyOf", "oneOf", "not", "enum", "const", "properties", "patternProperties", "required", "pattern"} {
-		if _, ok := root.Get(keyword); ok {
-			return true
-		}
-	}
-	return hasTypeNames(root)
+	telling := []string{"$ref", "allOf", "anyOf", "oneOf", "not", "enum", "const", "properties", "patternProperties", "required", "pattern"}
+	return slices.ContainsFunc(telling, root.Has) || hasTypeNames(root)
 }
 
 func isSchemaMap(value tape.Value) bool {
@@ -164,7 +156,7 @@ func resemblesSchema(value tape.Value) bool {
 	if value.Kind() != tape.Object {
 		return false
 	}
-	if _, typed := value.Get("type"); typed {
+	if value.Has("type") {
 		return hasTypeNames(value)
 	}
 	for key := range value.Members() {
@@ -178,7 +170,7 @@ func resemblesSchema(value tape.Value) bool {
 func hasTypeNames(schema tape.Value) bool {
 	value, ok := schema.Get("type")
 	if ok && value.Kind() == tape.Array && value.Len() > 0 {
-		value = itemsOf(value)[0]
+		value = value.First()
 	}
 	return ok && isTypeName(value)
 }
@@ -233,4 +225,39 @@ func (Format) Locations(reference format.Reference) []string {
 		return []string{reference.Text}
 	}
 	return []string{reference.Text, reference.Name}
+}
+
+// Statements implements format.Stating, with each const and one-value enum. Its key is the member that holds it.
+func (Format) Statements(file format.File) ([]byte, []format.Statement) {
+	f, err := Parse(file)
+	if err != nil {
+		return file.Content, nil
+	}
+	var statements []format.Statement
+	var visit func(value tape.Value, key string)
+	visit = func(value tape.Value, key string) {
+		for _, item := range itemsOf(value) {
+			visit(item, key)
+		}
+		for _, m := range membersOf(value) {
+			if only, ok := onlyValue(m); ok {
+				statements = append(statements, format.Statement{Key: key, Text: string(only.Raw()), Offset: only.Offset()})
+			} else {
+				visit(m.value, m.name)
+			}
+		}
+	}
+	visit(f.Root, "")
+	return f.JSON, statements
+}
+
+// onlyValue returns the one string or number that a keyword allows.
+func onlyValue(keyword member) (value tape.Value, ok bool) {
+	value = keyword.value
+	if keyword.name == "enum" && value.Kind() == tape.Array && value.Len() == 1 {
+		value = value.First()
+	} else if keyword.name != "const" {
+		return value, false
+	}
+	return value, value.Kind() == tape.String || value.Kind() == tape.Number
 }

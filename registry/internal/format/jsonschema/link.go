@@ -38,8 +38,7 @@ func (n *node) applies(name string) bool {
 		return false
 	}
 	if name == "then" || name == "else" {
-		_, conditional := n.value.Get("if")
-		return conditional
+		return n.value.Has("if")
 	}
 	return name != "definitions" && name != "$defs" && name != "contentSchema"
 }
@@ -69,7 +68,8 @@ func (c *compilation) link(n *node) {
 		}
 	}
 	for _, r := range n.references {
-		switch target := c.resolve(r); r.keyword {
+		target := c.resolve(r)
+		switch r.keyword {
 		case "$ref":
 			s.Ref = target
 		case "$recursiveRef":

@@ -17,7 +17,7 @@ import (
 )
 
 // Lint implements format.Linter, for the schema's own file.
-func (s *Schema) Lint() (findings []format.Finding) {
+func (s *Schema) Lint() []format.Finding {
 	own := s.compilation.files[0]
 	var nodes []*node
 	var faults []fault
@@ -33,11 +33,7 @@ func (s *Schema) Lint() (findings []format.Finding) {
 			}
 		}
 	}
-	faults = append(faults, s.compilation.rejectedExamples(nodes)...)
-	for _, x := range faults[:min(len(faults), mostFindings)] {
-		findings = append(findings, own.finding(x))
-	}
-	return findings
+	return own.findings(append(faults, s.compilation.rejectedExamples(nodes)...))
 }
 
 func (k keyword) constrains() bool {
@@ -66,7 +62,7 @@ func (n *node) whyIdle(m member) (message, fix string) {
 	return "", ""
 }
 
-func (n *node) inOpenAPI() bool { return stringMember(n.file.Root, "openapi") != "" }
+func (n *node) inOpenAPI() bool { return n.file.Root.GetText("openapi") != "" }
 
 // listsNull reports whether the node's own type, or that of one of its alternatives, is null.
 func (n *node) listsNull() bool {
@@ -79,7 +75,7 @@ func (n *node) listsNull() bool {
 // targetRepeats reports whether what the node refers to says as much itself, so that nothing is lost.
 func (n *node) targetRepeats(m member) bool {
 	target := n.referent()
-	if target == nil || target == n {
+	if target == n {
 		return false
 	}
 	theirs, ok := target.value.Get(m.name)
@@ -104,7 +100,7 @@ func (n *node) nearMiss(m member) string {
 		if !keywords[name].constrains() || !isSlipFor(written, strings.ToLower(name)) {
 			continue
 		}
-		if _, present := n.value.Get(name); !present {
+		if !n.value.Has(name) {
 			return name
 		}
 	}
@@ -155,7 +151,10 @@ func (c *compilation) rejectedExamples(nodes []*node) (faults []fault) {
 			}
 			result, err := plans[i].Validate(example, limits)
 			if err != nil {
-				faults = append(faults, fault{rule: rules.ExampleUnchecked, exception: rules.Warning, offset: example.Offset(), message: "the example was not checked: " + err.Error()})
+				faults = append(faults, fault{
+					rule: rules.ExampleUnchecked, exception: rules.Warning, offset: example.Offset(),
+					message: "the example was not checked: " + err.Error(),
+				})
 			} else if len(result.Faults) > 0 {
 				first := result.Faults[0]
 				faults = append(faults, fault{

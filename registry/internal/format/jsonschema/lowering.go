@@ -62,7 +62,8 @@ func (c *compilation) chooseFormat(n *node, at tape.Value) {
 		c.checks[n.compiled] = listed
 	} else if !c.warned[name] {
 		c.warned[name] = true
-		n.note(rules.UnknownFormat, at, "the format "+brief(at)+" is unknown, so it is not checked", `Use a standard format, or state the rule with "pattern", "minimum" or "maximum".`)
+		n.note(rules.UnknownFormat, at, "the format "+brief(at)+" is unknown, so it is not checked",
+			`Use a standard format, or state the rule with "pattern", "minimum" or "maximum".`)
 	}
 }
 
@@ -133,7 +134,8 @@ var metaschemas = sync.OnceValue(func() metaschemaSet {
 		}
 		items, _ := s.Items.(*v5.Schema)
 		others, _ := s.AdditionalProperties.(*v5.Schema)
-		for _, part := range slices.Concat([]*v5.Schema{s.Ref, s.Items2020, s.PropertyNames, items, others}, s.AllOf, s.AnyOf, slices.Collect(maps.Values(s.Properties))) {
+		single := []*v5.Schema{s.Ref, s.Items2020, s.PropertyNames, items, others}
+		for _, part := range slices.Concat(single, s.AllOf, s.AnyOf, slices.Collect(maps.Values(s.Properties))) {
 			add(part)
 		}
 	}

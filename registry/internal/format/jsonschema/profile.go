@@ -1,12 +1,15 @@
 package jsonschema
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/tape"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // profileCheck gathers where one file breaks a profile's rules.
@@ -16,7 +19,7 @@ type profileCheck struct {
 }
 
 // ProfileFindings implements format.Profiled.
-func (s *Schema) ProfileFindings() (findings []format.Finding) {
+func (s *Schema) ProfileFindings() []format.Finding {
 	p := &profileCheck{file: s.compilation.files[0]}
 	switch s.compilation.unit.Settings.Profile {
 	case format.ProfileTaxonomy:
@@ -25,10 +28,7 @@ func (s *Schema) ProfileFindings() (findings []format.Finding) {
 		p.attrschema()
 	}
 	slices.SortStableFunc(p.faults, func(a, b fault) int { return a.offset - b.offset })
-	for _, x := range p.faults[:min(len(p.faults), mostFindings)] {
-		findings = append(findings, p.file.finding(x))
-	}
-	return findings
+	return p.file.findings(p.faults)
 }
 
 func (p *profileCheck) note(rule *rules.Rule, at tape.Value, fix, message string, args ...any) {
@@ -37,26 +37,17 @@ func (p *profileCheck) note(rule *rules.Rule, at tape.Value, fix, message string
 
 // inPlace lists the node and, once each, the schemas that apply to the same value.
 func (n *node) inPlace() []*node {
-	nodes := []*node{n}
-	seen := map[*node]bool{n: true, nil: true}
-	for i := 0; i < len(nodes); i++ {
-		var next []*node
-		for _, r := range nodes[i].references {
+	return format.Reachable(n, func(from *node) (next []*node) {
+		for _, r := range from.references {
 			next = append(next, r.target)
 		}
-		for _, e := range nodes[i].children {
+		for _, e := range from.children {
 			if slices.Contains(inPlace, e.keyword) && e.keyword != "not" {
 				next = append(next, e.node)
 			}
 		}
-		for _, other := range next {
-			if !seen[other] {
-				seen[other] = true
-				nodes = append(nodes, other)
-			}
-		}
-	}
-	return nodes
+		return next
+	})
 }
 
 // child returns the subschema under a keyword and, for a map, a name; or nil.
@@ -75,4 +66,66 @@ func (n *node) referent() *node {
 		n = n.references[0].target
 	}
 	return n
+}
+
+var (
+	attributeTypeNames = []string{"boolean", "integer", "string", "binary", "uri", "uri-reference", "timestamp"}
+	pairedFormats      = map[string]string{"uri": "uri", "uri-reference": "uri-reference", "timestamp": "date-time"}
+)
+
+// attributeTypes gives the cetype of each property that has one. n may be nil.
+func (n *node) attributeTypes() (types map[string]string) {
+	if n == nil {
+		return nil
+	}
+	for _, part := range n.inPlace() {
+		for _, e := range part.children {
+			if e.keyword != "properties" || types[e.key.name] != "" {
+				continue
+			}
+			if name := cmp.Or(e.node.value.GetText("cetype"), e.node.referent().value.GetText("cetype")); name != "" {
+				if types == nil {
+					types = map[string]string{}
+				}
+				types[e.key.name] = name
+			}
+		}
+	}
+	return types
+}
+
+func (p *profileCheck) attrschema() {
+	for _, n := range p.file.nodes {
+		declared, ok := n.value.Get("cetype")
+		switch name := n.value.GetText("cetype"); {
+		case !ok:
+		case !slices.Contains(attributeTypeNames, name):
+			p.note(rules.AttrschemaCEType, declared, "Use one of "+strings.Join(attributeTypeNames, ", ")+".",
+				"%s is not a CloudEvents type%s", brief(declared), text.DidYouMean(name, attributeTypeNames))
+		case pairedFormats[name] != "" && n.value.GetText("format") != pairedFormats[name]:
+			p.note(rules.AttrschemaFormat, declared, `Add "format": "`+pairedFormats[name]+`" beside it.`,
+				"the cetype %s needs the format %s", name, pairedFormats[name])
+		}
+	}
+	for _, part := range p.file.top.inPlace() {
+		for _, e := range part.children {
+			if part.file == p.file && slices.Contains([]string{"properties", "patternProperties", "additionalProperties"}, e.keyword) {
+				p.attributeIsString(e.node)
+			}
+		}
+	}
+}
+
+func (p *profileCheck) attributeIsString(attribute *node) {
+	stated, ok := attribute.referent().value.Get("type")
+	isString := func(name tape.Value) bool { return string(name.Raw()) == `"string"` }
+	if !ok || isString(stated) || slices.ContainsFunc(itemsOf(stated), isString) {
+		return
+	}
+	at, direct := attribute.value.Get("type")
+	if !direct {
+		at = attribute.value
+	}
+	p.note(rules.AttrschemaType, at, `Use "type": "string", and state the attribute's type with "cetype".`,
+		"attributes are validated as strings, so the type %s can never match", stated.Raw())
 }

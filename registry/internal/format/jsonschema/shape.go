@@ -32,6 +32,14 @@ func (f *File) finding(x fault) format.Finding {
 	return format.Finding{Rule: x.rule, Exception: x.exception, File: f.Path, Line: line, Column: column, Message: x.message, Fix: x.fix, Wanted: x.wanted}
 }
 
+// findings places as many of some faults as are shown.
+func (f *File) findings(faults []fault) (findings []format.Finding) {
+	for _, x := range faults[:min(len(faults), mostFindings)] {
+		findings = append(findings, f.finding(x))
+	}
+	return findings
+}
+
 func (n *node) note(rule *rules.Rule, at tape.Value, message, fix string) {
 	n.faults = append(n.faults, fault{rule: rule, offset: at.Offset(), message: message, fix: fix})
 }
@@ -51,8 +59,7 @@ func brief(value tape.Value) string {
 	case value.Kind() == tape.Array && value.Len() > 0:
 		return "an array"
 	}
-	raw := value.Raw()
-	return fmt.Sprintf("%.200s", raw)
+	return fmt.Sprintf("%.200s", value.Raw())
 }
 
 var (
@@ -106,10 +113,13 @@ func (n *node) checkShape(m member, s shape) {
 	case aBound, aNumber, aPositive, aCount:
 		if s == aBound && d == draft4 {
 			bound := strings.ToLower(strings.TrimPrefix(m.name, "exclusive"))
-			if _, present := n.value.Get(bound); require(isBoolean(v), "true or false") && !present {
+			if require(isBoolean(v), "true or false") && !n.value.Has(bound) {
 				n.reject(v, fmt.Sprintf("in draft-04, %q needs %q beside it", m.name, bound), "Add the bound, or remove this keyword.")
 			}
-		} else if number := exact(v); require(v.Kind() == tape.Number, "a number") && require(number != nil, "a number with at most 4,096 digits and an exponent no larger") {
+			break
+		}
+		number := exact(v)
+		if require(v.Kind() == tape.Number, "a number") && require(number != nil, "a number with at most 4,096 digits and an exponent no larger") {
 			require(s != aPositive || number.Sign() > 0, "greater than 0")
 			require(s != aCount || (number.IsInt() && number.Sign() >= 0), "a whole number, 0 or more")
 		}
@@ -135,7 +145,11 @@ func (n *node) checkShape(m member, s shape) {
 	case aRecursiveAnchor:
 		require((d == draft2019 && isBoolean(v)) || (d > draft2019 && v.Kind() == tape.String), `a boolean of draft 2019-09, or replaced by "$dynamicAnchor"`)
 	case anAnchor:
-		require(v.Kind() == tape.String && ((d == draft2019 && anchor2019.MatchString(v.Text())) || (d > draft2019 && anchor2020.MatchString(v.Text()))), `a plain name, like "address"`)
+		syntax := anchor2020
+		if d == draft2019 {
+			syntax = anchor2019
+		}
+		require(v.Kind() == tape.String && syntax.MatchString(v.Text()), `a plain name, like "address"`)
 	case aVocabulary:
 		require(v.Kind() == tape.Object, "an object")
 		for _, entry := range membersOf(v) {
@@ -160,10 +174,7 @@ func (n *node) checkType(m member) {
 		if isTypeName(name) {
 			continue
 		}
-		message := brief(name) + " is not a type"
-		if closest, likely := text.Closest(strings.Trim(brief(name), `"`), typeNames); likely {
-			message += fmt.Sprintf("; did you mean %q?", closest)
-		}
+		message := brief(name) + " is not a type" + text.DidYouMean(strings.Trim(brief(name), `"`), typeNames)
 		n.reject(name, message, `Use one of "`+strings.Join(typeNames, `", "`)+`", in quotes.`)
 	}
 	n.checkUnique(m)

@@ -48,7 +48,9 @@ func (p *profileCheck) taxonomy() {
 	const declare = `Write "$schema": "http://json-schema.org/draft-04/schema#".`
 	top := p.file.top
 	if stated, ok := top.value.Get("$schema"); !ok {
-		p.faults = append(p.faults, fault{rule: rules.TaxonomyDraft, exception: rules.Warning, offset: top.value.Offset(), message: "the file should declare its draft", fix: declare})
+		p.faults = append(p.faults, fault{
+			rule: rules.TaxonomyDraft, exception: rules.Warning, offset: top.value.Offset(), message: "the file should declare its draft", fix: declare,
+		})
 	} else if p.file.draft != draft4 {
 		p.note(rules.TaxonomyDraft, stated, declare, "a taxonomy must be draft-04, not %s", draftLabels[p.file.draft])
 	}
@@ -71,13 +73,14 @@ func (p *profileCheck) structure(n *node) {
 	if len(n.references) > 0 || onlyDefinitions {
 		return
 	}
-	name := stringMember(n.value, "type")
+	name := n.value.GetText("type")
 	if stated, ok := n.value.Get("type"); !ok {
 		p.note(rules.TaxonomyType, n.value, `Add "type".`, "a schema must state its type")
 	} else if taxonomyTypes[name] == 0 {
-		p.note(rules.TaxonomyType, stated, "Use one of string, number, integer, boolean, array and object.", "the type must be a single name other than null, not %s", brief(stated))
+		p.note(rules.TaxonomyType, stated, "Use one of string, number, integer, boolean, array and object.",
+			"the type must be a single name other than null, not %s", brief(stated))
 	}
-	if _, ok := n.value.Get("description"); !ok {
+	if !n.value.Has("description") {
 		p.note(rules.TaxonomyDescription, n.value, `Add "description".`, "a schema should say what it is for")
 	}
 	if value, ok := n.value.Get("default"); ok && taxonomyTypes[name] != 0 && taxonomyTypes[name]&plan.TypeOf(value) == 0 {
@@ -87,8 +90,8 @@ func (p *profileCheck) structure(n *node) {
 }
 
 func (p *profileCheck) shape(n *node, typeName string) {
-	_, hasProperties := n.value.Get("properties")
-	_, hasItems := n.value.Get("items")
+	hasProperties := n.value.Has("properties")
+	hasItems := n.value.Has("items")
 	others, hasOthers := n.value.Get("additionalProperties")
 	isMap := hasOthers && others.Kind() == tape.Object
 	if (hasProperties && hasItems) || (isMap && (hasProperties || hasItems)) {
@@ -99,7 +102,8 @@ func (p *profileCheck) shape(n *node, typeName string) {
 		p.note(rules.TaxonomyItems, n.value, `Add "items".`, "an array must give the schema of its items")
 	}
 	if typeName == "object" && !hasOthers {
-		p.note(rules.TaxonomyAdditionalProperties, n.value, "Set it to true or false.", "additionalProperties should be stated, since JSON Schema and Kubernetes default differently")
+		p.note(rules.TaxonomyAdditionalProperties, n.value, "Set it to true or false.",
+			"additionalProperties should be stated, since JSON Schema and Kubernetes default differently")
 	}
 }
 
@@ -148,7 +152,8 @@ func (p *profileCheck) junctor(n, outer *node) {
 		case (e.keyword == "properties" || e.keyword == "items") && outer != nil:
 			counterpart := outer.referent().child(e.keyword, e.key.name)
 			if counterpart == nil {
-				p.note(rules.TaxonomyJunctorField, e.node.value, "Declare it outside too.", "%s is specified only inside allOf, anyOf, oneOf or not", strings.TrimSuffix(e.keyword+"/"+e.key.name, "/"))
+				p.note(rules.TaxonomyJunctorField, e.node.value, "Declare it outside too.",
+					"%s is specified only inside allOf, anyOf, oneOf or not", strings.TrimSuffix(e.keyword+"/"+e.key.name, "/"))
 			}
 			p.junctor(e.node, counterpart)
 		}

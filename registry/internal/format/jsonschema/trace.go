@@ -130,8 +130,12 @@ func (t *tracer) firstEdge(n *plan.Node, location string) (edge plan.Edge, rest 
 // along goes to a subschema that applies to the same value.
 func (t *tracer) along(at *stop, edge plan.Edge) *stop {
 	next := &stop{previous: at, node: edge.Node, value: at.value, location: at.location + edge.Pointer(), accepted: at.accepted, detour: at.detour}
-	if next.detour == nil {
-		next.detour = t.detourAlong(at, edge)
+	switch {
+	case next.detour != nil:
+	case edge.Keyword == "$ref":
+		next.detour = t.changedReference(at)
+	case edge.Keyword == "then", edge.Keyword == "else":
+		next.detour = t.changedCondition(at, edge)
 	}
 	return next
 }
@@ -197,10 +201,5 @@ func (t *tracer) counterpart(at *stop) *plan.Node {
 
 // versionsAt returns the subschema of a stop, as the old version and the new one have it.
 func (t *tracer) versionsAt(at *stop) (old, updated source) {
-	writer := t.writer.sourceOf(t.counterpart(at))
-	reader := t.reader.sourceOf(at.node)
-	if t.Forward {
-		return reader, writer
-	}
-	return writer, reader
+	return format.OldAndNew(t.Forward, t.writer.sourceOf(t.counterpart(at)), t.reader.sourceOf(at.node))
 }

@@ -170,8 +170,8 @@ func (n *node) identify() {
 		d = within.draft
 		base = within.uri
 	}
-	id := stringMember(n.value, "$id")
-	other := stringMember(n.value, "id")
+	id := n.value.GetText("$id")
+	other := n.value.GetText("id")
 	if d == draft4 {
 		id, other = other, id
 	}
@@ -179,7 +179,7 @@ func (n *node) identify() {
 	case within == nil && id == "" && strings.Contains(other, ":"):
 		// Real files often write "id" where their draft has "$id", or the reverse.
 		id = other
-	case within != nil && d <= draft7 && stringMember(n.value, "$ref") != "":
+	case within != nil && d <= draft7 && n.value.GetText("$ref") != "":
 		id = ""
 	}
 	written, anchor, _ := strings.Cut(id, "#")
@@ -190,7 +190,7 @@ func (n *node) identify() {
 		uri = base
 	}
 	if within == nil || uri != base {
-		if embedded, _ := draftAt(stringMember(n.value, "$schema")); within != nil && d >= draft2019 && embedded != 0 {
+		if embedded, _ := draftAt(n.value.GetText("$schema")); within != nil && d >= draft2019 && embedded != 0 {
 			d = embedded
 		}
 		n.resource = &resource{uri: uri, draft: d, root: n, anchors: map[string]*node{}, dynamic: map[string]*node{}}

@@ -3,6 +3,7 @@ package jsonschema
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -102,12 +103,7 @@ func (t *tracer) describeExtraProperty(change *format.Change, at *stop, keyword,
 }
 
 func (t *tracer) matchesPattern(n *plan.Node, name string) bool {
-	for _, p := range n.PatternProperties {
-		if p.Pattern.Match([]byte(name), &t.budget) {
-			return true
-		}
-	}
-	return false
+	return slices.ContainsFunc(n.PatternProperties, func(p plan.PatternProperty) bool { return p.Pattern.Match([]byte(name), &t.budget) })
 }
 
 // placeOfProperty finds where a property is or was declared, or else the keyword that refuses it.

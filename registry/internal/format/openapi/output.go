@@ -74,7 +74,8 @@ func (o *output) inline(n node, r *resolver, depth int) {
 	case len(r.findings) > 0 || !target.exists():
 		o.write("null")
 	case depth > deepest || len(o.content) > mostBytes:
-		r.findings = append(r.findings, n.finding(rules.SchemaTooLarge, "the references of this schema expand without end", "Refer to a type that holds itself by its name."))
+		r.findings = append(r.findings, n.place().Finding(rules.SchemaTooLarge, "the references of this schema expand without end",
+			"Refer to a type that holds itself by its name."))
 		o.write("null")
 	case target.isObject() || target.isArray():
 		o.container(target, func(child node) { o.inline(child, r, depth+1) })
@@ -113,8 +114,7 @@ func (o *output) compile(language format.Format, like format.Unit) (format.Schem
 		if !f.IsError() && !f.Rule.WithheldOnce() {
 			continue
 		}
-		at := o.placeOf(f.Line)
-		finding := format.Finding{Rule: f.Rule, File: at.File, Line: at.Line, Column: at.Column, Message: withPlainNames(f.Message), Fix: f.Fix}
+		finding := o.placeOf(f.Line).Finding(f.Rule, withPlainNames(f.Message), f.Fix)
 		if !f.IsError() {
 			finding.Exception = rules.Unshown
 		}

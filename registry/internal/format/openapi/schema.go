@@ -66,7 +66,7 @@ func (f Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	root := s.files[0].root()
 	s.dialect = f.dialectOfVersion(f.versionOf(root))
 	if s.dialect == "" {
-		return nil, []format.Finding{root.finding(rules.InvalidSchema, fmt.Sprintf("the file states no version of %s that is supported", f),
+		return nil, []format.Finding{root.place().Finding(rules.InvalidSchema, fmt.Sprintf("the file states no version of %s that is supported", f),
 			"Use OpenAPI 2.0, 3.0 or 3.1, or AsyncAPI 2 or 3, or exclude the file.")}
 	}
 	found := &survey{resolver: newResolver(s.files), root: root, dialect: s.dialect, keys: map[string]bool{}}
@@ -117,7 +117,7 @@ func (s *Schema) compileForeign(r *resolver, c *compiledPart) (findings []format
 	c.output = newOutput(c.node)
 	if c.dialect != avroDialect {
 		c.output.writeOpaque(c.node, r)
-		return []format.Finding{c.node.finding(rules.NotValidated, c.whyUnchecked(), "")}
+		return []format.Finding{c.node.place().Finding(rules.NotValidated, c.whyUnchecked(), "")}
 	}
 	c.output.inline(c.node, r, 0)
 	if len(r.findings) == 0 {

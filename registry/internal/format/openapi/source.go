@@ -96,11 +96,6 @@ func (n node) place() format.Place {
 	return format.Place{File: n.file.Path, Line: line, Column: column}
 }
 
-func (n node) finding(rule *rules.Rule, message, fix string) format.Finding {
-	at := n.place()
-	return format.Finding{Rule: rule, File: at.File, Line: at.Line, Column: at.Column, Message: message, Fix: fix}
-}
-
 // resolver follows the references of a unit, and collects what goes wrong. It is not safe for concurrent use.
 type resolver struct {
 	files    []*source
@@ -136,7 +131,7 @@ func (r *resolver) lookUp(reference node) node {
 		home = r.linked(reference.file, location)
 	}
 	if home == nil {
-		finding := reference.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.text()),
+		finding := reference.place().Finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: no single file here has that path", reference.text()),
 			"Correct the path, or add the file to the repository; references never use the network.")
 		finding.Wanted = location
 		r.findings = append(r.findings, finding)
@@ -148,7 +143,8 @@ func (r *resolver) lookUp(reference node) node {
 	}
 	found := home.root().at(text.PercentDecoded(fragment))
 	if !found.exists() {
-		r.findings = append(r.findings, reference.finding(rules.UnresolvedReference, fmt.Sprintf("cannot resolve %q: %s has no such part", reference.text(), home.Path),
+		r.findings = append(r.findings, reference.place().Finding(rules.UnresolvedReference,
+			fmt.Sprintf("cannot resolve %q: %s has no such part", reference.text(), home.Path),
 			"Correct the part after the #, or add the definition."))
 	}
 	return found
@@ -206,6 +202,6 @@ func (r *resolver) follow(n node) node {
 		}
 		n = r.target(referenceIn(n))
 	}
-	r.findings = append(r.findings, n.finding(rules.ReferenceCycle, "references lead from here in a circle", "Make one of them a definition."))
+	r.findings = append(r.findings, n.place().Finding(rules.ReferenceCycle, "references lead from here in a circle", "Make one of them a definition."))
 	return node{}
 }

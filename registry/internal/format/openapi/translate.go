@@ -130,7 +130,8 @@ func (t *translator) reference(reference node) {
 	}
 	if wrapped := target.get("schema"); wrapped.exists() && target.get("schemaFormat").text() != "" {
 		if !dialectOf(target.get("schemaFormat").text()).isJSONSchema() {
-			t.findings = append(t.findings, reference.finding(rules.InvalidSchema, "a JSON Schema cannot refer to a schema in another language", "Refer to it from a payload."))
+			t.findings = append(t.findings, reference.place().Finding(rules.InvalidSchema,
+				"a JSON Schema cannot refer to a schema in another language", "Refer to it from a payload."))
 			return
 		}
 		target = wrapped
@@ -167,7 +168,7 @@ func (t *translator) keyword(schema node, keyword string, value node, optional m
 	case slices.Contains(boundKeywords, keyword):
 		t.bound(schema, keyword, value)
 	case keyword == "$dynamicRef":
-		t.findings = append(t.findings, value.finding(rules.InvalidSchema, "$dynamicRef is not supported in an API description", "Use $ref."))
+		t.findings = append(t.findings, value.place().Finding(rules.InvalidSchema, "$dynamicRef is not supported in an API description", "Use $ref."))
 	}
 }
 
@@ -295,18 +296,8 @@ func (t *translator) withOneWay(schema node, names map[string]bool) map[string]b
 
 // sameIn reports whether a definition, with all that it refers to, is written the same in another translation.
 func (t *translation) sameIn(other *translation, name string) bool {
-	seen := map[string]bool{name: true}
-	for queue := []string{name}; len(queue) > 0; queue = queue[1:] {
-		own := t.definitions[queue[0]]
-		if counterpart := other.definitions[queue[0]]; counterpart == nil || counterpart.text != own.text {
-			return false
-		}
-		for _, next := range own.refers {
-			if !seen[next] {
-				seen[next] = true
-				queue = append(queue, next)
-			}
-		}
-	}
-	return true
+	reached := format.Reachable(name, func(from string) []string { return t.definitions[from].refers })
+	return !slices.ContainsFunc(reached, func(name string) bool {
+		return other.definitions[name] == nil || other.definitions[name].text != t.definitions[name].text
+	})
 }

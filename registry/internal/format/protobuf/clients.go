@@ -47,11 +47,14 @@ func (s *Schema) Descriptor() ([]byte, error) {
 
 // PartsAt implements format.Indexed. Some clients count the generated entries of maps among nested messages, and some do not.
 func (s *Schema) PartsAt(indexes []int) (parts []string) {
-	for _, list := range []func(protoreflect.MessageDescriptors) []protoreflect.MessageDescriptor{messagesOf, writtenMessages} {
+	for _, countsEntries := range []bool{true, false} {
 		var found protoreflect.MessageDescriptor
 		messages := s.file.Messages()
 		for _, index := range indexes {
-			listed := list(messages)
+			listed := listOf(messages)
+			if !countsEntries {
+				listed = slices.DeleteFunc(listed, protoreflect.MessageDescriptor.IsMapEntry)
+			}
 			if index >= len(listed) || listed[index].IsMapEntry() {
 				found = nil
 				break
@@ -64,18 +67,6 @@ func (s *Schema) PartsAt(indexes []int) (parts []string) {
 		}
 	}
 	return slices.Compact(parts)
-}
-
-func messagesOf(messages protoreflect.MessageDescriptors) []protoreflect.MessageDescriptor {
-	all := make([]protoreflect.MessageDescriptor, messages.Len())
-	for i := range all {
-		all[i] = messages.Get(i)
-	}
-	return all
-}
-
-func writtenMessages(messages protoreflect.MessageDescriptors) []protoreflect.MessageDescriptor {
-	return slices.DeleteFunc(messagesOf(messages), protoreflect.MessageDescriptor.IsMapEntry)
 }
 
 // Decode implements format.Decoder.

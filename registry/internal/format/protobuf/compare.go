@@ -1,6 +1,7 @@
 package protobuf
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -18,6 +19,8 @@ type comparison struct {
 	seen    map[[2]protoreflect.FullName]bool
 	changes []format.Change
 }
+
+const numberReused = "%s takes the number %d, which was reserved because stored data may hold it"
 
 // pair is the two sides of something.
 type pair[T protoreflect.Descriptor] struct{ writer, reader T }
@@ -51,7 +54,10 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 }
 
 func (x *comparison) note(rule *rules.Rule, about, inNew protoreflect.Descriptor, example []byte, message string, args ...any) {
-	change := format.Change{Weight: format.WeightOf(rule), Rule: rule, Location: string(about.FullName()), Message: fmt.Sprintf(message, args...), Example: example, Place: placeOf(inNew)}
+	change := format.Change{
+		Weight: format.WeightOf(rule), Rule: rule, Location: string(about.FullName()),
+		Message: fmt.Sprintf(message, args...), Example: example, Place: placeOf(inNew),
+	}
 	// A field or a value has a place to itself, so there the rule alone tells edits apart.
 	switch inNew.(type) {
 	case protoreflect.FieldDescriptor, protoreflect.EnumValueDescriptor:
@@ -63,7 +69,7 @@ func (x *comparison) note(rule *rules.Rule, about, inNew protoreflect.Descriptor
 func placeOf(d protoreflect.Descriptor) format.Place {
 	// The fields of a map's entry are written nowhere.
 	if entry, ok := d.Parent().(protoreflect.MessageDescriptor); ok && entry.IsMapEntry() {
-		for _, field := range fieldsOf(entry.Parent().(protoreflect.MessageDescriptor)) {
+		for _, field := range listOf(entry.Parent().(protoreflect.MessageDescriptor).Fields()) {
 			if field.Message() == entry {
 				d = field
 			}
@@ -85,12 +91,16 @@ func (x *comparison) firstVisit(writer, reader protoreflect.Descriptor) bool {
 	return first
 }
 
-func fieldsOf(message protoreflect.MessageDescriptor) []protoreflect.FieldDescriptor {
-	fields := make([]protoreflect.FieldDescriptor, message.Fields().Len())
-	for i := range fields {
-		fields[i] = message.Fields().Get(i)
+// listOf copies one of protoreflect's lists, none of which can be ranged over.
+func listOf[T any](list interface {
+	Len() int
+	Get(int) T
+}) []T {
+	all := make([]T, list.Len())
+	for i := range all {
+		all[i] = list.Get(i)
 	}
-	return fields
+	return all
 }
 
 // messages is given the writer's fields that lead to them, for examples.
@@ -99,18 +109,18 @@ func (x *comparison) messages(m pair[protoreflect.MessageDescriptor], trail []pr
 		return
 	}
 	old, updated := m.oldAndNew(x.Forward)
-	for _, reader := range fieldsOf(m.reader) {
+	for _, reader := range listOf(m.reader.Fields()) {
 		writer := m.writer.Fields().ByNumber(reader.Number())
 		if reader.Cardinality() == protoreflect.Required && (writer == nil || writer.Cardinality() != protoreflect.Required) {
-			x.note(x.Rule(rules.Required), reader, orParent(updated.Fields().ByNumber(reader.Number()), updated),
-				example(m.writer, trail), "%s is %s required", reader.Name(), x.Worded("now", "no longer"))
+			inNew := cmp.Or[protoreflect.Descriptor](updated.Fields().ByNumber(reader.Number()), updated)
+			x.note(x.Rule(rules.Required), reader, inNew, example(m.writer, trail), "%s is %s required", reader.Name(), x.Worded("now", "no longer"))
 		}
 		if writer != nil {
 			x.fields(pair[protoreflect.FieldDescriptor]{writer, reader}, trail)
 		}
 	}
 	x.oneofs(m, trail)
-	for _, was := range fieldsOf(old) {
+	for _, was := range listOf(old.Fields()) {
 		switch now := updated.Fields().ByName(was.Name()); {
 		case now != nil && now.Number() != was.Number():
 			x.note(rules.FieldNumberChanged, was, now, nil, "%s moved from number %d to %d, so its value is lost", was.Name(), was.Number(), now.Number())
@@ -118,29 +128,22 @@ func (x *comparison) messages(m pair[protoreflect.MessageDescriptor], trail []pr
 			x.note(rules.NumberNotReserved, was, updated, nil, "%s is gone, but its number is free for reuse; add: reserved %d;", was.Name(), was.Number())
 		}
 	}
-	for i := range old.ReservedRanges().Len() {
-		span := old.ReservedRanges().Get(i)
-		if at := slices.IndexFunc(fieldsOf(updated), func(f protoreflect.FieldDescriptor) bool { return f.Number() >= span[0] && f.Number() < span[1] }); at >= 0 {
+	for _, span := range listOf(old.ReservedRanges()) {
+		isInSpan := func(f protoreflect.FieldDescriptor) bool { return f.Number() >= span[0] && f.Number() < span[1] }
+		if at := slices.IndexFunc(listOf(updated.Fields()), isInSpan); at >= 0 {
 			reused := updated.Fields().Get(at)
-			x.note(rules.ReservedNumberReused, reused, reused, nil, "%s takes the number %d, which was reserved because stored data may hold it", reused.Name(), reused.Number())
+			x.note(rules.ReservedNumberReused, reused, reused, nil, numberReused, reused.Name(), reused.Number())
 		} else if !updated.ReservedRanges().Has(span[0]) || !updated.ReservedRanges().Has(span[1]-1) {
 			x.note(rules.NumberNotReserved, old, updated, nil, "%s no longer reserves all the numbers from %d to %d", updated.Name(), span[0], span[1]-1)
 		}
 	}
 }
 
-func orParent(field protoreflect.FieldDescriptor, parent protoreflect.MessageDescriptor) protoreflect.Descriptor {
-	if field == nil {
-		return parent
-	}
-	return field
-}
-
 // oneofs finds fields that a writer can set together, of which the reader keeps one.
 func (x *comparison) oneofs(m pair[protoreflect.MessageDescriptor], trail []protoreflect.FieldDescriptor) {
 	_, updated := m.oldAndNew(x.Forward)
 	first := map[protoreflect.OneofDescriptor]protoreflect.FieldDescriptor{}
-	for _, reader := range fieldsOf(m.reader) {
+	for _, reader := range listOf(m.reader.Fields()) {
 		group := reader.ContainingOneof()
 		writer := m.writer.Fields().ByNumber(reader.Number())
 		switch other := first[group]; {
@@ -159,26 +162,26 @@ func (x *comparison) enums(e pair[protoreflect.EnumDescriptor]) {
 		return
 	}
 	old, updated := e.oldAndNew(x.Forward)
-	for i := range e.writer.Values().Len() {
-		value := e.writer.Values().Get(i)
+	for _, value := range listOf(e.writer.Values()) {
 		rule := x.Rule(rules.EnumValue)
 		named := e.reader.Values().ByName(value.Name())
 		numbered := e.reader.Values().ByNumber(value.Number())
 		switch {
 		case named != nil && named.Number() != value.Number():
-			_, inNew := pair[protoreflect.EnumValueDescriptor]{value, named}.oldAndNew(x.Forward)
+			_, inNew := format.OldAndNew(x.Forward, value, named)
 			x.note(rules.EnumNumberChanged, named, inNew, nil, "%s is written as %d, and the reader has it as %d", value.Name(), value.Number(), named.Number())
 		case numbered == nil && e.reader.IsClosed():
 			x.note(rule, e.reader, updated, nil, "%s is written, and the reader's closed enum %s drops it", value.Name(), e.reader.Name())
 		case named == nil:
-			x.note(rule, e.reader, updated, nil, "the reader's %s has no name %s, which breaks ProtoJSON; if its number is unused, reserve it", e.reader.Name(), value.Name())
+			x.note(rule, e.reader, updated, nil, "the reader's %s has no name %s, which breaks ProtoJSON; if its number is unused, reserve it",
+				e.reader.Name(), value.Name())
 			// The binary encoding keeps a number that an open enum does not know.
 			x.changes[len(x.changes)-1].Weight = format.Warning
 		}
 	}
-	for i := range updated.Values().Len() {
-		if value := updated.Values().Get(i); old.ReservedRanges().Has(value.Number()) {
-			x.note(rules.ReservedNumberReused, value, value, nil, "%s takes the number %d, which was reserved because stored data may hold it", value.Name(), value.Number())
+	for _, value := range listOf(updated.Values()) {
+		if old.ReservedRanges().Has(value.Number()) {
+			x.note(rules.ReservedNumberReused, value, value, nil, numberReused, value.Name(), value.Number())
 		}
 	}
 }

@@ -48,7 +48,8 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
 	case !x.ByTheLetter && !retyped && f.writer.Message() != nil && meanDifferently(f.writer.Message(), f.reader.Message()):
-		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s, which means something else", updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
+		breaks(rules.TypeChanged, "%s (%d) is written as %s, and would be read as %s, which means something else",
+			updated.Name(), updated.Number(), typeName(f.writer), typeName(f.reader))
 		return
 	case !x.ByTheLetter && !repeated(f.writer) && f.reader.IsMap():
 		breaks(rules.CardinalityChanged, "%s is written as one message, which the reader takes for an entry of a map", updated.Name())

@@ -5,6 +5,7 @@ import (
 
 	"google.golang.org/protobuf/reflect/protoreflect"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -40,21 +41,16 @@ func isMessage(d protoreflect.Descriptor) bool {
 // enumsOf lists the enums to compare even if no field of the file uses them.
 func (x *comparison) enumsOf(file protoreflect.FileDescriptor) []protoreflect.EnumDescriptor {
 	if x.ByTheLetter {
-		return allEnums(file)[:file.Enums().Len()]
+		return listOf(file.Enums())
 	}
 	return allEnums(file)
 }
 
 // allEnums lists a file's top-level enums, and then the nested ones.
-func allEnums(file protoreflect.FileDescriptor) (all []protoreflect.EnumDescriptor) {
-	lists := []protoreflect.EnumDescriptors{file.Enums()}
+func allEnums(file protoreflect.FileDescriptor) []protoreflect.EnumDescriptor {
+	all := listOf(file.Enums())
 	for _, message := range allMessages(file.Messages()) {
-		lists = append(lists, message.Enums())
-	}
-	for _, list := range lists {
-		for i := range list.Len() {
-			all = append(all, list.Get(i))
-		}
+		all = append(all, listOf(message.Enums())...)
 	}
 	return all
 }
@@ -91,4 +87,88 @@ func definedIn(file protoreflect.FileDescriptor, name string) protoreflect.Descr
 		enums = message.Enums()
 		name = rest
 	}
+}
+
+func extensionsOf(file protoreflect.FileDescriptor) []protoreflect.FieldDescriptor {
+	all := listOf(file.Extensions())
+	for _, message := range allMessages(file.Messages()) {
+		all = append(all, listOf(message.Extensions())...)
+	}
+	return all
+}
+
+// extensions compares, as fields, those that a file declares for the same message and number.
+func (x *comparison) extensions(files pair[protoreflect.FileDescriptor]) {
+	type slot struct {
+		message string
+		number  protoreflect.FieldNumber
+	}
+	slotOf := func(f protoreflect.FieldDescriptor) slot {
+		return slot{withoutPackage(f.ContainingMessage()), f.Number()}
+	}
+	bySlot := map[slot]protoreflect.FieldDescriptor{}
+	byName := map[string]protoreflect.FieldDescriptor{}
+	old, updated := files.oldAndNew(x.Forward)
+	for _, now := range extensionsOf(updated) {
+		bySlot[slotOf(now)] = now
+		byName[withoutPackage(now)] = now
+	}
+	for _, was := range extensionsOf(old) {
+		now := bySlot[slotOf(was)]
+		named := byName[withoutPackage(was)]
+		switch {
+		case named != nil && named != now:
+			x.note(rules.FieldNumberChanged, was, named, nil, "the extension %s moved from number %d of %s to %d of %s, so its value is lost",
+				was.Name(), was.Number(), was.ContainingMessage().Name(), named.Number(), named.ContainingMessage().Name())
+		case now == nil:
+			x.note(rules.NumberNotReserved, was, updated, nil, "the extension %s is gone from this file; do not use its number, %d, again", was.Name(), was.Number())
+		default:
+			writer, reader := format.OldAndNew(x.Forward, was, now)
+			x.fields(pair[protoreflect.FieldDescriptor]{writer, reader}, nil)
+		}
+	}
+}
+
+// services finds the calls that old clients make and the new version does not answer. That is the same in either direction.
+func (x *comparison) services(files pair[protoreflect.FileDescriptor]) {
+	old, updated := files.oldAndNew(x.Forward)
+	offered := map[protoreflect.FullName]protoreflect.ServiceDescriptor{}
+	for _, file := range exportedBy(updated) {
+		for _, service := range listOf(file.Services()) {
+			offered[service.FullName()] = service
+		}
+	}
+	for _, was := range listOf(old.Services()) {
+		now := offered[was.FullName()]
+		if now == nil {
+			x.note(rules.ServiceRemoved, was, updated, nil, "the service %s is gone", was.FullName())
+			continue
+		}
+		for _, method := range listOf(was.Methods()) {
+			x.method(method, now)
+		}
+	}
+}
+
+func (x *comparison) method(was protoreflect.MethodDescriptor, service protoreflect.ServiceDescriptor) {
+	now := service.Methods().ByName(was.Name())
+	if now == nil {
+		x.note(rules.MethodRemoved, was, service, nil, "the method %s is gone", was.FullName())
+		return
+	}
+	compare := func(part, old, updated string) {
+		if old != updated {
+			x.note(rules.MethodChanged, was, now, nil, "the %s of %s was %s and is now %s", part, was.Name(), old, updated)
+		}
+	}
+	compare("request", payloadName(was.Input(), was.IsStreamingClient()), payloadName(now.Input(), now.IsStreamingClient()))
+	compare("response", payloadName(was.Output(), was.IsStreamingServer()), payloadName(now.Output(), now.IsStreamingServer()))
+}
+
+// payloadName describes what a method takes or returns.
+func payloadName(message protoreflect.MessageDescriptor, streamed bool) string {
+	if streamed {
+		return "a stream of " + string(message.FullName())
+	}
+	return string(message.FullName())
 }

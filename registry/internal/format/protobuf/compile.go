@@ -72,7 +72,9 @@ func compile(unit format.Unit) (*Schema, []format.Finding) {
 			found.all = append(found.all[:before], format.SyntaxFinding(linked.Path, err))
 		}
 		if parsed != nil && i == 0 {
-			writtenImports = importPaths(parsed)
+			for _, node := range nodesOf[*ast.ImportNode](parsed.Decls) {
+				writtenImports = append(writtenImports, node.Name.AsString())
+			}
 		}
 		if parsed != nil {
 			c.sources[linked.Path] = parsed
@@ -89,25 +91,13 @@ func compile(unit format.Unit) (*Schema, []format.Finding) {
 	}
 	files, err := compiler.Compile(context.Background(), unit.Files[0].Path)
 	if err == nil {
-		schema := newSchema(files[0])
-		schema.source = unit.Files[0].Content
-		schema.writtenImports = writtenImports
-		return schema, c.builtIn
+		return &Schema{file: files[0], types: newTypes(files[0]), source: unit.Files[0].Content, writtenImports: writtenImports}, c.builtIn
 	}
 	if !errors.Is(err, reporter.ErrInvalidSource) || len(found.all) == 0 {
 		found.add(ast.SourcePos{Filename: unit.Files[0].Path}, found.rule, err.Error(), "")
 	}
 	slices.SortStableFunc(found.all, func(a, b format.Finding) int { return cmp.Or(cmp.Compare(a.File, b.File), a.Line-b.Line) })
 	return nil, found.all
-}
-
-func importPaths(file *ast.FileNode) (paths []string) {
-	for _, declaration := range file.Decls {
-		if node, ok := declaration.(*ast.ImportNode); ok {
-			paths = append(paths, node.Name.AsString())
-		}
-	}
-	return paths
 }
 
 func (c *compilation) find(name string) (protocompile.SearchResult, error) {

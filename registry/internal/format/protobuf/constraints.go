@@ -44,7 +44,7 @@ func constrainedIn(messages ...protoreflect.MessageDescriptor) (constrained []pr
 		for i := range message.Oneofs().Len() {
 			declarations = append(declarations, message.Oneofs().Get(i))
 		}
-		for _, field := range fieldsOf(message) {
+		for _, field := range listOf(message.Fields()) {
 			declarations = append(declarations, field)
 			if field.Message() != nil {
 				messages = append(messages, field.Message())

@@ -18,16 +18,21 @@ func commentOn(d protoreflect.Descriptor) string {
 
 // Describe implements format.Described.
 func (s *Schema) Describe() (fields []format.Field) {
-	enums := describeEnums(s.file.Enums())
 	for _, message := range allMessages(s.file.Messages()) {
 		described := format.Field{Name: withoutPackage(message), Type: "message", Description: commentOn(message), Fragment: string(message.FullName())}
-		for _, field := range fieldsOf(message) {
+		for _, field := range listOf(message.Fields()) {
 			described.Fields = append(described.Fields, describeField(field))
 		}
 		fields = append(fields, described)
-		enums = append(enums, describeEnums(message.Enums())...)
 	}
-	return append(fields, enums...)
+	for _, enum := range allEnums(s.file) {
+		described := format.Field{Name: withoutPackage(enum), Type: "enum", Description: commentOn(enum), Fragment: string(enum.FullName())}
+		for _, value := range listOf(enum.Values()) {
+			described.Fields = append(described.Fields, format.Field{Name: string(value.Name()), Type: fmt.Sprint(value.Number()), Description: commentOn(value)})
+		}
+		fields = append(fields, described)
+	}
+	return fields
 }
 
 func describeField(field protoreflect.FieldDescriptor) format.Field {
@@ -45,25 +50,9 @@ func describeField(field protoreflect.FieldDescriptor) format.Field {
 	if field.IsMap() {
 		field = field.MapValue()
 	}
-	if field.Message() != nil {
-		described.RefFile = field.Message().ParentFile().Path()
-		described.RefFragment = string(field.Message().FullName())
-	} else if field.Enum() != nil {
-		described.RefFile = field.Enum().ParentFile().Path()
-		described.RefFragment = string(field.Enum().FullName())
+	if named := cmp.Or[protoreflect.Descriptor](field.Message(), field.Enum()); named != nil {
+		described.RefFile = named.ParentFile().Path()
+		described.RefFragment = string(named.FullName())
 	}
 	return described
-}
-
-func describeEnums(enums protoreflect.EnumDescriptors) (fields []format.Field) {
-	for i := range enums.Len() {
-		enum := enums.Get(i)
-		described := format.Field{Name: withoutPackage(enum), Type: "enum", Description: commentOn(enum), Fragment: string(enum.FullName())}
-		for j := range enum.Values().Len() {
-			value := enum.Values().Get(j)
-			described.Fields = append(described.Fields, format.Field{Name: string(value.Name()), Type: fmt.Sprint(value.Number()), Description: commentOn(value)})
-		}
-		fields = append(fields, described)
-	}
-	return fields
 }

@@ -13,11 +13,14 @@ import (
 
 // extremes are values that a narrower type cannot hold.
 var extremes = map[protoreflect.Kind]protoreflect.Value{
-	protoreflect.BoolKind: protoreflect.ValueOfBool(true), protoreflect.StringKind: protoreflect.ValueOfString("a"), protoreflect.BytesKind: protoreflect.ValueOfBytes([]byte{0xFF}),
+	protoreflect.BoolKind: protoreflect.ValueOfBool(true), protoreflect.StringKind: protoreflect.ValueOfString("a"),
+	protoreflect.BytesKind: protoreflect.ValueOfBytes([]byte{0xFF}),
 	protoreflect.FloatKind: protoreflect.ValueOfFloat32(1.5), protoreflect.DoubleKind: protoreflect.ValueOfFloat64(1.5),
-	protoreflect.Int32Kind: protoreflect.ValueOfInt32(-2), protoreflect.Sint32Kind: protoreflect.ValueOfInt32(-2), protoreflect.Sfixed32Kind: protoreflect.ValueOfInt32(-2),
-	protoreflect.Int64Kind: protoreflect.ValueOfInt64(math.MinInt64), protoreflect.Sint64Kind: protoreflect.ValueOfInt64(math.MinInt64), protoreflect.Sfixed64Kind: protoreflect.ValueOfInt64(math.MinInt64),
-	protoreflect.Uint32Kind: protoreflect.ValueOfUint32(math.MaxUint32), protoreflect.Fixed32Kind: protoreflect.ValueOfUint32(math.MaxUint32),
+	protoreflect.Int32Kind: protoreflect.ValueOfInt32(-2), protoreflect.Sint32Kind: protoreflect.ValueOfInt32(-2),
+	protoreflect.Sfixed32Kind: protoreflect.ValueOfInt32(-2),
+	protoreflect.Int64Kind:    protoreflect.ValueOfInt64(math.MinInt64), protoreflect.Sint64Kind: protoreflect.ValueOfInt64(math.MinInt64),
+	protoreflect.Sfixed64Kind: protoreflect.ValueOfInt64(math.MinInt64),
+	protoreflect.Uint32Kind:   protoreflect.ValueOfUint32(math.MaxUint32), protoreflect.Fixed32Kind: protoreflect.ValueOfUint32(math.MaxUint32),
 	protoreflect.Uint64Kind: protoreflect.ValueOfUint64(math.MaxUint64), protoreflect.Fixed64Kind: protoreflect.ValueOfUint64(math.MaxUint64),
 }
 
@@ -56,7 +59,7 @@ func example(message protoreflect.MessageDescriptor, trail []protoreflect.FieldD
 }
 
 func (f *filler) complete(message protoreflect.Message) protoreflect.Message {
-	for _, field := range fieldsOf(message.Descriptor()) {
+	for _, field := range listOf(message.Descriptor().Fields()) {
 		f.budget--
 		if field.Cardinality() == protoreflect.Required && f.budget > 0 {
 			f.set(message, field)

@@ -50,14 +50,12 @@ func moduleRoots(from string, index format.Index) (roots []string) {
 	}
 	directories := strings.Split(path.Dir(from), "/")
 	// closeness is the leading directories in common, and more than any of those for a module that holds the file.
-	closeness := func(root string) (shared int) {
+	closeness := func(root string) int {
 		segments := strings.Split(root, "/")
 		if root == "." {
 			segments = nil
 		}
-		for shared < min(len(segments), len(directories)) && segments[shared] == directories[shared] {
-			shared++
-		}
+		shared := format.SharedHead(segments, directories)
 		if shared == len(segments) {
 			return shared + len(directories) + 1
 		}

@@ -62,7 +62,7 @@ func (s *speller) message(message protoreflect.MessageDescriptor) {
 		return
 	}
 	s.options(message)
-	fields := fieldsOf(message)
+	fields := listOf(message.Fields())
 	slices.SortFunc(fields, func(a, b protoreflect.FieldDescriptor) int { return cmp.Compare(a.Number(), b.Number()) })
 	for _, field := range fields {
 		s.field(field)
@@ -92,10 +92,9 @@ func (s *speller) enum(enum protoreflect.EnumDescriptor) {
 		return
 	}
 	s.options(enum)
-	values := make([]string, enum.Values().Len())
-	for i := range values {
-		value := enum.Values().Get(i)
-		values[i] = fmt.Sprint(value.Name(), "=", value.Number(), spellOptions(value.Options().ProtoReflect()))
+	var values []string
+	for _, value := range listOf(enum.Values()) {
+		values = append(values, fmt.Sprint(value.Name(), "=", value.Number(), spellOptions(value.Options().ProtoReflect())))
 	}
 	slices.Sort(values)
 	fmt.Fprintln(s, values, enum.IsClosed())
@@ -158,14 +157,13 @@ func spellRest(file protoreflect.FileDescriptor) string {
 	var rest strings.Builder
 	for _, message := range allMessages(file.Messages()) {
 		fmt.Fprintln(&rest, message.ReservedNames().Len(), message.ReservedRanges().Len())
-		for _, field := range fieldsOf(message) {
+		for _, field := range listOf(message.Fields()) {
 			fmt.Fprintln(&rest, field.IsPacked())
 		}
 	}
-	for i := range file.Services().Len() {
-		methods := file.Services().Get(i).Methods()
-		for j := range methods.Len() {
-			fmt.Fprintln(&rest, methods.Get(j).FullName())
+	for _, service := range listOf(file.Services()) {
+		for _, method := range listOf(service.Methods()) {
+			fmt.Fprintln(&rest, method.FullName())
 		}
 	}
 	return rest.String()

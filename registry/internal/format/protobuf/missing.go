@@ -10,6 +10,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/protobuf/builtin"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // withoutMissingImports blanks out the imports that mean no file, and the custom options that
@@ -41,11 +42,7 @@ type eraser struct {
 func (e *eraser) erase(node ast.Node) {
 	info := e.file.NodeInfo(node)
 	start := info.Start().Offset
-	for i := start; i < start+len(info.RawText()); i++ {
-		if e.content[i] != '\n' {
-			e.content[i] = ' '
-		}
-	}
+	text.Blank(e.content[start : start+len(info.RawText())])
 }
 
 func isForeign(option *ast.OptionNode) bool {

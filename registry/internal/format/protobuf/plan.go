@@ -71,8 +71,7 @@ func (known planner) message(descriptor protoreflect.MessageDescriptor) *message
 	p.needsChecker = p.special == "Any" || options.GetMessageSetWireFormat() || descriptor.Oneofs().Len() > bitsInAWord
 	var names []string
 	fields := descriptor.Fields()
-	for i := range fields.Len() {
-		field := fields.Get(i)
+	for _, field := range listOf(fields) {
 		planned := known.field(field)
 		if field.Cardinality() == protoreflect.Required {
 			// The bits are handed out from the lowest, so this is the next, or 0 when all are taken.
@@ -138,8 +137,7 @@ func (known planner) enum(descriptor protoreflect.EnumDescriptor) *enumPlan {
 	p := &enumPlan{sparse: map[protoreflect.EnumNumber]bool{}}
 	known.enums[descriptor.FullName()] = p
 	var names []string
-	for i := range descriptor.Values().Len() {
-		value := descriptor.Values().Get(i)
+	for _, value := range listOf(descriptor.Values()) {
 		names = append(names, string(value.Name()))
 		p.sparse[value.Number()] = true
 	}

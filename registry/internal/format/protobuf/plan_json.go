@@ -49,9 +49,7 @@ func (p *messagePlan) passesJSON(value tape.Value) bool {
 }
 
 func (f *fieldPlan) isTwiceIn(object tape.Value) bool {
-	_, hasOne := object.Get(f.spellings[0])
-	_, hasOther := object.Get(f.spellings[1])
-	return hasOne && hasOther && f.spellings[0] != f.spellings[1]
+	return f.spellings[0] != f.spellings[1] && object.Has(f.spellings[0]) && object.Has(f.spellings[1])
 }
 
 // The numbers of the fields of a map's entry, and of a wrapper.

@@ -46,12 +46,7 @@ func (Format) Description() format.Description { return description }
 var looseName = regexp.MustCompile(`(?i)^proto(?:buf)?/(?:proto|edition[-/ ]?)?(2|3|202\d)(?:\.0)?$`)
 
 // Canonical implements format.Format.
-func (Format) Canonical(name string) (string, bool) {
-	if parts := looseName.FindStringSubmatch(name); parts != nil {
-		return "Protobuf/" + parts[1], true
-	}
-	return "", false
-}
+func (Format) Canonical(name string) (string, bool) { return description.Canonical(looseName, name) }
 
 // findings gathers what the compiler reports, and lets it go on.
 type findings struct {
@@ -95,34 +90,35 @@ func parse(file format.File, found *findings) (parsed *ast.FileNode) {
 var commentOrString = regexp.MustCompile(`(?s)//[^\n]*|/\*.*?\*/|"(?:[^"\\\n]|\\.)*"|'(?:[^'\\\n]|\\.)*'`)
 
 // nesting bounds the depth of brackets, which the compiler follows by recursion.
-func nesting(content []byte) int {
-	measure := func(content []byte) (deepest int) {
-		depth := 0
-		for _, c := range content {
-			switch c {
-			case '{', '[', '<':
-				depth++
-				deepest = max(deepest, depth)
-			case '}', ']', '>':
-				depth = max(depth-1, 0)
-			}
-		}
-		return deepest
-	}
+func nesting(content []byte) (deepest int) {
 	if opened := bytes.Count(content, []byte("{")) + bytes.Count(content, []byte("[")) + bytes.Count(content, []byte("<")); opened <= deepestSchema {
 		return opened
 	}
-	return measure(commentOrString.ReplaceAll(content, nil))
+	depth := 0
+	for _, c := range commentOrString.ReplaceAll(content, nil) {
+		switch c {
+		case '{', '[', '<':
+			depth++
+			deepest = max(deepest, depth)
+		case '}', ']', '>':
+			depth = max(depth-1, 0)
+		}
+	}
+	return deepest
+}
+
+// nodesOf picks the declarations of one kind.
+func nodesOf[Kind, Declaration ast.Node](declarations []Declaration) (nodes []Kind) {
+	for _, declaration := range declarations {
+		if node, ok := ast.Node(declaration).(Kind); ok {
+			nodes = append(nodes, node)
+		}
+	}
+	return nodes
 }
 
 func imports(file *ast.FileNode) []*ast.ImportNode {
-	var all []*ast.ImportNode
-	for _, declaration := range file.Decls {
-		if node, ok := declaration.(*ast.ImportNode); ok && !isStandard(node.Name.AsString()) {
-			all = append(all, node)
-		}
-	}
-	return all
+	return slices.DeleteFunc(nodesOf[*ast.ImportNode](file.Decls), func(node *ast.ImportNode) bool { return isStandard(node.Name.AsString()) })
 }
 
 var standardImports = protocompile.WithStandardImports(protocompile.ResolverFunc(func(string) (protocompile.SearchResult, error) {
@@ -167,11 +163,7 @@ func topLevelMessages(file *ast.FileNode) (messages []format.Definition, comment
 	if name := packageOf(file); name != "" {
 		prefix = name + "."
 	}
-	for _, declaration := range file.Decls {
-		node, ok := declaration.(*ast.MessageNode)
-		if !ok {
-			continue
-		}
+	for _, node := range nodesOf[*ast.MessageNode](file.Decls) {
 		if len(messages) == 0 {
 			comment = leadingComment(file.NodeInfo(node).LeadingComments())
 		}
@@ -211,4 +203,20 @@ func withoutTabs(content []byte) []byte {
 		}
 		return bytes.ReplaceAll(part, []byte("\t"), []byte(" "))
 	})
+}
+
+// Statements implements format.Stating, with the file's package.
+func (Format) Statements(file format.File) ([]byte, []format.Statement) {
+	parsed := parse(file, new(findings))
+	if parsed == nil || packageOf(parsed) == "" {
+		return file.Content, nil
+	}
+	return file.Content, []format.Statement{{Key: "package", Text: packageOf(parsed), Offset: format.Everywhere}}
+}
+
+func packageOf(file *ast.FileNode) (name string) {
+	for _, node := range nodesOf[*ast.PackageNode](file.Decls) {
+		name = string(node.Name.AsIdentifier())
+	}
+	return name
 }

@@ -2,6 +2,7 @@ package protobuf
 
 import (
 	"bytes"
+	"cmp"
 	"regexp"
 	"strconv"
 	"strings"
@@ -80,7 +81,7 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 		inner, err := b.types.FindMessageByURL(url.Text())
 		if err != nil && strings.Contains(url.Text(), "/") {
 			b.Warn(url.Offset(), "google.protobuf.Any", undefinedType, url.Text())
-			b.blank(value.Offset()+1, value.Offset()+len(value.Raw())-1)
+			text.Blank(b.known[value.Offset()+1 : value.Offset()+len(value.Raw())-1])
 		}
 		if err != nil {
 			return
@@ -103,20 +104,17 @@ func (b *blanker) message(descriptor protoreflect.MessageDescriptor, value tape.
 	for key, member := range value.Members() {
 		name := key.Text()
 		end := member.Offset() + len(member.Raw())
-		field := descriptor.Fields().ByJSONName(name)
-		if field == nil {
-			field = descriptor.Fields().ByTextName(name)
-		}
+		field := cmp.Or(descriptor.Fields().ByJSONName(name), descriptor.Fields().ByTextName(name))
 		b.Field(name)
 		// Only a name that a later version could give a field is let off; "@type" or "a b" never is one.
 		if field == nil && protoreflect.Name(name).IsValid() {
 			b.Warn(key.Offset(), string(descriptor.FullName()), "%s has no field %.80q, and a strict ProtoJSON parser rejects it%s",
 				descriptor.FullName(), name, b.suggestion(descriptor, name))
-			b.blank(previousEnd, end)
+			text.Blank(b.known[previousEnd:end])
 		} else {
 			kept++
 			if kept == 1 {
-				b.blank(previousEnd, key.Offset())
+				text.Blank(b.known[previousEnd:key.Offset()])
 			}
 			b.field(field, member)
 		}
@@ -166,13 +164,5 @@ func (b *blanker) field(field protoreflect.FieldDescriptor, value tape.Value) {
 		}
 	default:
 		b.message(field.Message(), value)
-	}
-}
-
-func (b *blanker) blank(from, to int) {
-	for i := from; i < to; i++ {
-		if b.known[i] != '\n' {
-			b.known[i] = ' '
-		}
 	}
 }

@@ -27,17 +27,11 @@ type Schema struct {
 	erasedOptions string
 }
 
-func newSchema(file protoreflect.FileDescriptor) *Schema {
-	return &Schema{file: file, types: newTypes(file)}
-}
-
 // exportedBy lists a file, and those that it passes on to its importers with import public.
 func exportedBy(file protoreflect.FileDescriptor) []protoreflect.FileDescriptor {
 	files := []protoreflect.FileDescriptor{file}
 	for i := 0; i < len(files); i++ {
-		imports := files[i].Imports()
-		for j := range imports.Len() {
-			imported := imports.Get(j)
+		for _, imported := range listOf(files[i].Imports()) {
 			listed := slices.ContainsFunc(files, func(f protoreflect.FileDescriptor) bool { return f.Path() == imported.Path() })
 			if imported.IsPublic && !listed {
 				files = append(files, imported.FileDescriptor)
@@ -50,8 +44,8 @@ func exportedBy(file protoreflect.FileDescriptor) []protoreflect.FileDescriptor 
 // allMessages lists messages and those nested in them, but not the entries of maps.
 func allMessages(messages protoreflect.MessageDescriptors) []protoreflect.MessageDescriptor {
 	var all []protoreflect.MessageDescriptor
-	for i := range messages.Len() {
-		if message := messages.Get(i); !message.IsMapEntry() {
+	for _, message := range listOf(messages) {
+		if !message.IsMapEntry() {
 			all = append(append(all, message), allMessages(message.Messages())...)
 		}
 	}

@@ -127,19 +127,15 @@ func replacing(file *ast.FileNode, first, last ast.Node, text string) replacemen
 
 func mapsOf(file *ast.FileNode, message *ast.MessageNode) (edits []replacement) {
 	maps := map[string]string{}
-	for _, declaration := range message.Decls {
-		if entry, ok := declaration.(*ast.MessageNode); ok && mapTypeOf(entry) != "" {
+	for _, entry := range nodesOf[*ast.MessageNode](message.Decls) {
+		if mapTypeOf(entry) != "" {
 			maps[entry.Name.Val] = mapTypeOf(entry)
 			edits = append(edits, replacing(file, entry, entry, ""))
 		}
 	}
-	for _, declaration := range message.Decls {
-		field, ok := declaration.(*ast.FieldNode)
-		if !ok || !field.Label.Repeated {
-			continue
-		}
+	for _, field := range nodesOf[*ast.FieldNode](message.Decls) {
 		name := []byte(field.FldType.AsIdentifier())
-		if written := maps[string(name[bytes.LastIndexByte(name, '.')+1:])]; written != "" {
+		if written := maps[string(name[bytes.LastIndexByte(name, '.')+1:])]; field.Label.Repeated && written != "" {
 			edits = append(edits, replacing(file, field.Label.KeywordNode, field.FldType, written))
 		}
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/xml"
 	"errors"
+	"maps"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -178,10 +179,8 @@ func (x *comparison) counterexample(at site, variations []variation) string {
 
 // newOf picks, of the writer's tag and the reader's, the new version's.
 func (x *comparison) newOf(writer, reader *node) *node {
-	if x.Forward {
-		return writer
-	}
-	return reader
+	_, updated := format.OldAndNew(x.Forward, writer, reader)
+	return updated
 }
 
 // faults is -1 if there is no verdict.
@@ -194,4 +193,25 @@ func (x *comparison) faults(s *Schema, fragment, document string) int {
 		return -1
 	}
 	return len(result.Faults)
+}
+
+// saysTheSame reports whether two schemas are equal, tag for tag, apart from annotations, comments and layout.
+func saysTheSame(a, b *Schema) bool {
+	return slices.EqualFunc(a.files, b.files, func(x, y *file) bool {
+		return x.namespace == y.namespace && maps.Equal(x.links, y.links) && sameTree(x.root, y.root)
+	})
+}
+
+func sameTree(a, b *node) bool {
+	// The attributes include those that declare prefixes.
+	return a.name == b.name && slices.Equal(a.attributes, b.attributes) &&
+		slices.EqualFunc(withoutAnnotations(a.children), withoutAnnotations(b.children), sameTree)
+}
+
+func withoutAnnotations(tags []*node) []*node {
+	isAnnotation := func(n *node) bool { return n.is("annotation") }
+	if !slices.ContainsFunc(tags, isAnnotation) {
+		return tags
+	}
+	return slices.DeleteFunc(slices.Clone(tags), isAnnotation)
 }

@@ -3,6 +3,7 @@ package xsd
 import (
 	"cmp"
 	"encoding/xml"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
@@ -24,8 +25,8 @@ func (x *comparison) attributes(at site, writer, reader content) {
 
 // useOf returns what a type holds an attribute to, which is zero if it does not allow it. declared is false for what a wildcard allows.
 func (s *Schema) useOf(c content, name xml.Name) (use attributeUse, declared bool) {
-	if own, ok := c.attribute(name); ok {
-		return own, true
+	if i := slices.IndexFunc(c.attributes, func(a attributeUse) bool { return a.name == name }); i >= 0 {
+		return c.attributes[i], true
 	}
 	if governor := s.governor(c.wildcard, name); governor != nil {
 		return attributeUse{name: name, use: governor, declaration: governor}, false

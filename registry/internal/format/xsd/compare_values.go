@@ -25,6 +25,14 @@ func optional(value string, present bool) *string {
 	return &value
 }
 
+// fixedTo returns the type restricted to one value, or as it is for nil.
+func (t *simpleType) fixedTo(value *string) *simpleType {
+	if value == nil {
+		return t
+	}
+	return t.with("enumeration", *value)
+}
+
 var (
 	noText         = builtinType("string").with("length", "0")
 	onlyWhiteSpace = builtinType("string").with("pattern", `\s*`)
@@ -79,10 +87,7 @@ func (x *comparison) samePreset(at site) bool {
 
 // allowsAll reports whether the reader provably allows every value.
 func (x *comparison) allowsAll(v valueSets) bool {
-	writer := v.writer
-	if v.writerFixed != nil {
-		writer = writer.with("enumeration", *v.writerFixed)
-	}
+	writer := v.writer.fixedTo(v.writerFixed)
 	if v.readerFixed == nil {
 		return writer.within(v.reader, &x.budget)
 	}
@@ -90,7 +95,7 @@ func (x *comparison) allowsAll(v valueSets) bool {
 	if v.isElement && !writtenAlike && (!v.reader.isText() || v.writer.whiteSpace() != preserve) {
 		return false
 	}
-	return writer.within(v.reader.with("enumeration", *v.readerFixed), &x.budget)
+	return writer.within(v.reader.fixedTo(v.readerFixed), &x.budget)
 }
 
 // values reports a value that the reader may not allow, and returns whether there is provably none.
@@ -99,14 +104,8 @@ func (x *comparison) values(at site, name xml.Name, v valueSets) bool {
 		x.valueIdentity(at, name, v)
 		return true
 	}
-	writer := v.writer
-	if v.writerFixed != nil {
-		writer = writer.with("enumeration", *v.writerFixed)
-	}
-	reader := v.reader
-	if v.readerFixed != nil {
-		reader = reader.with("enumeration", *v.readerFixed)
-	}
+	writer := v.writer.fixedTo(v.writerFixed)
+	reader := v.reader.fixedTo(v.readerFixed)
 	var variations []variation
 	for _, text := range writer.candidates(reader, &x.budget) {
 		variations = append(variations, v.set(text))

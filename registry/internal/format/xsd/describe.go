@@ -28,7 +28,10 @@ func fragmentOf(global *node) string {
 }
 
 func (s *Schema) describe(n *node) format.Field {
-	field := format.Field{Name: cmp.Or(n.get("name"), n.get("ref"), "("+n.name.Local+")"), Type: cmp.Or(n.get("type"), n.get("ref")), Description: n.documentation()}
+	field := format.Field{
+		Name: cmp.Or(n.get("name"), n.get("ref"), "("+n.name.Local+")"), Type: cmp.Or(n.get("type"), n.get("ref")),
+		Description: n.documentation(),
+	}
 	least, most := occurs(n)
 	field.Required = n.is("element") && least > 0
 	if n.is("attribute") {

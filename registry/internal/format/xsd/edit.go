@@ -1,6 +1,10 @@
 package xsd
 
-import "slices"
+import (
+	"slices"
+
+	"github.com/schemahub/schemahub/registry/internal/format"
+)
 
 // aspect is one side of a declaration's meaning, by the tags and attributes that decide it.
 type aspect struct {
@@ -33,13 +37,9 @@ var leafAttributes = []string{"name", "ref", "namespace", "processContents", "mi
 // edited returns the site with the tag at which its two declarations first differ in one aspect.
 // All the elements that share an edited type get the same tag.
 func (x *comparison) edited(at site, a aspect) site {
-	search := editSearch{aspect: a, old: x.writer, updated: x.reader, seen: map[*node]bool{}}
-	old := at.writer
-	updated := at.reader
-	if x.Forward {
-		search.old, search.updated = search.updated, search.old
-		old, updated = updated, old
-	}
+	search := editSearch{aspect: a, seen: map[*node]bool{}}
+	search.old, search.updated = format.OldAndNew(x.Forward, x.writer, x.reader)
+	old, updated := format.OldAndNew(x.Forward, at.writer, at.reader)
 	if tag := search.find(old, updated); tag != nil {
 		at.edit = edit{tag: tag, name: a.name}
 	}

@@ -27,18 +27,16 @@ func constraintsOf(declaration *node) []*node {
 
 func identityOf(s *Schema) identity {
 	found := identity{fields: map[string]bool{}}
-	for _, f := range s.files {
-		f.root.walk(func(n *node) {
-			if n.is("field") {
-				for _, name := range lastSteps(n) {
-					found.fields[name] = true
-				}
+	s.walk(func(n *node) {
+		if n.is("field") {
+			for _, name := range lastSteps(n) {
+				found.fields[name] = true
 			}
-			for _, m := range n.mentions() {
-				found.hasIDREF = found.hasIDREF || (m.name.Space == schemaNamespace && strings.HasPrefix(m.name.Local, "IDREF"))
-			}
-		})
-	}
+		}
+		for _, m := range n.mentions() {
+			found.hasIDREF = found.hasIDREF || (m.name.Space == schemaNamespace && strings.HasPrefix(m.name.Local, "IDREF"))
+		}
+	})
 	return found
 }
 
@@ -78,13 +76,11 @@ func (s *Schema) meaningOf(constraint *node) string {
 		return meaning
 	}
 	key := constraint.qualified(constraint.get("refer"))
-	for _, f := range s.files {
-		f.root.walk(func(n *node) {
-			if n.is("key", "unique") && n.get("name") == key.Local && f.namespace == key.Space {
-				meaning += fmt.Sprintf(" refers to %s in %s", paths(n), expanded(s.nameOf(n.parent)))
-			}
-		})
-	}
+	s.walk(func(n *node) {
+		if n.is("key", "unique") && n.get("name") == key.Local && n.file.namespace == key.Space {
+			meaning += fmt.Sprintf(" refers to %s in %s", paths(n), expanded(s.nameOf(n.parent)))
+		}
+	})
 	return meaning
 }
 

@@ -59,15 +59,6 @@ func (a attributeUse) preset() *string {
 	return cmp.Or(optional(preset(a.use)), optional(preset(a.declaration)))
 }
 
-func (c content) attribute(name xml.Name) (attributeUse, bool) {
-	for _, a := range c.attributes {
-		if a.name == name {
-			return a, true
-		}
-	}
-	return attributeUse{}, false
-}
-
 // lookUp returns the definition that an attribute of n names, or nil.
 func (s *Schema) lookUp(n *node, attribute, kind string) *node {
 	key := global{kind, n.qualified(n.get(attribute))}

@@ -50,7 +50,7 @@ func globalOf(n *node) global {
 func newSchema(files []*file) *Schema {
 	s := &Schema{files: files, globals: map[global]*node{}, redefined: map[global][]*node{}}
 	s.hierarchy = sync.OnceValue(s.indexHierarchy)
-	s.usesIDs = sync.OnceValue(func() bool { return mentionsID(files) })
+	s.usesIDs = sync.OnceValue(s.mentionsID)
 	for _, f := range files {
 		for _, n := range f.root.children {
 			if key := globalOf(n); key.name.Local != "" && s.globals[key] == nil {
@@ -74,39 +74,43 @@ type mention struct {
 
 func (n *node) mentions() []mention {
 	var all []mention
-	for _, use := range [][2]string{{"type", "type"}, {"base", "type"}, {"itemType", "type"}, {"memberTypes", "type"}, {"substitutionGroup", "element"}, {"ref", n.name.Local}} {
-		for written := range strings.FieldsSeq(n.get(use[0])) {
-			all = append(all, mention{global{use[1], n.qualified(written)}, written})
+	add := func(attribute, kind string) {
+		for written := range strings.FieldsSeq(n.get(attribute)) {
+			all = append(all, mention{global{kind, n.qualified(written)}, written})
 		}
 	}
+	for _, attribute := range []string{"type", "base", "itemType", "memberTypes"} {
+		add(attribute, "type")
+	}
+	add("substitutionGroup", "element")
+	add("ref", n.name.Local)
 	return all
 }
 
 // checkStructure finds the common faults without libxml2, and so on any machine.
 func (s *Schema) checkStructure() (findings []format.Finding) {
-	for _, f := range s.files {
-		f.root.walk(func(n *node) {
-			if len(findings) >= mostFindings {
-				return
-			}
-			if !n.is(elementNames...) && !n.is(newerElements...) {
+	s.walk(func(n *node) {
+		if len(findings) >= mostFindings {
+			return
+		}
+		if !n.is(elementNames...) && !n.is(newerElements...) {
+			findings = append(findings, n.finding(rules.InvalidSchema,
+				fmt.Sprintf("<%s> is not part of XML Schema%s", n.name.Local, text.DidYouMean(n.name.Local, elementNames)), "Correct it, or move it into an annotation."))
+		}
+		for _, bound := range []string{"minOccurs", "maxOccurs"} {
+			if _, stated := n.lookup(bound); stated && !occurrences.MatchString(n.get(bound)) && (bound == "minOccurs" || n.get(bound) != "unbounded") {
 				findings = append(findings, n.finding(rules.InvalidSchema,
-					fmt.Sprintf("<%s> is not part of XML Schema%s", n.name.Local, text.DidYouMean(n.name.Local, elementNames)), "Correct it, or move it into an annotation."))
+					fmt.Sprintf("%s cannot be %q", bound, n.get(bound)), `Write a count, or "unbounded" for maxOccurs.`))
 			}
-			for _, bound := range []string{"minOccurs", "maxOccurs"} {
-				if _, stated := n.lookup(bound); stated && !occurrences.MatchString(n.get(bound)) && (bound == "minOccurs" || n.get(bound) != "unbounded") {
-					findings = append(findings, n.finding(rules.InvalidSchema, fmt.Sprintf("%s cannot be %q", bound, n.get(bound)), `Write a count, or "unbounded" for maxOccurs.`))
-				}
+		}
+		for _, m := range n.mentions() {
+			if known, ok := s.defines(m.global); !ok && !n.is("key", "keyref", "unique") {
+				findings = append(findings, n.finding(rules.UnresolvedReference,
+					fmt.Sprintf("the %s %s is not defined%s", m.kind, m.written, text.DidYouMean(m.name.Local, known)),
+					"Correct the name or its prefix, or include or import the file that defines it."))
 			}
-			for _, m := range n.mentions() {
-				if known, ok := s.defines(m.global); !ok && !n.is("key", "keyref", "unique") {
-					findings = append(findings, n.finding(rules.UnresolvedReference,
-						fmt.Sprintf("the %s %s is not defined%s", m.kind, m.written, text.DidYouMean(m.name.Local, known)),
-						"Correct the name or its prefix, or include or import the file that defines it."))
-				}
-			}
-		})
-	}
+		}
+	})
 	return findings
 }
 
@@ -142,7 +146,8 @@ func (s *Schema) chameleon(wanted global) bool {
 func newerConstructs(f *file) (findings []format.Finding) {
 	note := func(n *node, construct string) {
 		if len(findings) < mostFindings {
-			finding := n.finding(rules.XSDUnsupported, construct+" is XSD 1.1, which is not supported, so nothing can be validated against this schema", "Use only XSD 1.0.")
+			finding := n.finding(rules.XSDUnsupported, construct+" is XSD 1.1, which is not supported, so nothing can be validated against this schema",
+				"Use only XSD 1.0.")
 			findings = append(findings, finding)
 		}
 	}

@@ -61,12 +61,7 @@ func (n *node) is(kinds ...string) bool {
 }
 
 func (n *node) lookup(name string) (string, bool) {
-	for _, attribute := range n.attributes {
-		if attribute.Name == (xml.Name{Local: name}) {
-			return attribute.Value, true
-		}
-	}
-	return "", false
+	return text.XMLAttribute(n.attributes, xml.Name{Local: name})
 }
 
 func (n *node) get(name string) string {
@@ -102,6 +97,13 @@ func (n *node) walk(visit func(*node)) {
 	}
 }
 
+// walk is the same over every file.
+func (s *Schema) walk(visit func(*node)) {
+	for _, f := range s.files {
+		f.root.walk(visit)
+	}
+}
+
 // qualified resolves a name like xs:string.
 func (n *node) qualified(written string) xml.Name {
 	prefix, local, prefixed := strings.Cut(written, ":")
@@ -129,14 +131,6 @@ func (n *node) finding(rule *rules.Rule, message, fix string) format.Finding {
 	return format.Finding{Rule: rule, File: n.file.path, Line: n.line, Column: n.column, Message: message, Fix: fix}
 }
 
-func syntaxError(content []byte, decoder *xml.Decoder, err error) *text.Error {
-	message := err.Error()
-	if syntax, ok := errors.AsType[*xml.SyntaxError](err); ok {
-		message = syntax.Msg
-	}
-	return text.ErrorAt(content, int(decoder.InputOffset()), "malformed XML: "+message, "")
-}
-
 func parse(source format.File) (*file, error) {
 	f := &file{path: source.Path}
 	content, err := text.DecodeXML(source.Content)
@@ -160,14 +154,17 @@ func parse(source format.File) (*file, error) {
 		if errors.Is(err, io.EOF) {
 			break
 		} else if err != nil {
-			return nil, syntaxError(content, decoder, err)
+			return nil, text.MalformedXML(content, decoder, err)
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
 			if len(open) > deepestSchema {
 				return nil, &exceeded.Error{Value: deepestSchema, What: "the file nests too deeply"}
 			}
-			n := &node{name: token.Name, attributes: token.Attr, parent: parent, file: f, prefixes: scope(parent.prefixes, token.Attr), start: start, end: int(decoder.InputOffset())}
+			n := &node{
+				name: token.Name, attributes: token.Attr, parent: parent, file: f, prefixes: scope(parent.prefixes, token.Attr),
+				start: start, end: int(decoder.InputOffset()),
+			}
 			n.line, n.column = cursor.Position(start)
 			parent.children = append(parent.children, n)
 			open = append(open, n)
@@ -182,11 +179,13 @@ func parse(source format.File) (*file, error) {
 			if len(top.children) > 0 || (len(f.content) > 0 && &f.content[0] != &content[0]) {
 				return nil, text.ErrorAt(content, start, "malformed XML: a misplaced declaration", "Remove it.")
 			}
-			f.content = text.Blanked(content, start, int(decoder.InputOffset()))
+			f.content = bytes.Clone(content)
+			text.Blank(f.content[start:decoder.InputOffset()])
 		}
 	}
 	if len(top.children) != 1 || !top.children[0].is("schema") {
-		return nil, text.ErrorAt(content, 0, "the file is not one <schema> in the namespace "+schemaNamespace, `Start it with <xs:schema xmlns:xs="`+schemaNamespace+`">.`)
+		return nil, text.ErrorAt(content, 0, "the file is not one <schema> in the namespace "+schemaNamespace,
+			`Start it with <xs:schema xmlns:xs="`+schemaNamespace+`">.`)
 	}
 	f.root = top.children[0]
 	f.namespace = f.root.get("targetNamespace")

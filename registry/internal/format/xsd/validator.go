@@ -32,7 +32,8 @@ type Schema struct {
 }
 
 // elementPath matches Name, /Name, and paths like /xs:schema/xs:element[@name='Name'].
-var elementPath = regexp.MustCompile(`^(?:xpointer\()?(?:(?:/{0,2}(?:\w+:)?schema)?/{0,2}(?:\w+:)?element\[\s*@name\s*=\s*["']([^"']+)["']\s*\]|/{0,2}(?:[^/:]+:)?([^/:\[\]()]+))\)?$`)
+var elementPath = regexp.MustCompile(`^(?:xpointer\()?(?:(?:/{0,2}(?:\w+:)?schema)?/{0,2}(?:\w+:)?element\[\s*@name\s*=\s*["']([^"']+)["']\s*\]` +
+	`|/{0,2}(?:[^/:]+:)?([^/:\[\]()]+))\)?$`)
 
 // globalNames lists the global components of one kind, in order of name.
 func (s *Schema) globalNames(kind string) []xml.Name {
@@ -130,16 +131,11 @@ func (s *Schema) validate(content []byte, mostFaults int) (faults []libxml.Fault
 }
 
 // mentionsID reports whether any of the files builds on the type xs:ID.
-func mentionsID(files []*file) (found bool) {
-	for _, f := range files {
-		f.root.walk(func(n *node) {
-			for _, attribute := range []string{"type", "base", "itemType", "memberTypes"} {
-				for written := range strings.FieldsSeq(n.get(attribute)) {
-					found = found || n.qualified(written) == xml.Name{Space: schemaNamespace, Local: "ID"}
-				}
-			}
-		})
-	}
+func (s *Schema) mentionsID() (found bool) {
+	id := global{"type", xml.Name{Space: schemaNamespace, Local: "ID"}}
+	s.walk(func(n *node) {
+		found = found || slices.ContainsFunc(n.mentions(), func(m mention) bool { return m.global == id })
+	})
 	return found
 }
 

@@ -38,12 +38,7 @@ func (Format) Description() format.Description { return description }
 var looseName = regexp.MustCompile(`(?i)^(?:xsd|xml[-_ ]?schema)/(1\.[01])$`)
 
 // Canonical implements format.Format.
-func (Format) Canonical(name string) (string, bool) {
-	if parts := looseName.FindStringSubmatch(name); parts != nil {
-		return "XSD/" + parts[1], true
-	}
-	return "", false
-}
+func (Format) Canonical(name string) (string, bool) { return description.Canonical(looseName, name) }
 
 // referenceOf returns what an include, import or redefine refers to.
 func referenceOf(n *node) (format.Reference, bool) {
@@ -63,7 +58,8 @@ func (Format) Scan(source format.File) format.Facts {
 	if f.firstEntity > 0 {
 		facts.Unread = &format.Facts{Format: facts.Format, Malformed: true}
 	}
-	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}, Value: "1.1"})
+	minVersion := xml.Name{Space: "http://www.w3.org/2007/XMLSchema-versioning", Local: "minVersion"}
+	labelled := slices.Contains(f.root.attributes, xml.Attr{Name: minVersion, Value: "1.1"})
 	if source.Declared == "" && (labelled || len(newerConstructs(f)) > 0) {
 		facts.Format = "XSD/1.1"
 	}
@@ -248,4 +244,39 @@ func (s *Schema) compileNative(unit format.Unit) (format.Schema, []format.Findin
 		})
 	}
 	return nil, findings
+}
+
+var fixedOrValue = regexp.MustCompile(`\s(?:fixed|value)\s*=\s*["']([^"']*)`)
+
+// Statements implements format.Stating, with the target namespace, fixed values, and enumerations of one value.
+func (Format) Statements(source format.File) ([]byte, []format.Statement) {
+	f, err := parse(source)
+	if err != nil {
+		return source.Content, nil
+	}
+	var statements []format.Statement
+	if f.namespace != "" {
+		statements = append(statements, format.Statement{Key: "namespace", Text: f.namespace, Offset: format.Everywhere})
+	}
+	var visit func(n *node, key string)
+	visit = func(n *node, key string) {
+		if name := n.get("name") + n.get("ref"); name != "" {
+			key = name
+		}
+		if n.is("element", "attribute") || n.isOnlyEnumeration() {
+			if at := fixedOrValue.FindSubmatchIndex(f.content[n.start:n.end]); at != nil {
+				start := n.start + at[2]
+				statements = append(statements, format.Statement{Key: key, Text: string(f.content[start : n.start+at[3]]), Offset: start})
+			}
+		}
+		for _, child := range n.children {
+			visit(child, key)
+		}
+	}
+	visit(f.root, "")
+	return f.content, statements
+}
+
+func (n *node) isOnlyEnumeration() bool {
+	return n.is("enumeration") && !slices.ContainsFunc(n.parent.children, func(other *node) bool { return other != n && other.is("enumeration") })
 }

@@ -60,8 +60,7 @@ type scanner struct {
 
 func (s *scanner) fail(offset int, fix, message string) {
 	if s.err == nil {
-		line, column := text.Position(s.source, offset)
-		s.err = &text.Error{Line: line, Column: column, Message: message, Fix: fix}
+		s.err = text.ErrorAt(s.source, offset, message, fix)
 	}
 	s.at = len(s.source)
 }

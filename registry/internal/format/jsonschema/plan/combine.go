@@ -144,11 +144,7 @@ func (e *evaluator) dependents(n *Node, v tape.Value, m marks) bool {
 	count := int64(v.Len())
 	has := func(name string) bool {
 		e.steps -= count
-		if e.steps < 0 {
-			return false
-		}
-		_, ok := v.Get(name)
-		return ok
+		return e.steps >= 0 && v.Has(name)
 	}
 	for _, dependent := range n.Dependents {
 		if !has(dependent.Name) {

@@ -43,7 +43,7 @@ func (s *solver) assemble(parts []answer, joinCost int64, join func(values []str
 			return answer{doubt: part.doubt}
 		}
 		firsts[i] = part.values[0]
-		size = size + len(part.values[0])
+		size += len(part.values[0])
 	}
 	if size > largestValue {
 		return tooLarge
@@ -112,8 +112,6 @@ func (s *solver) uniformFrom(sh *shape) (index int) {
 	}
 	return index
 }
-
-func (s *solver) buildArray(sh *shape) answer { return s.eachAlone(sh, s.placeItems(*sh)) }
 
 func (s *solver) placeItems(sh shape) (found answer) {
 	if len(sh.wanted) == 0 {

@@ -3,6 +3,7 @@ package solve
 import (
 	"slices"
 
+	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/format/jsonschema/plan"
 	"github.com/schemahub/schemahub/registry/internal/tape"
 )
@@ -17,7 +18,8 @@ func (r *search) assumesAbsent(sh *shape, o option) (writer *plan.Node) {
 			continue
 		}
 		n := g.node
-		if r.mentions(n, o.uses) || (!g.fail && ((n.Additional != nil && !n.Additional.Trivial()) || (n.UnevaluatedProperties != nil && !n.UnevaluatedProperties.Trivial()))) {
+		limitsOthers := demands(n.Additional) || demands(n.UnevaluatedProperties)
+		if r.mentions(n, o.uses) || (!g.fail && limitsOthers) {
 			return nil
 		}
 		if writer == nil && g.role == plainWriter && slices.ContainsFunc(n.Properties, func(p plan.Property) bool { return p.Schema != nil }) {
@@ -42,21 +44,11 @@ func listsName(names *plan.Node, name string) bool {
 		return false
 	}
 	isName := func(value tape.Value) bool { return value.Kind() == tape.String && value.Text() == name }
-	parts := []*plan.Node{names}
-	for i := 0; i < len(parts); i++ {
-		n := parts[i]
-		for _, set := range []*plan.ValueSet{n.Enum, n.Const} {
-			if set != nil && slices.ContainsFunc(set.Values, isName) {
-				return true
-			}
-		}
-		for _, part := range slices.Concat(n.AllOf, n.AnyOf, n.OneOf, []*plan.Node{n.Ref, n.Then, n.Else}) {
-			if part != nil && !slices.Contains(parts, part) {
-				parts = append(parts, part)
-			}
-		}
-	}
-	return false
+	parts := format.Reachable(names, func(n *plan.Node) []*plan.Node {
+		return slices.Concat(n.AllOf, n.AnyOf, n.OneOf, []*plan.Node{n.Ref, n.Then, n.Else})
+	})
+	lists := func(set *plan.ValueSet) bool { return set != nil && slices.ContainsFunc(set.Values, isName) }
+	return slices.ContainsFunc(parts, func(n *plan.Node) bool { return lists(n.Enum) || lists(n.Const) })
 }
 
 // pendingMentions looks into the writer's alternatives that are still open.

@@ -27,8 +27,10 @@ type graph struct {
 }
 
 type link struct {
-	label  label
-	target int
+	label label
+	// labelNumber is the same for equal labels of one graph.
+	labelNumber uint64
+	target      int
 }
 
 // label is the same for edges that mean the same.
@@ -40,11 +42,18 @@ func graphOf(roots ...*plan.Node) *graph {
 		g.place(root)
 	}
 	var edges []plan.Edge
+	labelNumbers := map[label]uint64{}
 	for i := 0; i < len(g.nodes); i++ {
 		edges = appendEdges(edges[:0], g.nodes[i])
 		own := make([]link, len(edges))
 		for j, edge := range edges {
-			own[j] = link{labelOf(g.nodes[i], edge), g.place(edge.Node)}
+			l := labelOf(g.nodes[i], edge)
+			number, known := labelNumbers[l]
+			if !known {
+				number = uint64(len(labelNumbers))
+				labelNumbers[l] = number
+			}
+			own[j] = link{l, number, g.place(edge.Node)}
 		}
 		g.links = append(g.links, own)
 	}
@@ -138,7 +147,6 @@ func (g *graph) refine(allowedWork int) (numbers []int, ok bool) {
 		key = appendSignature(key[:0], n, values.of)
 		numbers[i] = table.of(key)
 	}
-	labels := g.labelNumbers()
 	next := make([]int, len(g.nodes))
 	var codes []uint64
 	const workPerNode = 4
@@ -148,9 +156,9 @@ func (g *graph) refine(allowedWork int) (numbers []int, ok bool) {
 		clear(table)
 		for i, links := range g.links {
 			codes = codes[:0]
-			for j, l := range links {
+			for _, l := range links {
 				// One word holds the link's label and its target's class, so that the pairs sort quickly.
-				codes = append(codes, labels[i][j]<<32|uint64(numbers[l.target]))
+				codes = append(codes, l.labelNumber<<32|uint64(numbers[l.target]))
 			}
 			slices.Sort(codes)
 			key = binary.AppendUvarint(key[:0], uint64(numbers[i]))
@@ -166,23 +174,6 @@ func (g *graph) refine(allowedWork int) (numbers []int, ok bool) {
 		}
 	}
 	return numbers, true
-}
-
-func (g *graph) labelNumbers() [][]uint64 {
-	known := map[label]uint64{}
-	numbers := make([][]uint64, len(g.links))
-	for i, links := range g.links {
-		numbers[i] = make([]uint64, len(links))
-		for j, l := range links {
-			number, found := known[l.label]
-			if !found {
-				number = uint64(len(known))
-				known[l.label] = number
-			}
-			numbers[i][j] = number
-		}
-	}
-	return numbers
 }
 
 // of returns a node's class. A node that the solver made itself gets a new class.

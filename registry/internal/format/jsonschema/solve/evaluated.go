@@ -16,20 +16,12 @@ const (
 	possibly
 )
 
-// isMet reports whether a value of a shape meets a condition.
-func (s *solver) isMet(sh *shape, condition *plan.Node, sure certainty) bool {
+// turnsOut reports whether a condition comes out one way, given the goals that a shape has settled that way and the other.
+func (s *solver) turnsOut(condition *plan.Node, thatWay, otherWay []goal, sure certainty) bool {
 	if sure == certainly {
-		return s.among(sh.met, condition)
+		return s.among(thatWay, condition)
 	}
-	return !s.among(sh.failed, condition)
-}
-
-// isFailed reports whether a value of a shape fails a condition.
-func (s *solver) isFailed(sh *shape, condition *plan.Node, sure certainty) bool {
-	if sure == certainly {
-		return s.among(sh.failed, condition)
-	}
-	return !s.among(sh.met, condition)
+	return !s.among(otherWay, condition)
 }
 
 // hasMember reports whether a value of the shape is an object with a name.
@@ -57,14 +49,14 @@ func (s *solver) evaluators(sh *shape, n *plan.Node, sure certainty) []*plan.Nod
 		at := nodes[i]
 		add(conjuncts(at, sh.kind)...)
 		for _, branch := range slices.Concat(at.AnyOf, at.OneOf) {
-			if s.isMet(sh, branch, sure) {
+			if s.turnsOut(branch, sh.met, sh.failed, sure) {
 				add(branch)
 			}
 		}
-		if at.If != nil && s.isMet(sh, at.If, sure) {
+		if at.If != nil && s.turnsOut(at.If, sh.met, sh.failed, sure) {
 			add(at.If, at.Then)
 		}
-		if at.If != nil && s.isFailed(sh, at.If, sure) {
+		if at.If != nil && s.turnsOut(at.If, sh.failed, sh.met, sure) {
 			add(at.Else)
 		}
 		for _, d := range at.Dependents {

@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"hash/maphash"
 	"slices"
 
@@ -111,11 +112,7 @@ func spread(group []*class) {
 	sums := make([]uint64, len(group))
 	for i, c := range group {
 		for _, a := range c.arcs {
-			if a.target.meaning != 0 {
-				sums[i] += mix(a.label, a.target.meaning)
-			} else {
-				sums[i] += mix(a.label, a.target.own)
-			}
+			sums[i] += mix(a.label, cmp.Or(a.target.meaning, a.target.own))
 		}
 	}
 	for i, c := range group {

@@ -173,8 +173,6 @@ func (s *solver) eachName(sh *shape, goals []goal, visit func(name string) (stop
 	return missed
 }
 
-func (s *solver) buildObject(sh *shape) answer { return s.eachAlone(sh, s.placeMembers(*sh)) }
-
 func (s *solver) placeMembers(sh shape) (found answer) {
 	if len(sh.wanted) == 0 {
 		return s.fillObject(&sh)
@@ -234,11 +232,9 @@ func (s *solver) fillObject(sh *shape) answer {
 	}
 	slices.Sort(names)
 	parts := make([]answer, len(names))
-	for i, name := range names {
-		parts[i] = members[name]
-	}
 	keys := make([]string, len(names))
 	for i, name := range names {
+		parts[i] = members[name]
 		keys[i] = quote(name) + ":"
 	}
 	return s.assemble(parts, int64(10*len(parts)), func(values []string) string { return objectText(keys, values) })

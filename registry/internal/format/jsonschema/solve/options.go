@@ -22,6 +22,9 @@ func conjuncts(n *plan.Node, kind plan.Types) []*plan.Node {
 	return parts
 }
 
+// demands reports whether a subschema, which may be nil, says anything.
+func demands(n *plan.Node) bool { return n != nil && !n.Trivial() }
+
 func present(name string, goals ...goal) func(*shape) {
 	return func(sh *shape) { sh.slots = plus(sh.slots, slot{name: name, goals: goals}) }
 }
@@ -95,12 +98,8 @@ func (s *solver) failures(g goal, kind plan.Types) (ways []option) {
 			by(func(sh *shape) { sh.excluded = plus(sh.excluded, set) })
 		}
 	}
-	count := countOf(n, kind)
-	if count.Min > 0 {
-		by(func(sh *shape) { sh.limit(plan.Range{Max: count.Min - 1}) })
-	}
-	if count.Max != plan.Unlimited {
-		by(func(sh *shape) { sh.limit(plan.Range{Min: count.Max + 1, Max: plan.Unlimited}) })
+	for _, count := range outside(countOf(n, kind)) {
+		by(func(sh *shape) { sh.limit(count) })
 	}
 	switch kind {
 	case plan.Integer, plan.Fraction:
@@ -125,6 +124,17 @@ func (s *solver) failures(g goal, kind plan.Types) (ways []option) {
 		ways = append(ways, s.objectFailures(g)...)
 	}
 	return append(ways, inPlaceFailures(g, kind)...)
+}
+
+// outside lists the counts below a range and those above it, where there are any.
+func outside(r plan.Range) (ranges []plan.Range) {
+	if r.Min > 0 {
+		ranges = append(ranges, plan.Range{Max: r.Min - 1})
+	}
+	if r.Max != plan.Unlimited {
+		ranges = append(ranges, plan.Range{Min: r.Max + 1, Max: plan.Unlimited})
+	}
+	return ranges
 }
 
 // branchOfIf is the option in which a condition comes out one way, and the goal passes to its branch, which may be nil.
@@ -190,14 +200,9 @@ func arrayFailures(g goal) (ways []option) {
 	if n.Unique {
 		by(func(sh *shape) { sh.repeats = true })
 	}
-	item := (meeting(n.Contains, g.role.conditional()))
-	count := n.ContainsCount
 	if n.Contains != nil {
-		if count.Min > 0 {
-			by(func(sh *shape) { sh.contain(item, plan.Range{Max: count.Min - 1}) })
-		}
-		if count.Max != plan.Unlimited {
-			by(func(sh *shape) { sh.contain(item, plan.Range{Min: count.Max + 1, Max: plan.Unlimited}) })
+		for _, count := range outside(n.ContainsCount) {
+			by(func(sh *shape) { sh.contain(meeting(n.Contains, g.role.conditional()), count) })
 		}
 	}
 	if n.UnevaluatedItems != nil {
@@ -220,14 +225,14 @@ func (s *solver) objectFailures(g goal) (ways []option) {
 		if p.Required {
 			by(absent(p.Name))
 		}
-		if p.Schema != nil && !p.Schema.Trivial() {
+		if demands(p.Schema) {
 			using(p.Name, option{narrow: present(p.Name, g.at(p.Schema))})
 		}
 	}
 	for _, p := range n.PatternProperties {
 		by(wanting(want{name: []goal{s.matching(p.Pattern)}, value: []goal{g.at(p.Schema)}}))
 	}
-	if n.Additional != nil && !n.Additional.Trivial() {
+	if demands(n.Additional) {
 		by(wanting(want{name: s.unlisted([]*plan.Node{n}), value: []goal{g.at(n.Additional)}}))
 	}
 	if n.Names != nil {
@@ -235,7 +240,10 @@ func (s *solver) objectFailures(g goal) (ways []option) {
 	}
 	for _, d := range n.Dependents {
 		for _, name := range d.Required {
-			using(d.Name, option{narrow: func(sh *shape) { present(d.Name)(sh); absent(name)(sh) }})
+			using(d.Name, option{narrow: func(sh *shape) {
+				present(d.Name)(sh)
+				absent(name)(sh)
+			}})
 		}
 		if d.Schema != nil {
 			using(d.Name, option{narrow: present(d.Name), goals: []goal{g.at(d.Schema)}})

@@ -51,7 +51,11 @@ func (s *solver) buildNumber(sh *shape) answer {
 		return s.onGrid(sh, step, bounds, avoided)
 	}
 	// A grid that is finer than every number in play has a point in each gap between them.
-	for _, exact := range slices.Concat(avoided, limitsOf(bounds)) {
+	inPlay := slices.Clone(avoided)
+	for _, b := range bounds {
+		inPlay = append(inPlay, b.Limit.Exact)
+	}
+	for _, exact := range inPlay {
 		places, _ := exact.FloatPrec()
 		digits = max(digits, places+2)
 	}
@@ -65,13 +69,6 @@ func (s *solver) buildNumber(sh *shape) answer {
 		return doubt("no number was found between the bounds")
 	}
 	return answer{}
-}
-
-func limitsOf(bounds []plan.Bound) (limits []*big.Rat) {
-	for _, b := range bounds {
-		limits = append(limits, b.Limit.Exact)
-	}
-	return limits
 }
 
 func hasGap(bounds []plan.Bound) bool {
@@ -130,7 +127,8 @@ func (s *solver) onGrid(sh *shape, step *big.Rat, bounds []plan.Bound, avoided [
 
 var samples = map[string]string{
 	"date-time": "2026-01-01T00:00:00Z", "date": "2026-01-01", "time": "00:00:00Z", "duration": "P1D", "email": "a@example.com", "idn-email": "é@example.com",
-	"hostname": "example.com", "idn-hostname": "é.example", "ipv4": "192.0.2.1", "ipv6": "2001:db8::1", "uri": "https://example.com", "iri": "https://example.com/é",
+	"hostname": "example.com", "idn-hostname": "é.example", "ipv4": "192.0.2.1", "ipv6": "2001:db8::1",
+	"uri": "https://example.com", "iri": "https://example.com/é",
 	"uuid": "00000000-0000-4000-8000-000000000000", "json-pointer": "/a", "relative-json-pointer": "0", "byte": "YQ==",
 }
 

@@ -73,9 +73,9 @@ func (s *solver) build(sh *shape) answer {
 	case plan.String:
 		return s.buildString(sh)
 	case plan.Array:
-		return s.buildArray(sh)
+		return s.eachAlone(sh, s.placeItems(*sh))
 	case plan.Object:
-		return s.buildObject(sh)
+		return s.eachAlone(sh, s.placeMembers(*sh))
 	}
 	return s.buildNumber(sh)
 }

@@ -97,9 +97,7 @@ func (a *answer) merge(other answer) {
 			a.values = append(a.values, value)
 		}
 	}
-	if a.doubt == nil {
-		a.doubt = other.doubt
-	}
+	a.doubt = cmp.Or(a.doubt, other.doubt)
 }
 
 func doubt(reason string) answer { return answer{doubt: &Doubt{Reason: reason}} }

@@ -2,6 +2,7 @@
 package builtin
 
 import (
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -56,9 +57,7 @@ func Paths() (paths []string) {
 			paths = append(paths, directory+"/"+name+".proto")
 		}
 	}
-	for path := range sources {
-		paths = append(paths, path)
-	}
+	paths = slices.AppendSeq(paths, maps.Keys(sources))
 	slices.Sort(paths)
 	return paths
 }

@@ -77,7 +77,8 @@ var load = sync.OnceValues(func() (lib *library, err error) {
 		// purego panics for a missing function.
 		if cause := recover(); cause != nil || err != nil {
 			lib = nil
-			err = fmt.Errorf("XSD validation needs libxml2, which could not be loaded; install it (apt-get install libxml2, dnf install libxml2), or give its path in %s", libraryVariable)
+			err = fmt.Errorf("XSD validation needs libxml2, which could not be loaded; "+
+				"install it (apt-get install libxml2, dnf install libxml2), or give its path in %s", libraryVariable)
 		}
 	}()
 	handle, err := open()
