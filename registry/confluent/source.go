@@ -1,6 +1,7 @@
 package confluent
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -29,16 +30,31 @@ func newSource(options ImportOptions) (*source, error) {
 	if err != nil || (address.Scheme != "http" && address.Scheme != "https") || address.Host == "" || address.RawQuery != "" {
 		return nil, errors.New("the registry's address is not a plain HTTP URL; write it like https://registry.example.com:8081")
 	}
-	s := &source{credentials: options.Credentials, client: options.Client}
+	s := &source{credentials: options.Credentials, client: withoutDowngrades(*cmp.Or(options.Client, &http.Client{Timeout: time.Minute}))}
 	if password, given := address.User.Password(); given && s.credentials == "" {
 		s.credentials = address.User.Username() + ":" + password
 	}
 	address.User = nil
 	s.base = strings.TrimSuffix(address.String(), "/")
-	if s.client == nil {
-		s.client = &http.Client{Timeout: time.Minute}
-	}
 	return s, nil
+}
+
+// withoutDowngrades refuses a redirect that would send the credentials in the clear.
+func withoutDowngrades(client http.Client) *http.Client {
+	const mostRedirects = 10
+	own := client.CheckRedirect
+	client.CheckRedirect = func(next *http.Request, earlier []*http.Request) error {
+		switch {
+		case earlier[len(earlier)-1].URL.Scheme == "https" && next.URL.Scheme != "https":
+			return backoff.Permanent(errors.New("the registry redirects from HTTPS to plain HTTP; give an address that does not"))
+		case own != nil:
+			return own(next, earlier)
+		case len(earlier) >= mostRedirects:
+			return backoff.Permanent(fmt.Errorf("the registry redirects %d times or more", mostRedirects))
+		}
+		return nil
+	}
+	return &client
 }
 
 // refusal is an answer other than 200.
