@@ -68,6 +68,7 @@ endif
 
 lint: $(filter $(TOOLS)/%,$(GOLANGCI_LINT))
 	$(GO) vet -tags $(SUITES) ./...
+	CGO_ENABLED=0 $(GO) build -tags noprotos,noxsd ./registry/...
 	CGO_ENABLED=0 $(GO) build ./...
 	"$(GOLANGCI_LINT)" run ./...
 
@@ -103,7 +104,7 @@ promises: corpora
 	GOBIN="$(JUDGES)/bin" $(GO) install golang.org/x/exp/cmd/apidiff@$(APIDIFF_VERSION)
 	set -e; for release in $(RELEASES); do \
 		PATH="$(JUDGES)/bin:$$PATH" SCHEMAHUB_REQUIRE_TOOLS=1 SCHEMAHUB_RELEASE=$$release SCHEMAHUB_CORPORA="$(abspath $(CORPORA))" \
-			$(GO) test -tags promises -count=1 ./cmd/schemahub/internal/promises; \
+			$(GO) test -tags promises -count=1 -timeout 30m ./cmd/schemahub/internal/promises; \
 	done
 
 packaging:

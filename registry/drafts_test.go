@@ -133,3 +133,23 @@ func TestWatchFollowsTheRepository(t *testing.T) {
 		t.Error("gave up waiting for Watch to return")
 	}
 }
+
+func TestAnyUncommittedEditMakesASnapshotUncommitted(t *testing.T) {
+	for name, c := range map[string]struct {
+		edit        func(*gittest.Repo)
+		isCommitted bool
+	}{
+		"a file that does not matter": {edit: func(r *gittest.Repo) { r.Write("notes.txt", "x") }, isCommitted: true},
+		"an edited schema":            {edit: func(r *gittest.Repo) { r.Write("g/a.schema.json", "true") }},
+		"a new schema":                {edit: func(r *gittest.Repo) { r.Write("g/c.schema.json", "{}") }},
+		"a deleted schema":            {edit: func(r *gittest.Repo) { r.Remove("g/a.schema.json") }},
+	} {
+		repo := gittest.With(t, "g/a.schema.json", "{}", "g/b.schema.json", "{}")
+		c.edit(repo)
+		opened := gittest.Must(registry.Open(t.Context(), repo.Dir, registry.Options{NoCache: true}))(t)
+		if got := opened.Snapshot().IsCommitted(); got != c.isCommitted {
+			t.Errorf("with %s, IsCommitted = %t", name, got)
+		}
+		_ = opened.Close()
+	}
+}

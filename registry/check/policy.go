@@ -30,8 +30,10 @@ func (j judge) ruleOnUnchanged() (ruling, error) {
 	switch {
 	case served.Err() != nil:
 		return uncompared(j.candidate, whyBroken(served)), nil
-	case baseline == nil || baseline.Err() != nil:
+	case baseline == nil:
 		return ruled(unaffected, ""), nil
+	case baseline.Err() != nil:
+		return uncompared(j.candidate, whyBroken(baseline)), nil
 	}
 	result, err := j.compare(baseline, served, engine.Demand{Mode: j.newPolicy.Compatibility, Strict: j.newPolicy.Strict.On()})
 	if err != nil || result.outOfReach {

@@ -169,7 +169,7 @@ func (b *Builder) complete(ctx context.Context, a *attempt) error {
 		}
 		a.edits = status.Edits
 		a.catalog = final.publish(configuration, a.history, slices.Concat(problems, rejected))
-		a.catalog.Edited = final.stamp != a.committed.stamp || configuration != a.committed.config
+		a.catalog.Edited = final.stamp != a.committed.stamp || configuration != a.committed.config || slices.ContainsFunc(a.catalog.Schemas, (*Schema).isEdited)
 		b.noteWorkTree(a.catalog, status)
 		return nil
 	}

@@ -152,6 +152,10 @@ type Schema struct {
 // Live reports whether the schema has a file. s may be nil.
 func (s *Schema) Live() bool { return s != nil && s.Deleted == nil }
 
+func (s *Schema) isEdited() bool {
+	return s.Latest.Origin.Commit.IsZero() || (s.Deleted != nil && s.Deleted.Commit.IsZero())
+}
+
 // Listed reports whether the schema belongs in its group's collection.
 func (s *Schema) Listed() bool {
 	return s.Live() && s.Latest.LastServed() != nil
