@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"os"
@@ -10,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/cmd/schemahub/internal/report"
+	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
 )
 
@@ -81,11 +83,10 @@ func (r *roots) locate(written string) (*registry.Snapshot, string, error) {
 			return snapshot, schema.Address() + written[len(name):], nil
 		}
 	}
-	opened, err := r.main()
+	snapshot, err := r.snapshot()
 	if err != nil {
 		return nil, "", err
 	}
-	snapshot := opened.Snapshot()
 	if _, err := snapshot.Resolve(written); err == nil || named(snapshot, written) != nil {
 		return snapshot, written, nil
 	}
@@ -104,9 +105,8 @@ func (r *roots) locate(written string) (*registry.Snapshot, string, error) {
 // fileNames lists the prefixes of an address that could be a path, longest
 // first, since a file's name may itself hold # or @.
 func fileNames(written string) []string {
-	names := []string{written}
 	name, _, _ := strings.Cut(written, "#")
-	names = append(names, name)
+	names := []string{written, name}
 	for at := strings.LastIndexByte(name, '@'); at > 0; at = strings.LastIndexByte(name[:at], '@') {
 		names = append(names, name[:at])
 	}
@@ -132,11 +132,10 @@ func isFile(name string) bool {
 // reach the file, as in a dot directory, its own directory serves as the root.
 func (r *roots) schemaIn(file string) (*registry.Snapshot, *registry.Schema, error) {
 	if path, ok := r.inside(file); ok {
-		opened, err := r.main()
+		snapshot, err := r.snapshot()
 		if err != nil {
 			return nil, nil, err
 		}
-		snapshot := opened.Snapshot()
 		if schema := snapshot.SchemaAt(path); schema != nil {
 			return snapshot, schema, nil
 		}
@@ -167,4 +166,35 @@ func whyNoSchema(snapshot *registry.Snapshot, path, shown string) error {
 		}
 	}
 	return errors.New(shown + " is not read as a schema; name it NAME.schema.json, or add a files rule to schemahub.yaml")
+}
+
+// atRef reads ADDRESS@NAME as the version at a Git tag or branch. If the address has no such reading, the error is notFound.
+func (r *roots) atRef(snapshot *registry.Snapshot, address string, notFound error) (registry.Target, error) {
+	location, fragment, _ := strings.Cut(address, "#")
+	// Both an id and a tag may hold "@", so each is tried, the longest id first.
+	for at := strings.LastIndexByte(location, '@'); at > 0; at = strings.LastIndexByte(location[:at], '@') {
+		// No ref holds ":", which can stand in for "#".
+		name, part, _ := strings.Cut(location[at+1:], ":")
+		whole, err := snapshot.Resolve(location[:at] + "#" + fragment)
+		schema := named(snapshot, location[:at])
+		if err != nil {
+			whole, err = snapshot.Resolve(location[:at])
+		}
+		if err == nil {
+			schema = whole.Version.Schema()
+		}
+		if schema == nil || name == "" || name == "sha256" || hasVersion(schema, name) {
+			continue
+		}
+		version, err := r.ownerOf(snapshot).VersionAt(r.cmd.Context(), schema, name)
+		if errors.Is(err, gitstore.ErrUnknownRef) {
+			return registry.Target{}, fmt.Errorf("%w, and no tag or branch has that name", notFound)
+		}
+		return registry.Target{Version: version, Fragment: cmp.Or(part, whole.Fragment, fragment)}, err
+	}
+	return registry.Target{}, notFound
+}
+
+func hasVersion(schema *registry.Schema, id string) bool {
+	return slices.ContainsFunc(schema.History(), func(version *registry.Version) bool { return version.ID() == id })
 }

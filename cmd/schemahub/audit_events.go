@@ -8,9 +8,7 @@ import (
 	"io/fs"
 	"math"
 	"os"
-	"os/signal"
 	"path/filepath"
-	"syscall"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -34,7 +32,7 @@ func newAuditCommand() *cobra.Command {
 }
 
 type auditEventsCommand struct {
-	subject         *subject
+	validation      *validatorFlags
 	topics          *topicFlags
 	format, rejects string
 
@@ -64,12 +62,13 @@ be read to its end; the report then has the counts so far.`,
 		Args: wantArgs(1, math.MaxInt, "at least one FILE, or - for standard input"),
 		RunE: c.run,
 	}
-	cmd.Flags().StringVar(&c.rejects, "rejects", "", "keep the failing events, as they were written, in this `FILE`")
-	addFormatFlag(cmd, &c.format, report.AuditFormats...)
-	c.subject = addSubjectFlags(cmd)
-	cmd.Flags().BoolVar(&c.subject.events.AsOfEventTime, "as-of-event-time", false, "for an event that names no version, take the one that was newest at its time")
-	c.topics = addTopicFlags(cmd)
 	flags := cmd.Flags()
+	flags.StringVar(&c.rejects, "rejects", "", "keep the failing events, as they were written, in this `FILE`")
+	addFormatFlag(cmd, &c.format, report.AuditFormats...)
+	c.validation = addValidatorFlags(cmd)
+	flags.BoolVar(&c.validation.events.AsOfEventTime, "as-of-event-time", false,
+		"for an event that names no version, take the one that was newest at its time")
+	c.topics = addTopicFlags(cmd)
 	flags.StringVar(&c.group, "group", "", "share the topics with the other workers of the consumer group of this `NAME`")
 	flags.StringVar(&c.part, "part", "", "keep this worker's counts in this `FILE`, for audit merge")
 	flags.BoolVar(&c.follow, "follow", false, "go on without end, and follow the repository too")
@@ -84,16 +83,16 @@ func (c *auditEventsCommand) run(cmd *cobra.Command, inputs []string) error {
 	if !c.follow && (c.group == "") != (c.part == "") {
 		return errors.New("--group and --part go together: each worker of a group keeps its counts in a part of its own")
 	}
-	defer c.subject.roots.close()
-	c.subject.roots.preferCommitted()
-	snapshot, validator, err := c.subject.open()
+	defer c.validation.roots.close()
+	c.validation.roots.preferCommitted()
+	snapshot, validator, err := c.validation.open()
 	if err == nil && (c.follow || c.group != "") {
-		err = c.topics.prepare(c.subject.inputs.ContentType)
+		err = c.topics.prepare(c.validation.inputs.ContentType)
 	}
 	if err != nil {
 		return err
 	}
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilInterrupted(cmd)
 	defer stop()
 	context.AfterFunc(ctx, stop)
 	var result audit.EventReport
@@ -104,7 +103,7 @@ func (c *auditEventsCommand) run(cmd *cobra.Command, inputs []string) error {
 		result, err = c.work(ctx, inputs, snapshot, validator)
 		report.Warning(cmd.ErrOrStderr(), "this is only what one worker has added to "+c.part+"; `schemahub audit merge` on all the parts gives the whole")
 	default:
-		return c.runAlone(ctx, cmd, snapshot, audit.EventOptions{Files: inputs, Inputs: c.subject.inputs, Validator: validator})
+		return c.runAlone(ctx, cmd, snapshot, audit.EventOptions{Files: inputs, Inputs: c.validation.inputs, Validator: validator})
 	}
 	return concludeAudit(cmd, unfinished(result, err), c.format)
 }

@@ -18,21 +18,23 @@ import (
 )
 
 // work runs as one worker of a consumer group.
-func (c *auditEventsCommand) work(ctx context.Context, urls []string, snapshot *registry.Snapshot, validator registry.InputValidator) (audit.EventReport, error) {
+func (c *auditEventsCommand) work(ctx context.Context, urls []string, snapshot *registry.Snapshot,
+	validator registry.InputValidator) (audit.EventReport, error) {
 	rejects, err := kafka.OpenRejects(c.rejects)
 	if err != nil {
 		return audit.NewTally().Report(snapshot), err
 	}
 	result, err := c.topics.options.Run(ctx, kafka.Work{
-		URLs: urls, Group: c.group, Part: c.part, Snapshot: snapshot, Validator: validator, Settings: c.subject.settings(snapshot), Rejects: rejects,
+		URLs: urls, Group: c.group, Part: c.part, Snapshot: snapshot, Validator: validator, Settings: c.validation.settings(snapshot), Rejects: rejects,
 	})
 	c.topics.progress.Finish()
 	return result, errors.Join(err, rejects.Close())
 }
 
 // followTopics audits until ctx ends, against whatever the repository has by then.
-func (c *auditEventsCommand) followTopics(ctx context.Context, cmd *cobra.Command, urls []string, validator registry.InputValidator) (audit.EventReport, error) {
-	opened, err := c.subject.roots.main()
+func (c *auditEventsCommand) followTopics(ctx context.Context, cmd *cobra.Command, urls []string,
+	validator registry.InputValidator) (audit.EventReport, error) {
+	opened, err := c.validation.roots.main()
 	if err != nil {
 		return audit.NewTally().Report(nil), err
 	}
@@ -41,20 +43,22 @@ func (c *auditEventsCommand) followTopics(ctx context.Context, cmd *cobra.Comman
 	ctx, stop := context.WithCancel(ctx)
 	var watching sync.WaitGroup
 	watching.Go(func() { c.followRepository(ctx, cmd, opened, &current) })
-	tally, err := c.followWithMetrics(ctx, cmd, kafka.Following{URLs: urls, Group: c.group, Validator: func() registry.InputValidator { return *current.Load() }})
+	following := kafka.Following{URLs: urls, Group: c.group, Validator: func() registry.InputValidator { return *current.Load() }}
+	tally, err := c.followWithMetrics(ctx, cmd, following)
 	stop()
 	watching.Wait()
 	return tally.Report(opened.Snapshot()), err
 }
 
-func (c *auditEventsCommand) followRepository(ctx context.Context, cmd *cobra.Command, opened *registry.Registry, current *atomic.Pointer[registry.InputValidator]) {
+func (c *auditEventsCommand) followRepository(ctx context.Context, cmd *cobra.Command, opened *registry.Registry,
+	current *atomic.Pointer[registry.InputValidator]) {
 	warn := func(what string, cause error) { report.Warning(cmd.ErrOrStderr(), fmt.Sprintf("%s: %v", what, cause)) }
 	err := opened.Watch(ctx, registry.WatchOptions{
 		Poll: c.poll,
 		OnReload: func(_ *registry.Snapshot, err error) {
 			var validator registry.InputValidator
 			if err == nil {
-				_, validator, err = c.subject.open()
+				_, validator, err = c.validation.open()
 			}
 			if err != nil {
 				warn("keeping the schemas as they were", err)

@@ -28,7 +28,7 @@ func (r *roots) completeAddress(cmd *cobra.Command, _ []string, typed string) ([
 	}
 	cmd.SetErr(io.Discard) // A notice would land in the middle of the line being typed.
 	defer r.close()
-	opened, err := r.main()
+	snapshot, err := r.snapshot()
 	if err != nil {
 		return nil, cobra.ShellCompDirectiveDefault
 	}
@@ -38,7 +38,7 @@ func (r *roots) completeAddress(cmd *cobra.Command, _ []string, typed string) ([
 			offers = append(offers, cobra.CompletionWithDesc(address, report.Line(description)))
 		}
 	}
-	for _, schema := range opened.Snapshot().Schemas() {
+	for _, schema := range snapshot.Schemas() {
 		if !strings.HasPrefix(typed, schema.Address()+"@") {
 			offer(schema.Address(), schema.Path())
 			continue

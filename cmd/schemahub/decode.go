@@ -45,11 +45,7 @@ standard error, and the exit status is 1.`,
 
 func (c *decodeCommand) snapshot() (*registry.Snapshot, error) {
 	if c.schema == "" {
-		opened, err := c.roots.main()
-		if err != nil {
-			return nil, err
-		}
-		return opened.Snapshot(), nil
+		return c.roots.snapshot()
 	}
 	target, err := c.roots.target(c.schema)
 	if err != nil {

@@ -56,5 +56,6 @@ func (c *diffCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	return outcome(report.Comparison(cmd.OutOrStdout(), comparison, old.Version, updated.Version, c.format == formatJSON), comparison.Verdict == registry.Compatible)
+	err = report.Comparison(cmd.OutOrStdout(), comparison, old.Version, updated.Version, c.format == formatJSON)
+	return outcome(err, comparison.Verdict == registry.Compatible)
 }

@@ -86,31 +86,21 @@ func (c choice) Set(written string) error {
 }
 
 func addAvroJSONFlag(cmd *cobra.Command, plain *bool) {
-	cmd.Flags().Var((*avroJSON)(plain), "avro-json", "the `FORM` of unions in Avro JSON: wrapped in their branch's name, or plain")
-	completeFlag(cmd, "avro-json", cobra.FixedCompletions(avroJSONForms, cobra.ShellCompDirectiveNoFileComp))
+	form := choice{value: new("wrapped"), choices: []string{"wrapped", "plain"}}
+	cmd.Flags().Var(avroJSON{form, plain}, "avro-json", "the `FORM` of unions in Avro JSON: wrapped in their branch's name, or plain")
+	completeFlag(cmd, "avro-json", cobra.FixedCompletions(form.choices, cobra.ShellCompDirectiveNoFileComp))
 }
 
-// avroJSON is a flag that is true for the plain form.
-type avroJSON bool
-
-var avroJSONForms = []string{"wrapped", "plain"}
-
-func (a *avroJSON) Type() string { return "string" }
-
-func (a *avroJSON) String() string {
-	if *a {
-		return "plain"
-	}
-	return "wrapped"
+// avroJSON is a choice that also says whether it is the plain form.
+type avroJSON struct {
+	choice
+	plain *bool
 }
 
-func (a *avroJSON) Set(written string) error {
-	var form string
-	if err := (choice{&form, avroJSONForms}).Set(written); err != nil {
-		return err
-	}
-	*a = form == "plain"
-	return nil
+func (a avroJSON) Set(written string) error {
+	err := a.choice.Set(written)
+	*a.plain = *a.value == "plain"
+	return err
 }
 
 // positive is a flag that refuses zero, which the registry would silently read as its default.

@@ -36,9 +36,10 @@ type initCommand struct{ repo, ci, archive, format string }
 func newInitCommand() *cobra.Command {
 	var c initCommand
 	cmd := &cobra.Command{
-		Use:               "init [--ci github|gitlab]",
-		Short:             "Write a starter schemahub.yaml, and a CI job",
-		Long:              "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\nThe configuration has the files, exclude and series rules that the root seems to need.\nA file that exists is left alone.",
+		Use:   "init [--ci github|gitlab]",
+		Short: "Write a starter schemahub.yaml, and a CI job",
+		Long: "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\n" +
+			"The configuration has the files, exclude and series rules that the root seems to need.\nA file that exists is left alone.",
 		Example:           "  schemahub init\n  schemahub init --ci github --archive https://example.com/schemahub_linux_amd64.tar.gz",
 		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -93,7 +94,8 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 		result.Written = append(result.Written, c.copyOwnURLs(cmd)...)
 	}
 	if c.ci != "" && c.archive == "" {
-		report.Warning(cmd.ErrOrStderr(), "the job does not say where to download schemahub; put the archive's URL in it, since a fork's job cannot read your CI variables")
+		report.Warning(cmd.ErrOrStderr(), "the job does not say where to download schemahub; put the archive's URL in it, "+
+			"since a fork's job cannot read your CI variables")
 	}
 	return result.Write(cmd.OutOrStdout(), c.format == formatJSON)
 }
@@ -120,7 +122,8 @@ func (c *initCommand) copyOwnURLs(cmd *cobra.Command) (written []string) {
 		// lint reports each reference that is left unresolved.
 		return nil
 	}
-	report.Warning(cmd.ErrOrStderr(), "some references name this repository's own files by URL, so those are copied to vendor/; make the references relative if they should follow later edits")
+	report.Warning(cmd.ErrOrStderr(), "some references name this repository's own files by URL, so those are copied to vendor/; "+
+		"make the references relative if they should follow later edits")
 	for _, file := range copied.Files {
 		written = append(written, filepath.Join(c.repo, file.Path))
 	}

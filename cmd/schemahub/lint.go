@@ -57,13 +57,10 @@ func (c *lintCommand) run(cmd *cobra.Command, names []string) error {
 	if err := result.Write(cmd.OutOrStdout(), c.format, prefixOf(c.roots.repo)); err != nil {
 		return err
 	}
-	switch {
-	case result.Unchecked > 0:
+	if result.Unchecked > 0 {
 		return errFailed
-	case !result.OK():
-		return errFound
 	}
-	return nil
+	return outcome(nil, result.OK())
 }
 
 func (c *lintCommand) lintRoot(cmd *cobra.Command, result *report.Lint) error {

@@ -1,11 +1,14 @@
 package main
 
 import (
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"net"
 	"os"
+	"sync"
 	"syscall"
+	"time"
 )
 
 // windowsAddressInUse is WSAEADDRINUSE, which does not match syscall.EADDRINUSE.
@@ -26,4 +29,31 @@ func listen(addr string) (net.Listener, error) {
 		return nil, fmt.Errorf("listening on %s is not permitted; give --addr a port above 1023", addr)
 	}
 	return nil, fmt.Errorf("%w; give --addr an address of this machine, such as 127.0.0.1:8080", err)
+}
+
+// withTLS reads the certificate again now and then, so that a renewal needs no restart.
+func withTLS(listener net.Listener, certFile, keyFile string) (net.Listener, error) {
+	if certFile == "" || keyFile == "" {
+		return nil, errors.New("TLS needs both --tls-cert and --tls-key")
+	}
+	current, err := tls.LoadX509KeyPair(certFile, keyFile)
+	if err != nil {
+		return nil, fmt.Errorf("--tls-cert and --tls-key must be a matching pair of PEM files: %w", err)
+	}
+	var mutex sync.Mutex
+	loaded := time.Now()
+	return tls.NewListener(listener, &tls.Config{
+		NextProtos: []string{"h2", "http/1.1"},
+		GetCertificate: func(*tls.ClientHelloInfo) (*tls.Certificate, error) {
+			mutex.Lock()
+			defer mutex.Unlock()
+			if time.Since(loaded) > time.Minute {
+				if renewed, err := tls.LoadX509KeyPair(certFile, keyFile); err == nil {
+					current = renewed
+				}
+				loaded = time.Now()
+			}
+			return new(current), nil
+		},
+	}), nil
 }

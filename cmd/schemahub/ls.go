@@ -60,10 +60,8 @@ func (c *lsCommand) run(cmd *cobra.Command, _ []string) error {
 	if problems := snapshot.Problems(); len(problems) > 0 {
 		report.Warning(cmd.ErrOrStderr(), summarize(problems))
 	}
-	if slices.ContainsFunc(snapshot.AllSchemas(), func(s *registry.Schema) bool { return draftError(s) != nil }) {
-		return errFound
-	}
-	return nil
+	hasBrokenDraft := slices.ContainsFunc(snapshot.AllSchemas(), func(s *registry.Schema) bool { return draftError(s) != nil })
+	return outcome(nil, !hasBrokenDraft)
 }
 
 func summarize(problems []registry.Finding) string {

@@ -3,11 +3,14 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"os/signal"
 	"runtime/debug"
+	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -121,6 +124,11 @@ func outcome(writing error, ok bool) error {
 		return errFound
 	}
 	return writing
+}
+
+// untilInterrupted returns a context that ends at SIGINT or SIGTERM. Until stop is called, those no longer end the process.
+func untilInterrupted(cmd *cobra.Command) (ctx context.Context, stop context.CancelFunc) {
+	return signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 }
 
 // wantArgs is like cobra.RangeArgs, with an error that says what the arguments are.

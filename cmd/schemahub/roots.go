@@ -63,6 +63,15 @@ func prefixOf(dir string) string {
 // main opens the root that was given.
 func (r *roots) main() (*registry.Registry, error) { return r.open(r.repo, r.options) }
 
+// snapshot returns what the main root holds.
+func (r *roots) snapshot() (*registry.Snapshot, error) {
+	opened, err := r.main()
+	if err != nil {
+		return nil, err
+	}
+	return opened.Snapshot(), nil
+}
+
 // beside opens a file's own directory. The ref and the configuration belong to the main root.
 func (r *roots) beside(file string) (*registry.Registry, error) {
 	return r.open(filepath.Dir(realPath(file)), registry.Options{Limits: r.options.Limits})
@@ -111,6 +120,16 @@ func (r *roots) read(dir string, options registry.Options) (*registry.Registry, 
 		return registry.Open(r.cmd.Context(), dir, options)
 	}
 	return registry.OpenFiles(r.cmd.Context(), dir, paths, options)
+}
+
+// ownerOf returns the open root that a snapshot shows.
+func (r *roots) ownerOf(snapshot *registry.Snapshot) (owner *registry.Registry) {
+	for _, opened := range r.opened {
+		if opened.Snapshot() == snapshot {
+			owner = opened
+		}
+	}
+	return owner
 }
 
 func (r *roots) close() {

@@ -6,9 +6,7 @@ import (
 	"fmt"
 	"log/slog"
 	"net"
-	"os"
-	"os/signal"
-	"syscall"
+	"sync"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -125,7 +123,7 @@ func (c *serveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilInterrupted(cmd)
 	defer stop()
 	// With the handler removed, a second signal ends the process, even if the shutdown is waiting for
 	// slow clients.
@@ -144,33 +142,30 @@ func (c *serveCommand) run(cmd *cobra.Command, args []string) error {
 func (c *serveCommand) follow(ctx context.Context, opened *registry.Registry, log *report.ServerLog) error {
 	changed := make(chan struct{}, 1)
 	changed <- struct{}{}
-	var tasks errgroup.Group
-	tasks.Go(func() error {
+	var logging sync.WaitGroup
+	logging.Go(func() {
 		for range changed {
 			log.Update(opened.Snapshot())
 		}
-		return nil
 	})
-	tasks.Go(func() error {
-		defer close(changed)
-		return opened.Watch(ctx, registry.WatchOptions{
-			Poll: c.poll,
-			// A failed reload is among the snapshot's problems.
-			OnReload: func(*registry.Snapshot, error) {
-				select {
-				case changed <- struct{}{}:
-				default:
-				}
-			},
-			OnFetch: func(status registry.RemoteStatus) {
-				if status.Error == "" {
-					log.Logger.Info("fetching again", "url", status.URL)
-				} else {
-					log.Logger.Warn("serving the last mirror", "fetched", status.FetchedAt, "cause", status.Error)
-				}
-			},
-			OnFallback: func(err error) { log.Logger.Warn("polling, since file notifications failed", "cause", err) },
-		})
+	defer logging.Wait()
+	defer close(changed)
+	return opened.Watch(ctx, registry.WatchOptions{
+		Poll: c.poll,
+		// A failed reload is among the snapshot's problems.
+		OnReload: func(*registry.Snapshot, error) {
+			select {
+			case changed <- struct{}{}:
+			default:
+			}
+		},
+		OnFetch: func(status registry.RemoteStatus) {
+			if status.Error == "" {
+				log.Logger.Info("fetching again", "url", status.URL)
+			} else {
+				log.Logger.Warn("serving the last mirror", "fetched", status.FetchedAt, "cause", status.Error)
+			}
+		},
+		OnFallback: func(err error) { log.Logger.Warn("polling, since file notifications failed", "cause", err) },
 	})
-	return tasks.Wait()
 }

@@ -11,9 +11,9 @@ import (
 )
 
 type validateCommand struct {
-	subject *subject
-	topics  *topicFlags
-	format  string
+	validation *validatorFlags
+	topics     *topicFlags
+	format     string
 }
 
 func newValidateCommand() *cobra.Command {
@@ -37,25 +37,25 @@ not be checked. One bad line or file does not stop the others.`,
 		RunE: c.run,
 	}
 	addFormatFlag(cmd, &c.format)
-	c.subject = addSubjectFlags(cmd)
+	c.validation = addValidatorFlags(cmd)
 	c.topics = addTopicFlags(cmd)
 	return cmd
 }
 
 func (c *validateCommand) run(cmd *cobra.Command, files []string) error {
-	defer c.subject.roots.close()
-	snapshot, validator, err := c.subject.open()
+	defer c.validation.roots.close()
+	snapshot, validator, err := c.validation.open()
 	if err != nil {
 		return err
 	}
-	finish, err := c.topics.open(cmd.Context(), files, &c.subject.inputs)
+	finish, err := c.topics.open(cmd.Context(), files, &c.validation.inputs)
 	if err != nil {
 		return err
 	}
 	defer finish()
-	out := report.NewVerdicts(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.format == formatJSON, c.subject.schema == "")
+	out := report.NewVerdicts(cmd.OutOrStdout(), cmd.ErrOrStderr(), c.format == formatJSON, c.validation.schema == "")
 	var verdicts []registry.Verdict
-	for in, err := range snapshot.Inputs(files, c.subject.inputs) {
+	for in, err := range snapshot.Inputs(files, c.validation.inputs) {
 		if err != nil {
 			out.Unchecked(in.File, err)
 			continue

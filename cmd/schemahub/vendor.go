@@ -3,8 +3,6 @@ package main
 import (
 	"fmt"
 	"os"
-	"os/signal"
-	"syscall"
 
 	"github.com/spf13/cobra"
 
@@ -57,7 +55,7 @@ func (c *vendorCommand) run(cmd *cobra.Command, args []string) error {
 	c.options.Registry.Remote.Token = os.Getenv("SCHEMAHUB_GIT_TOKEN")
 	c.options.Progress = func(url string) { fmt.Fprintln(cmd.ErrOrStderr(), "fetching", report.Line(url)) }
 	// An interrupt stops the fetching, and lets any writing finish.
-	ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
+	ctx, stop := untilInterrupted(cmd)
 	defer stop()
 	result, err := vendoring.Run(ctx, c.repo, c.options)
 	if err == nil {

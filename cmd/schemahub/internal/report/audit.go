@@ -18,20 +18,21 @@ var AuditFormats = []string{"csv", "html"}
 
 // EventAudit writes an audit of events. As CSV it is the causes.
 func EventAudit(w io.Writer, r audit.EventReport, format string) error {
-	page := auditPage{Title: "Audit of events", Commit: r.Commit, Errors: r.Errors,
-		Summary: fmt.Sprintf("%s: %d valid (%d with unchecked data), %d invalid, %d malformed", Count(r.Total, "event"), r.Valid, r.Unchecked, r.Invalid, r.Malformed) +
-			andTombstones(r.Tombstones)}
+	page := auditPage{Title: "Audit of events", Commit: r.Commit, Errors: r.Errors}
+	page.Summary = fmt.Sprintf("%s: %d valid (%d with unchecked data), %d invalid, %d malformed%s",
+		Count(r.Total, "event"), r.Valid, r.Unchecked, r.Invalid, r.Malformed, andTombstones(r.Tombstones))
 	causes := table{Title: "Causes", Header: []string{"count", "schema", "stage", "location", "message", "examples"}}
 	versions := table{Title: "Versions in use", Header: []string{"count", "invalid", "schema", "status"}}
-	outcomes := chart{Title: "Outcomes", Bars: []bar{{"valid", r.Valid - r.Unchecked, "good"}, {"valid, data unchecked", r.Unchecked, "plain"}, {"invalid", r.Invalid, "bad"}, {"malformed", r.Malformed, "bad"}}}
+	outcomes := chart{Title: "Outcomes", Bars: []bar{{"valid", r.Valid - r.Unchecked, "good"}, {"valid, data unchecked", r.Unchecked, "plain"},
+		{"invalid", r.Invalid, "bad"}, {"malformed", r.Malformed, "bad"}}}
 	commonest := chart{Title: "Commonest causes"}
 	used := chart{Title: "Most used versions"}
 	for _, c := range r.Causes {
-		causes.Rows = append(causes.Rows, []string{strconv.Itoa(c.Count), xidToAddress.Replace(c.Schema), string(c.Stage), c.InstanceLocation, c.Message, strings.Join(c.Examples, " ")})
+		causes.add(strconv.Itoa(c.Count), xidToAddress.Replace(c.Schema), string(c.Stage), c.InstanceLocation, c.Message, strings.Join(c.Examples, " "))
 		commonest.add(strings.TrimSpace(c.InstanceLocation+" "+c.Message), c.Count, "bad")
 	}
 	for _, v := range r.Versions {
-		versions.Rows = append(versions.Rows, []string{strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), statusOf(v)})
+		versions.add(strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), statusOf(v))
 		used.add(xidToAddress.Replace(v.Schema), v.Count, "plain")
 	}
 	page.Charts = []chart{outcomes, commonest, used}
@@ -52,7 +53,8 @@ func EventAudit(w io.Writer, r audit.EventReport, format string) error {
 	var text strings.Builder
 	for _, c := range r.Causes[:min(len(r.Causes), mostShown)] {
 		fault := registry.Fault{InstanceLocation: c.InstanceLocation, Message: c.Message}
-		fmt.Fprintf(&text, "%8d  %s\n          %s\n", c.Count, Line(strings.TrimSpace(xidToAddress.Replace(c.Schema)+" "+string(c.Stage)+" "+fault.String())), Line(strings.Join(c.Examples, " ")))
+		what := strings.TrimSpace(xidToAddress.Replace(c.Schema) + " " + string(c.Stage) + " " + fault.String())
+		fmt.Fprintf(&text, "%8d  %s\n          %s\n", c.Count, Line(what), Line(strings.Join(c.Examples, " ")))
 	}
 	if more := len(r.Causes) - mostShown; more > 0 {
 		fmt.Fprintf(&text, "%s not shown; the other formats have them all\n", Count(more, "rarer cause"))
@@ -96,7 +98,7 @@ func topicTable(topics []audit.TopicUse) table {
 				lastSeen = v.LastSeen.Format(time.RFC3339)
 			}
 			if v.Count > 0 {
-				t.Rows = append(t.Rows, []string{topic.Topic, strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), lastSeen, statusOf(v)})
+				t.add(topic.Topic, strconv.Itoa(v.Count), strconv.Itoa(v.Invalid), xidToAddress.Replace(v.Schema), lastSeen, statusOf(v))
 			}
 		}
 	}
@@ -109,7 +111,8 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 	if against {
 		page.Summary += fmt.Sprintf("; %s of the export unchanged", Count(r.Verified, "version"))
 	}
-	findings := table{Title: "Findings", Header: []string{"severity", "rule", "schema", "version", "commit", "author", "date", "file", "line", "message", "counterexample"}}
+	findings := table{Title: "Findings",
+		Header: []string{"severity", "rule", "schema", "version", "commit", "author", "date", "file", "line", "message", "counterexample"}}
 	byRule := map[string]int{}
 	byYear := map[string]int{}
 	var text strings.Builder
@@ -120,16 +123,16 @@ func HistoryAudit(w io.Writer, r audit.HistoryReport, against bool, format strin
 			byYear[date[:4]]++
 		}
 		byRule[f.Rule]++
-		findings.Rows = append(findings.Rows, []string{string(f.Severity), f.Rule, f.Schema, f.Version, shortCommit(f.Commit), f.Author, date, f.File, strconv.Itoa(f.Line), f.Message, counterexample(f.Finding)})
+		findings.add(string(f.Severity), f.Rule, f.Schema, f.Version, shortCommit(f.Commit), f.Author, date,
+			f.File, strconv.Itoa(f.Line), f.Message, counterexample(f.Finding))
 		startsAVersion := i == 0 || f.Schema != r.Findings[i-1].Schema || f.Version != r.Findings[i-1].Version || f.Commit != r.Findings[i-1].Commit
 		if startsAVersion && f.Schema != "" {
 			fmt.Fprintf(&text, "%s\n", Line(strings.TrimSpace(fmt.Sprintf("%s@%s  %s  %s  %s", f.Schema, f.Version, shortCommit(f.Commit), date, f.Author))))
 		}
-		_ = Findings(&text, []registry.Finding{f.Finding}) // A Builder never fails.
-		text.WriteByte('\n')
+		fmt.Fprintln(&text, findingText(f.Finding))
 	}
-	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"}, {"broken", r.Broken, "bad"},
-		{"new", r.New, "plain"}, {"exempt", r.Exempt, "plain"}, {"uncompared", r.Uncompared, "plain"}}}
+	verdicts := chart{Title: "Versions", Bars: []bar{{"compatible", r.Compatible, "good"}, {"breaking", r.Breaking, "bad"}, {"unknown", r.Unknown, "plain"},
+		{"broken", r.Broken, "bad"}, {"new", r.New, "plain"}, {"exempt", r.Exempt, "plain"}, {"uncompared", r.Uncompared, "plain"}}}
 	rules := chart{Title: "Findings by rule"}
 	years := chart{Title: "Findings by year"}
 	for _, rule := range slices.SortedStableFunc(slices.Values(slices.Sorted(maps.Keys(byRule))), func(a, b string) int { return byRule[b] - byRule[a] }) {

@@ -16,13 +16,7 @@ func Check(w io.Writer, r check.Report, format string) error {
 	if format == "json" {
 		return writeJSON(w, r, indented)
 	}
-	g := gate{command: "check", summary: checkSummary(r), ok: r.OK, findings: slices.Clone(r.Findings)}
-	var lines []string
-	for _, s := range r.Schemas {
-		g.subjects = append(g.subjects, s.Schema)
-		lines = append(lines, fmt.Sprintf("%-10s  %s", s.Outcome, Line(s.Schema)))
-	}
-	g.outcomes = strings.Join(lines, "\n")
+	g := gate{command: "check", summary: checkSummary(r), ok: r.OK, findings: slices.Clone(r.Findings), schemas: r.Schemas}
 	return g.write(w, format, r.Prefix)
 }
 

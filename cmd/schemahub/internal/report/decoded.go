@@ -27,11 +27,7 @@ func (d *Decodings) Add(in registry.Input, decoded registry.Decoded) error {
 		d.Faulty++
 	}
 	if d.asJSON {
-		return writeJSON(d.stdout, struct {
-			origin
-			registry.Verdict
-			Data registry.JSON `json:"data,omitempty"`
-		}{originOf(in), verdict, decoded.JSON}, oneLine)
+		return writeVerdictJSON(d.stdout, in, verdict, decoded.JSON)
 	}
 	if decoded.JSON != "" {
 		if err := writeJSON(d.stdout, decoded.JSON, oneLine); err != nil {

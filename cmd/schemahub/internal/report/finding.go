@@ -24,30 +24,40 @@ const (
 // Findings writes each finding with its place, source line, marker and fix.
 func Findings(w io.Writer, findings []registry.Finding) error {
 	for _, f := range findings {
-		var text strings.Builder
-		fmt.Fprintf(&text, "%s%s: %s (%s)\n", place(f.File, f.Line, f.Column), f.Severity, Line(clip(f.Message, messageWidth)), Line(f.Rule))
-		text.WriteString(excerpt(f.Source, f.Line, f.Column))
-		if f.Counterexample != "" {
-			fmt.Fprintf(&text, "  counterexample: %s\n", Line(counterexample(f)))
-		}
-		if f.Affects != "" {
-			fmt.Fprintf(&text, "  affects: %s\n", Line(affected(f)))
-		}
-		if reached := reach(f); reached != "" {
-			fmt.Fprintf(&text, "  reaches: %s\n", Line(reached))
-		}
-		if f.Fix != "" {
-			fmt.Fprintf(&text, "  %s\n", Line(clip(f.Fix, messageWidth)))
-		}
-		if _, err := io.WriteString(w, text.String()); err != nil {
+		if _, err := io.WriteString(w, findingText(f)); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-// affected lists the other schemas of which a finding is true.
-func affected(f registry.Finding) string { return firstFew(f.Affects.Addresses()) }
+func findingText(f registry.Finding) string {
+	text := fmt.Sprintf("%s%s: %s (%s)\n", place(f.File, f.Line, f.Column), f.Severity, Line(clip(f.Message, messageWidth)), Line(f.Rule))
+	text += excerpt(f.Source, f.Line, f.Column)
+	for _, d := range detailsOf(f) {
+		text += "  " + strings.ToLower(d.label) + ": " + Line(d.text) + "\n"
+	}
+	if f.Fix != "" {
+		text += "  " + Line(clip(f.Fix, messageWidth)) + "\n"
+	}
+	return text
+}
+
+type detail struct{ label, text string }
+
+// detailsOf lists what goes between a finding's message and its fix.
+func detailsOf(f registry.Finding) (details []detail) {
+	if f.Counterexample != "" {
+		details = append(details, detail{"Counterexample", counterexample(f)})
+	}
+	if f.Affects != "" {
+		details = append(details, detail{"Affects", firstFew(f.Affects.Addresses())})
+	}
+	if reached := reach(f); reached != "" {
+		details = append(details, detail{"Reaches", reached})
+	}
+	return details
+}
 
 // reach lists the event types and topics that a break reaches, or is empty.
 func reach(f registry.Finding) string {

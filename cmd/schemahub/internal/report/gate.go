@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/check"
 )
 
 // FindingFormats are the formats, beyond text and JSON, that findings can be written in.
@@ -19,10 +20,8 @@ type gate struct {
 	command, summary string
 	ok               bool
 	findings         []registry.Finding
-	// subjects are the schemas that were looked at.
-	subjects []string
-	// outcomes has a line for each of them, if the command gives outcomes.
-	outcomes string
+	// schemas are those that were looked at, if the command gives outcomes.
+	schemas []check.SchemaOutcome
 }
 
 func countErrors(findings []registry.Finding) (n int) {
@@ -112,14 +111,8 @@ func (l Lint) Write(w io.Writer, format, prefix string) error {
 // fullText is a finding's message with all that goes with it, on several lines.
 func fullText(f registry.Finding) string {
 	lines := []string{clip(f.Message, messageWidth)}
-	if f.Counterexample != "" {
-		lines = append(lines, "Counterexample: "+counterexample(f))
-	}
-	if f.Affects != "" {
-		lines = append(lines, "Affects: "+affected(f))
-	}
-	if reached := reach(f); reached != "" {
-		lines = append(lines, "Reaches: "+reached)
+	for _, d := range detailsOf(f) {
+		lines = append(lines, d.label+": "+d.text)
 	}
 	if f.Fix != "" {
 		lines = append(lines, f.Fix)

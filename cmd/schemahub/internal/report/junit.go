@@ -42,9 +42,9 @@ func (g gate) junit(w io.Writer) error {
 		}
 		suite.Cases = append(suite.Cases, c)
 	}
-	for _, subject := range g.subjects {
-		if !slices.ContainsFunc(g.findings, func(f registry.Finding) bool { return concerns(f, subject) }) {
-			suite.Cases = append(suite.Cases, junitCase{Class: subject, Name: "no findings"})
+	for _, s := range g.schemas {
+		if !slices.ContainsFunc(g.findings, func(f registry.Finding) bool { return concerns(f, s.Schema) }) {
+			suite.Cases = append(suite.Cases, junitCase{Class: s.Schema, Name: "no findings"})
 		}
 	}
 	if len(suite.Cases) == 0 {

@@ -22,6 +22,8 @@ type table struct {
 	Rows   [][]string
 }
 
+func (t *table) add(cells ...string) { t.Rows = append(t.Rows, cells) }
+
 type chart struct {
 	Title string
 	Bars  []bar

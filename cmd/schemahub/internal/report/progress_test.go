@@ -63,7 +63,7 @@ func TestAProgressBar(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
 				var got strings.Builder
 				progress := NewProgress(&got, c.total)
-				progress.w = &got
+				progress.terminal = true
 				time.Sleep(200*time.Millisecond - time.Nanosecond)
 				progress.Add(done / 2)
 				progress.Finish()

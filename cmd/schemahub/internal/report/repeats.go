@@ -39,7 +39,8 @@ func withoutRepeats(findings []registry.Finding) (kept []registry.Finding) {
 			if len(files) > 1+mostNamed {
 				others += ", …"
 			}
-			f.Fix = strings.TrimSpace(fmt.Sprintf("%s The same is true of %s (%s); --format json lists every place.", f.Fix, Count(len(files)-1, "more file"), others))
+			f.Fix = strings.TrimSpace(fmt.Sprintf("%s The same is true of %s (%s); --format json lists every place.",
+				f.Fix, Count(len(files)-1, "more file"), others))
 			kept = append(kept, f)
 		}
 	}

@@ -47,7 +47,8 @@ func Rules(w io.Writer, rules []registry.Rule, format string) error {
 func rulesPage(rules []registry.Rule) string {
 	var page strings.Builder
 	page.WriteString("<!-- `make docs` writes this page, from registry/internal/rules. -->\n# Rules\n\n")
-	page.WriteString("Every finding of `lint`, `diff`, `check` and `audit history` names one of these rules. An error fails the command, and a warning does not.\n")
+	page.WriteString("Every finding of `lint`, `diff`, `check` and `audit history` names one of these rules. ")
+	page.WriteString("An error fails the command, and a warning does not.\n")
 	page.WriteString("`schemahub explain RULE` prints an entry. Each example produces its finding " + exampleSetting + ".\n")
 	for i, rule := range rules {
 		if i == 0 || rule.Topic != rules[i-1].Topic {

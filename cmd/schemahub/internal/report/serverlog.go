@@ -3,6 +3,7 @@ package report
 import (
 	"io"
 	"log/slog"
+	"slices"
 	"sync"
 
 	"github.com/schemahub/schemahub/registry"
@@ -54,13 +55,7 @@ func missingFrom(known, candidates []registry.Finding) []registry.Finding {
 	for _, f := range known {
 		seen[identity{f.File, f.Rule, f.Message}] = true
 	}
-	var missing []registry.Finding
-	for _, f := range candidates {
-		if !seen[identity{f.File, f.Rule, f.Message}] {
-			missing = append(missing, f)
-		}
-	}
-	return missing
+	return slices.DeleteFunc(slices.Clone(candidates), func(f registry.Finding) bool { return seen[identity{f.File, f.Rule, f.Message}] })
 }
 
 // escapingWriter takes whole lines, and escapes the controls that slog's JSON leaves in.

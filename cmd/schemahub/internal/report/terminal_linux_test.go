@@ -47,5 +47,5 @@ func TestADocumentCannotSteerATerminal(t *testing.T) {
 func TestProgressIsDrawnOnATerminal(t *testing.T) {
 	terminal, _ := openTerminal(t)
 	wantEqual(t, "a counter is redrawn", NewCounter(terminal).terminal, true)
-	wantEqual(t, "a bar is drawn", NewProgress(terminal, 1).w != nil, true)
+	wantEqual(t, "a bar is drawn", NewProgress(terminal, 1).terminal, true)
 }

@@ -43,10 +43,7 @@ func (v *Verdicts) Add(in registry.Input, verdict registry.Verdict) error {
 		v.tally.Invalid++
 	}
 	if v.asJSON {
-		return writeJSON(v.stdout, struct {
-			origin
-			registry.Verdict
-		}{originOf(in), verdict}, oneLine)
+		return writeVerdictJSON(v.stdout, in, verdict, "")
 	}
 
 	var text strings.Builder
@@ -74,19 +71,19 @@ func (v *Verdicts) Add(in registry.Input, verdict registry.Verdict) error {
 	return err
 }
 
-// origin says in JSON where an input is.
-type origin struct {
-	File string `json:"file"`
-	Line int    `json:"line"`
-	// Place is set for a Kafka record.
-	Place string `json:"place,omitempty"`
-}
-
-func originOf(in registry.Input) origin {
+// writeVerdictJSON writes one line, which also says where the input is. data may be empty.
+func writeVerdictJSON(w io.Writer, in registry.Input, verdict registry.Verdict, data registry.JSON) error {
+	recordPlace := ""
 	if in.Record != nil {
-		return origin{File: in.File, Line: in.Line, Place: in.Place()}
+		recordPlace = in.Place()
 	}
-	return origin{File: in.File, Line: in.Line}
+	return writeJSON(w, struct {
+		File  string `json:"file"`
+		Line  int    `json:"line"`
+		Place string `json:"place,omitempty"`
+		registry.Verdict
+		Data registry.JSON `json:"data,omitempty"`
+	}{in.File, in.Line, recordPlace, verdict, data}, oneLine)
 }
 
 // Tombstone counts a Kafka record that gets no verdict, since it has no value.
@@ -122,7 +119,8 @@ func (v *Verdicts) Unchecked(file string, cause error) {
 func (v *Verdicts) Finish() Tally {
 	t := v.tally
 	if total := t.Valid + t.Invalid + t.Malformed + t.Unchecked; (total > 1 || t.Tombstones > 0) && !v.asJSON {
-		fmt.Fprintf(v.stdout, "%d in all: %d valid, %d invalid, %d malformed, %d not checked%s\n", total, t.Valid, t.Invalid, t.Malformed, t.Unchecked, andTombstones(t.Tombstones))
+		fmt.Fprintf(v.stdout, "%d in all: %d valid, %d invalid, %d malformed, %d not checked%s\n",
+			total, t.Valid, t.Invalid, t.Malformed, t.Unchecked, andTombstones(t.Tombstones))
 	}
 	return t
 }

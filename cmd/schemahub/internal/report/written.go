@@ -10,19 +10,22 @@ import (
 	"github.com/schemahub/schemahub/registry/xreg"
 )
 
+// labelled gives each item a line that starts with a label.
+func labelled(label string, items []string) string {
+	var text strings.Builder
+	for _, item := range items {
+		fmt.Fprintln(&text, label, Line(item))
+	}
+	return text.String()
+}
+
 // Imported says what an import wrote, and what it left out.
 func Imported(w io.Writer, imported xreg.Imported, asJSON bool) error {
 	if asJSON {
 		return writeJSON(w, imported, indented)
 	}
-	var text strings.Builder
-	for _, file := range imported.Files {
-		fmt.Fprintln(&text, "wrote", Line(file))
-	}
-	for _, what := range imported.LeftOut {
-		fmt.Fprintln(&text, "left out:", Line(what))
-	}
-	_, err := fmt.Fprintf(w, "%s%s written, %s made\n", &text, Count(len(imported.Files), "file"), Count(imported.Commits, "commit"))
+	text := labelled("wrote", imported.Files) + labelled("left out:", imported.LeftOut)
+	_, err := fmt.Fprintf(w, "%s%s written, %s made\n", text, Count(len(imported.Files), "file"), Count(imported.Commits, "commit"))
 	return err
 }
 
@@ -31,22 +34,16 @@ func ImportedFromConfluent(w io.Writer, imported confluent.Imported, asJSON bool
 	if asJSON {
 		return writeJSON(w, imported, indented)
 	}
-	var text strings.Builder
-	list := func(label string, items []string) {
-		for _, item := range items {
-			fmt.Fprintln(&text, label, Line(item))
-		}
-	}
-	list("wrote", imported.Files)
-	list("note:", imported.Notes)
-	list("left out:", imported.LeftOut)
-	list("conflict:", imported.Conflicts)
-	fmt.Fprintf(&text, "%s, %s (%d new); %d of %s verified against the source\n",
+	text := labelled("wrote", imported.Files)
+	text += labelled("note:", imported.Notes)
+	text += labelled("left out:", imported.LeftOut)
+	text += labelled("conflict:", imported.Conflicts)
+	text += fmt.Sprintf("%s, %s (%d new); %d of %s verified against the source\n",
 		Count(imported.Subjects, "subject"), Count(imported.Versions, "version"), imported.NewVersions, imported.Verified, Count(imported.IDs, "id"))
 	if len(imported.Files) > 0 {
-		text.WriteString("Review the files, and commit them together.\n")
+		text += "Review the files, and commit them together.\n"
 	}
-	_, err := io.WriteString(w, text.String())
+	_, err := io.WriteString(w, text)
 	return err
 }
 
@@ -62,9 +59,7 @@ func (s Starter) Write(w io.Writer, asJSON bool) error {
 		return writeJSON(w, s, indented)
 	}
 	var text strings.Builder
-	for _, file := range s.Written {
-		fmt.Fprintln(&text, "wrote", Line(file))
-	}
+	text.WriteString(labelled("wrote", s.Written))
 	for _, file := range s.Kept {
 		fmt.Fprintln(&text, Line(file), "exists already, and was left as it is")
 	}
