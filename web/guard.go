@@ -98,7 +98,8 @@ func (s *server) authorize(r *http.Request, header http.Header) error {
 		}
 	}
 	header["Www-Authenticate"] = []string{`Bearer realm="schemahub"`, `Basic realm="schemahub"`}
-	return &xreg.Problem{Status: http.StatusUnauthorized, Title: "A token is needed.", Detail: "Send it as Authorization: Bearer TOKEN, or as the password of basic authentication."}
+	return &xreg.Problem{Status: http.StatusUnauthorized, Title: "A token is needed.",
+		Detail: "Send it as Authorization: Bearer TOKEN, or as the password of basic authentication."}
 }
 
 // offeredSecrets lists what may be a token. Browsers and Kafka's serializers send a user and a password, and

@@ -10,7 +10,8 @@ import (
 	"github.com/schemahub/schemahub/web/internal/pages"
 )
 
-const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+const pagePolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; " +
+	"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 
 func (s *server) toPages(c echo.Context) error {
 	return c.Redirect(http.StatusFound, s.base.EscapedPath()+"/ui/")

@@ -195,7 +195,8 @@ func (s *server) fail(err error, c echo.Context) {
 	} else if broken, ok := errors.AsType[*registry.BrokenError](err); ok {
 		problem = &xreg.Problem{Status: http.StatusConflict, Title: broken.Subject + " cannot be used.", Detail: broken.Error()}
 	} else if limit, ok := errors.AsType[*registry.LimitError](err); ok {
-		problem = &xreg.Problem{Status: http.StatusRequestEntityTooLarge, Title: "The request is past a limit.", Detail: limit.Error(), Args: map[string]string{"limit": limit.Limit}}
+		problem = &xreg.Problem{Status: http.StatusRequestEntityTooLarge, Title: "The request is past a limit.",
+			Detail: limit.Error(), Args: map[string]string{"limit": limit.Limit}}
 	} else if !explained {
 		s.options.Logger.Error("request failed", "path", c.Request().URL.Path, "cause", err)
 		problem = &xreg.Problem{Status: http.StatusInternalServerError, Name: "server_error", Title: "The server failed; its log says why."}

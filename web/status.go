@@ -28,7 +28,8 @@ type remoteStatus struct {
 
 func (s *server) status(c echo.Context) error {
 	snapshot := s.registry.Snapshot()
-	report := status{Commit: snapshot.Commit(), Ref: snapshot.Ref(), Problems: append([]registry.Finding{}, snapshot.Problems()...), Notices: snapshot.Notices()}
+	report := status{Commit: snapshot.Commit(), Ref: snapshot.Ref(), Notices: snapshot.Notices()}
+	report.Problems = append([]registry.Finding{}, snapshot.Problems()...)
 	for _, schema := range snapshot.Schemas() {
 		report.Schemas++
 		report.Versions += len(schema.Versions())

@@ -22,7 +22,8 @@ func (s *server) sync(c echo.Context) error {
 		return &xreg.Problem{Status: http.StatusForbidden, Title: "Webhooks are off.", Detail: "Start the server with --webhook-secret-file."}
 	}
 	if !s.verified(c.Request()) {
-		return &xreg.Problem{Status: http.StatusUnauthorized, Title: "The webhook's secret is wrong or missing.", Detail: "Send X-Hub-Signature-256 as GitHub does, or X-Gitlab-Token."}
+		return &xreg.Problem{Status: http.StatusUnauthorized, Title: "The webhook's secret is wrong or missing.",
+			Detail: "Send X-Hub-Signature-256 as GitHub does, or X-Gitlab-Token."}
 	}
 	// Senders give up after ten seconds, and the fetch must outlast them.
 	const patience = 8 * time.Second

@@ -3,7 +3,9 @@
 package web
 
 import (
+	"bytes"
 	"cmp"
+	_ "embed"
 	"fmt"
 	"log/slog"
 	"net/http"
@@ -61,7 +63,8 @@ func New(reg *registry.Registry, options Options) (http.Handler, error) {
 	options.BaseURL = strings.TrimSuffix(options.BaseURL, "/")
 	options.Logger = cmp.Or(options.Logger, slog.Default())
 	base, err := url.Parse(options.BaseURL)
-	if err != nil || (options.BaseURL != "" && ((base.Scheme != "http" && base.Scheme != "https") || base.Host == "" || base.User != nil || strings.ContainsAny(options.BaseURL, "?#"))) {
+	isPlain := err == nil && (base.Scheme == "http" || base.Scheme == "https") && base.Host != "" && base.User == nil
+	if options.BaseURL != "" && (!isPlain || strings.ContainsAny(options.BaseURL, "?#")) {
 		return nil, fmt.Errorf("the base URL is not a plain HTTP URL; write it like https://schemas.example.com")
 	}
 	if !slices.Contains([]string{"", xreg.RC4, xreg.RC2}, options.SpecVersion) {
@@ -155,4 +158,17 @@ func (s *server) baseURL(r *http.Request) string {
 
 func (s *server) request(r *http.Request) xreg.Request {
 	return xreg.Request{Path: r.URL.Path, RawQuery: r.URL.RawQuery, BaseURL: s.baseURL(r), SpecVersion: s.options.SpecVersion}
+}
+
+//go:embed openapi.json
+var openAPI []byte
+
+func (s *server) openAPI(c echo.Context) error {
+	base, err := encode(s.baseURL(c.Request()))
+	if err != nil {
+		return err
+	}
+	body := bytes.Replace(openAPI, []byte(`"BASE_URL"`), bytes.TrimSpace(base), 1)
+	c.Response().Header()["Content-Type"] = jsonType
+	return send(c, entityTag(body), body)
 }

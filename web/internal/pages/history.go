@@ -85,7 +85,8 @@ func (c comparisonChoice) Noun() string {
 }
 
 func (c comparisonChoice) run() (registry.Comparison, error) {
-	return registry.Compare(registry.Target{Version: c.Old}, registry.Target{Version: c.New}, registry.CompareOptions{Mode: c.Mode, Strict: c.Schema.Policy().Strict})
+	options := registry.CompareOptions{Mode: c.Mode, Strict: c.Schema.Policy().Strict}
+	return registry.Compare(registry.Target{Version: c.Old}, registry.Target{Version: c.New}, options)
 }
 
 func (s *Site) history(f frame) (Page, error) {
@@ -170,7 +171,8 @@ func (s *Site) compare(f frame) (Page, error) {
 			view.Document = readable(change.Counterexample, choice.New)
 		}
 		if _, err := f.Schema.Version(reader); err == nil && view.Document != "" && !choice.AcrossReleases() {
-			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(), "mode", choice.Mode, "change", strconv.Itoa(i))
+			view.TryURL = s.link(f.Schema, "try", "version", reader, "old", choice.Old.ID(), "new", choice.New.ID(),
+				"mode", choice.Mode, "change", strconv.Itoa(i))
 		}
 		page.Changes = append(page.Changes, view)
 	}
@@ -198,7 +200,11 @@ func editsInWords(before, after []registry.Field, within string) (edits []string
 		return f.Name
 	}
 	summary := func(f registry.Field) string {
-		return cmp.Or(strings.Trim(strings.Join(append([]string{f.Type, map[bool]string{true: "required", false: "optional"}[f.Required]}, f.Constraints...), ", "), ", "), "anything")
+		presence := "optional"
+		if f.Required {
+			presence = "required"
+		}
+		return strings.Trim(strings.Join(append([]string{f.Type, presence}, f.Constraints...), ", "), ", ")
 	}
 	old := map[string]registry.Field{}
 	for _, f := range before {

@@ -87,6 +87,13 @@ type pairedLines struct {
 	Skipped  int
 }
 
+func lineAt(lines []line, i int) line {
+	if i < len(lines) {
+		return lines[i]
+	}
+	return line{}
+}
+
 func compareSources(file, formatName string, before, after []byte) sideBySide {
 	const context = 8
 	old := highlight(file, formatName, before)
@@ -100,7 +107,7 @@ func compareSources(file, formatName string, before, after []byte) sideBySide {
 	var removed, added []line
 	flush := func() {
 		for i := range max(len(removed), len(added)) {
-			result.Rows = append(result.Rows, pairedLines{Old: append(removed[min(i, len(removed)):], line{})[0], New: append(added[min(i, len(added)):], line{})[0], Changed: true})
+			result.Rows = append(result.Rows, pairedLines{Old: lineAt(removed, i), New: lineAt(added, i), Changed: true})
 		}
 		removed = nil
 		added = nil

@@ -69,7 +69,11 @@ func (s *Site) startFromExample(page *tryPage) {
 		if kind != "application/json" && kind != "application/yaml" && kind != "application/xml" {
 			continue
 		}
-		if label := map[bool]string{true: "✓ ", false: "✗ "}[example.Valid] + path.Base(example.File); len(page.Starters) < mostOffered {
+		label := "✗ " + path.Base(example.File)
+		if example.Valid {
+			label = "✓ " + path.Base(example.File)
+		}
+		if len(page.Starters) < mostOffered {
 			page.Starters = append(page.Starters, starter{label, s.link(page.Schema, "try", "version", page.Pinned(), "example", example.File)})
 		}
 		if example.File != wanted && (wanted != "" || !example.Valid || page.Text != "" || page.Query.Has("fragment") || kind != page.Kind) {
