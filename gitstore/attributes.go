@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/htmlindex"
@@ -17,39 +16,26 @@ import (
 	"golang.org/x/text/encoding/unicode/utf32"
 )
 
-// attributes undoes what .gitattributes makes Git do to a file as it checks it out. It is safe for concurrent use.
-type attributes struct {
-	repository *Repository
-	settings   func() coreSettings
-
-	mutex  sync.Mutex
-	byFile map[string][]attributeRule
-}
-
 // attributeRule has its settings as they are written, like "ident", "-ident" or "working-tree-encoding=UTF-16".
 type attributeRule struct {
 	pathPattern
 	settings []string
 }
 
-func newAttributes(r *Repository) *attributes {
-	return &attributes{repository: r, settings: sync.OnceValue(r.coreSettings), byFile: map[string][]attributeRule{}}
-}
-
-func (a *attributes) rulesIn(file, dir string) []attributeRule {
-	a.mutex.Lock()
-	defer a.mutex.Unlock()
-	rules, known := a.byFile[file]
+func (c *checkout) attributesIn(file, dir string) []attributeRule {
+	c.mutex.Lock()
+	defer c.mutex.Unlock()
+	rules, known := c.byFile[file]
 	if known {
 		return rules
 	}
 	for line := range linesOf(file) {
 		written, settings := splitAttributeLine(strings.TrimSpace(line))
-		if pattern, ok := parsePathPattern(written, asPrefix(dir), a.settings().isOn("ignorecase")); ok {
+		if pattern, ok := parsePathPattern(written, asPrefix(dir), c.settings.isOn("ignorecase")); ok {
 			rules = append(rules, attributeRule{pattern, strings.Fields(settings)})
 		}
 	}
-	a.byFile[file] = rules
+	c.byFile[file] = rules
 	return rules
 }
 
@@ -62,17 +48,17 @@ func splitAttributeLine(line string) (pattern, settings string) {
 	return line[:end], line[end:]
 }
 
-// of maps each attribute that is set for a path from the top to its value, which may be empty.
-func (a *attributes) of(file string) map[string]string {
-	r := a.repository
-	rules := slices.Clone(a.rulesIn(a.settings().file("attributesfile", "attributes"), ""))
+// attributesOf maps each attribute that is set for a path from the top to its value, which may be empty.
+func (c *checkout) attributesOf(file string) map[string]string {
+	r := c.repository
+	rules := slices.Clone(c.attributesIn(c.settings.file("attributesfile", "attributes"), ""))
 	dir := ""
 	for segment := range strings.SplitSeq(file, "/") {
-		rules = append(rules, a.rulesIn(filepath.Join(r.top, dir, ".gitattributes"), dir)...)
+		rules = append(rules, c.attributesIn(filepath.Join(r.top, dir, ".gitattributes"), dir)...)
 		dir = path.Join(dir, segment)
 	}
 	set := map[string]string{}
-	for _, rule := range append(rules, a.rulesIn(filepath.Join(r.commonDir, "info", "attributes"), "")...) {
+	for _, rule := range append(rules, c.attributesIn(filepath.Join(r.commonDir, "info", "attributes"), "")...) {
 		if !rule.matches(file, false) {
 			continue
 		}
@@ -90,8 +76,8 @@ func (a *attributes) of(file string) map[string]string {
 var expandedIdent = regexp.MustCompile(`\$Id:[^$\n]*\$`)
 
 // asStored returns a file's content as Git would commit it, apart from its line ends.
-func (a *attributes) asStored(file string, content []byte) []byte {
-	set := a.of(file)
+func (c *checkout) asStored(file string, content []byte) []byte {
+	set := c.attributesOf(file)
 	if written := encodingNamed(set["working-tree-encoding"]); written != nil {
 		if decoded, err := written.NewDecoder().Bytes(content); err == nil {
 			content = decoded

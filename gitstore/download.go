@@ -7,14 +7,13 @@ import (
 	"os"
 	"path/filepath"
 
-	"github.com/go-git/go-git/v5/plumbing/protocol/packp/sideband"
-
 	"github.com/go-git/go-billy/v5/osfs"
 	"github.com/go-git/go-git/v5/plumbing"
 	"github.com/go-git/go-git/v5/plumbing/cache"
 	"github.com/go-git/go-git/v5/plumbing/format/packfile"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp"
 	"github.com/go-git/go-git/v5/plumbing/protocol/packp/capability"
+	"github.com/go-git/go-git/v5/plumbing/protocol/packp/sideband"
 	"github.com/go-git/go-git/v5/plumbing/storer"
 	"github.com/go-git/go-git/v5/storage/filesystem"
 )
@@ -35,11 +34,6 @@ type download struct {
 type refusal struct{ error }
 
 func (r refusal) Unwrap() error { return r.error }
-
-func isRefusal(err error) bool {
-	_, is := errors.AsType[refusal](err)
-	return is
-}
 
 func (d download) run(ctx context.Context) (tip Hash, err error) {
 	session, err := d.remote.connect()

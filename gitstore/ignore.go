@@ -26,31 +26,25 @@ func (rules ignoreRules) ignore(fromTop string, isDir bool) bool {
 	return false
 }
 
-// ignoreReader reads the files of rules of one repository.
-type ignoreReader struct {
-	top        string
-	ignoreCase bool
-}
-
-// withFile adds a file's rules, which apply below dir.
-func (reader ignoreReader) withFile(rules ignoreRules, file, dir string) ignoreRules {
+// withIgnoreFile adds a file's rules, which apply below dir.
+func (c *checkout) withIgnoreFile(rules ignoreRules, file, dir string) ignoreRules {
 	rules = slices.Clip(rules)
 	for line := range linesOf(file) {
 		written, isNegated := strings.CutPrefix(trimUnescapedSpaces(line), "!")
-		if pattern, ok := parsePathPattern(written, asPrefix(dir), reader.ignoreCase); ok {
+		if pattern, ok := parsePathPattern(written, asPrefix(dir), c.settings.isOn("ignorecase")); ok {
 			rules = append(rules, ignoreRule{pattern, isNegated})
 		}
 	}
 	return rules
 }
 
-// withDir adds the rules of a directory, given from the top. Git does not follow a .gitignore that is a link.
-func (reader ignoreReader) withDir(rules ignoreRules, dir string) ignoreRules {
-	file := filepath.Join(reader.top, dir, ".gitignore")
+// withIgnoresOf adds the rules of a directory, given from the top. Git does not follow a .gitignore that is a link.
+func (c *checkout) withIgnoresOf(rules ignoreRules, dir string) ignoreRules {
+	file := filepath.Join(c.repository.top, dir, ".gitignore")
 	if info, err := os.Lstat(file); err != nil || !info.Mode().IsRegular() {
 		return rules
 	}
-	return reader.withFile(rules, file, dir)
+	return c.withIgnoreFile(rules, file, dir)
 }
 
 func asPrefix(dir string) string { return strings.TrimPrefix(dir+"/", "/") }
@@ -81,22 +75,17 @@ func trimUnescapedSpaces(line string) string {
 func (w *WorkTree) fromTop(name string) string { return path.Join(w.repository.prefix, name) }
 
 // outerIgnores reads the rules that come from above the directory. It reports whether they ignore it, or one that holds it.
-func (w *WorkTree) outerIgnores() (reader ignoreReader, rules ignoreRules, ignored bool) {
-	r := w.repository
-	if r == nil {
-		return reader, nil, false
-	}
-	settings := r.coreSettings()
-	reader = ignoreReader{top: r.top, ignoreCase: settings.isOn("ignorecase")}
-	rules = reader.withFile(nil, settings.file("excludesfile", "ignore"), "")
-	rules = reader.withFile(rules, filepath.Join(r.commonDir, "info", "exclude"), "")
+func (c *checkout) outerIgnores() (rules ignoreRules, ignored bool) {
+	r := c.repository
+	rules = c.withIgnoreFile(nil, c.settings.file("excludesfile", "ignore"), "")
+	rules = c.withIgnoreFile(rules, filepath.Join(r.commonDir, "info", "exclude"), "")
 	dir := ""
-	for segment := range strings.FieldsFuncSeq(r.prefix, func(c rune) bool { return c == '/' }) {
-		rules = reader.withDir(rules, dir)
+	for segment := range strings.FieldsFuncSeq(r.prefix, func(char rune) bool { return char == '/' }) {
+		rules = c.withIgnoresOf(rules, dir)
 		dir = path.Join(dir, segment)
 		ignored = ignored || rules.ignore(dir, true)
 	}
-	return reader, rules, ignored
+	return rules, ignored
 }
 
 // Ignored reports whether Git ignores the whole directory, and tracks nothing in it.
@@ -105,6 +94,6 @@ func (w *WorkTree) Ignored() bool {
 	if w.repository == nil || w.repository.prefix == "" {
 		return false
 	}
-	_, _, ignored := w.outerIgnores()
-	return ignored && len(w.lazyIndex()().staged) == 0
+	_, ignored := w.repository.checkout().outerIgnores()
+	return ignored && len(w.readIndex().staged) == 0
 }

@@ -8,7 +8,6 @@ import (
 	"path"
 	"path/filepath"
 	"strings"
-	"sync"
 
 	"github.com/go-git/go-git/v5/plumbing/format/index"
 )
@@ -36,11 +35,6 @@ func (f indexFacts) leftOut(name string) bool {
 	return f.incomplete
 }
 
-// lazyIndex reads the index only if it is needed, which in a clean work tree it is not.
-func (w *WorkTree) lazyIndex() func() indexFacts {
-	return sync.OnceValue(w.readIndex)
-}
-
 func (w *WorkTree) readIndex() indexFacts {
 	r := w.repository
 	facts := indexFacts{prefix: r.prefix, staged: map[string]bool{}, skipped: map[string]bool{}}
@@ -49,7 +43,7 @@ func (w *WorkTree) readIndex() indexFacts {
 		lacksEntries := r.hasSharedIndex() || len(decoded.Entries) == 0
 		facts.incomplete = lacksEntries && exists(filepath.Join(r.gitDir, "info", "sparse-checkout"))
 	}
-	directory := strings.TrimPrefix(r.prefix+"/", "/")
+	directory := asPrefix(r.prefix)
 	for _, entry := range decoded.Entries {
 		if entry.SkipWorktree {
 			facts.skipped[strings.TrimSuffix(entry.Name, "/")] = true

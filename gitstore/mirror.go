@@ -123,18 +123,22 @@ func (m *Mirror) negotiate(ctx context.Context, d download) (Hash, error) {
 		d.have = Hash{}
 		return d.run(ctx)
 	}
-	if isRefusal(err) && !d.multiACK {
-		d.multiACK = true
-		if tip, again := d.run(ctx); again == nil {
-			m.needsMultiACK.Store(true)
-			return tip, nil
-		}
+	if _, refused := errors.AsType[refusal](err); !refused {
+		return tip, err
 	}
-	if isRefusal(err) && !d.have.IsZero() {
+	var retries []download
+	if !d.multiACK {
+		d.multiACK = true
+		retries = append(retries, d)
+	}
+	if !d.have.IsZero() {
 		// go-git promises only a first fetch under multi_ack.
 		d.have = Hash{}
 		d.afresh = true
-		if tip, again := d.run(ctx); again == nil {
+		retries = append(retries, d)
+	}
+	for _, retry := range retries {
+		if tip, again := retry.run(ctx); again == nil {
 			m.needsMultiACK.Store(true)
 			return tip, nil
 		}

@@ -73,7 +73,8 @@ func (p *objectPool) open() (reader objectReader) {
 	for dirs := []string{p.dir}; len(reader) < len(dirs); {
 		dir := dirs[len(reader)]
 		files := dotgit.NewWithOptions(newObjectFiles(dir), dotgit.Options{KeepDescriptors: true})
-		reader = append(reader, filesystem.NewObjectStorageWithOptions(files, p.cache, filesystem.Options{KeepDescriptors: true, LargeObjectThreshold: 4 << 20}))
+		options := filesystem.Options{KeepDescriptors: true, LargeObjectThreshold: 4 << 20}
+		reader = append(reader, filesystem.NewObjectStorageWithOptions(files, p.cache, options))
 		alternates, _ := os.ReadFile(filepath.Join(dir, "info", "alternates")) // Most have none.
 		for line := range strings.Lines(string(alternates)) {
 			if other := from(dir, line); !strings.HasPrefix(line, "#") && !slices.Contains(dirs, other) && exists(other) {
@@ -86,21 +87,21 @@ func (p *objectPool) open() (reader objectReader) {
 
 func (p *objectPool) read(id Hash, maxSize int64) (kind plumbing.ObjectType, content []byte, err error) {
 	err = p.use(func(reader objectReader) error {
-		for _, storage := range reader {
-			object, err := storage.EncodedObject(plumbing.AnyObject, plumbing.Hash(id))
-			if errors.Is(err, plumbing.ErrObjectNotFound) {
-				continue
-			} else if err != nil {
-				return fmt.Errorf("object %s cannot be read (%w); run `git fsck`", id, err)
-			}
-			kind = object.Type()
-			if content, err = contentOf(object, maxSize); err == nil && hashOf(kind, content) != id {
-				p.cache.Clear()
-				err = fmt.Errorf("object %s is corrupt; run `git fsck`", id)
-			}
-			return err
+		object, err := inAny(reader, func(o *filesystem.ObjectStorage) (plumbing.EncodedObject, error) {
+			return o.EncodedObject(plumbing.AnyObject, plumbing.Hash(id))
+		})
+		if errors.Is(err, plumbing.ErrObjectNotFound) {
+			return fmt.Errorf("%w %s", ErrMissing, id)
+		} else if err != nil {
+			return fmt.Errorf("object %s cannot be read (%w); run `git fsck`", id, err)
 		}
-		return fmt.Errorf("%w %s", ErrMissing, id)
+		kind = object.Type()
+		content, err = contentOf(object, maxSize)
+		if err == nil && hashOf(kind, content) != id {
+			p.cache.Clear()
+			return fmt.Errorf("object %s is corrupt; run `git fsck`", id)
+		}
+		return err
 	})
 	if err != nil && !errors.Is(err, ErrTooLarge) {
 		p.damaged.Store(true)

@@ -44,10 +44,16 @@ func IsURL(root string) bool { return remoteURL.MatchString(root) }
 
 // String returns the URL without credentials.
 func (r Remote) String() string {
-	if parts := userInfo.FindStringSubmatch(r.URL); parts != nil && parts[2] != "@" {
-		return parts[1] + map[bool]string{true: "@"}[strings.HasPrefix(r.URL, "ssh")] + r.URL[len(parts[0]):]
+	parts := userInfo.FindStringSubmatch(r.URL)
+	if parts == nil || parts[2] == "@" {
+		return r.URL
 	}
-	return r.URL
+	start := parts[1]
+	if strings.HasPrefix(r.URL, "ssh") {
+		// The user's name is part of the address.
+		start += "@"
+	}
+	return start + r.URL[len(parts[0]):]
 }
 
 // endpoint parses the URL, and takes the credentials out of it.

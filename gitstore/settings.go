@@ -6,7 +6,22 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 )
+
+// checkout reads the rules that Git applies to a work tree: which files it ignores, and what .gitattributes
+// makes it do to a file as it checks it out. It is safe for concurrent use.
+type checkout struct {
+	repository *Repository
+	settings   coreSettings
+
+	mutex  sync.Mutex
+	byFile map[string][]attributeRule
+}
+
+func (r *Repository) checkout() *checkout {
+	return &checkout{repository: r, settings: r.coreSettings(), byFile: map[string][]attributeRule{}}
+}
 
 // coreSettings is the section "core" of all of Git's configuration files, by keys in lower case.
 type coreSettings map[string]string

@@ -10,6 +10,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"golang.org/x/sync/errgroup"
@@ -68,10 +69,10 @@ type survey struct {
 	wanted    func(path string) bool
 	maxSize   int64
 	present   map[string]knownFile
-	index     func() indexFacts
-	ignores   ignoreReader
-	// attributes is nil for a plain directory.
-	attributes *attributes
+	// index is read only if it is needed, which in a clean work tree it is not.
+	index func() indexFacts
+	// checkout is nil for a plain directory.
+	checkout *checkout
 	// stale holds the files that must be read, which is done on every core once all are known.
 	stale []staleFile
 }
@@ -83,10 +84,8 @@ type staleFile struct {
 
 // Edits compares the work tree with the regular files of a commit. It reads only the wanted files.
 func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) bool, maxSize int64) (Status, error) {
-	s := &survey{WorkTree: w, committed: committed, wanted: wanted, maxSize: maxSize, present: make(map[string]knownFile, len(committed)), index: w.lazyIndex()}
-	if w.repository != nil {
-		s.attributes = newAttributes(w.repository)
-	}
+	s := &survey{WorkTree: w, committed: committed, wanted: wanted, maxSize: maxSize, present: make(map[string]knownFile, len(committed))}
+	s.index = sync.OnceValue(w.readIndex)
 	if err := s.visitAll(); err != nil {
 		return Status{}, err
 	}
@@ -103,10 +102,13 @@ func (w *WorkTree) Edits(committed map[string]Hash, wanted func(path string) boo
 }
 
 func (s *survey) visitAll() error {
-	if len(s.only) == 0 || s.repository != nil {
-		reader, rules, ignored := s.outerIgnores()
-		s.ignores = reader
+	if s.repository != nil {
+		s.checkout = s.repository.checkout()
+		rules, ignored := s.checkout.outerIgnores()
 		return s.walk("", rules, ignored)
+	}
+	if len(s.only) == 0 {
+		return s.walk("", nil, false)
 	}
 	s.status.Dirs = []string{s.dir}
 	for _, name := range slices.Compact(slices.Sorted(slices.Values(s.only))) {
@@ -132,7 +134,7 @@ func (s *survey) walk(dir string, ignores ignoreRules, insideIgnored bool) error
 		return nil
 	}
 	if s.repository != nil && has(".gitignore") {
-		ignores = s.ignores.withDir(ignores, s.fromTop(dir))
+		ignores = s.checkout.withIgnoresOf(ignores, s.fromTop(dir))
 	}
 	s.status.Dirs = append(s.status.Dirs, full)
 	for _, entry := range entries {
@@ -236,8 +238,8 @@ func (s *survey) read(name string, info fs.FileInfo) knownFile {
 		edit.Content, edit.Err = os.ReadFile(filepath.Join(s.dir, name))
 	}
 	edit.Blob = HashBlob(edit.Content)
-	if edit.Err == nil && edit.Blob != known.committed && s.attributes != nil {
-		if stored := s.attributes.asStored(s.fromTop(name), edit.Content); !bytes.Equal(stored, edit.Content) {
+	if edit.Err == nil && edit.Blob != known.committed && s.checkout != nil {
+		if stored := s.checkout.asStored(s.fromTop(name), edit.Content); !bytes.Equal(stored, edit.Content) {
 			edit.Content = stored
 			edit.Blob = HashBlob(stored)
 		}
