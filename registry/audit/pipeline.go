@@ -34,17 +34,9 @@ type batch struct {
 
 // Judge validates inputs on several cores, by default all. It calls visit for each input in order, on the caller's
 // goroutine, with arguments that are valid only during the call. An input that is past a limit is malformed.
-func Judge(ctx context.Context, inputs iter.Seq[registry.Input], validator registry.InputValidator, workers int, visit func(*registry.Input, []registry.Verdict) error) error {
-	p := startPipeline(cmp.Or(max(workers, 0), runtime.GOMAXPROCS(0)), validator, func(b *batch) error {
-		start := 0
-		for i, end := range b.ends {
-			if err := visit(&b.inputs[i], b.verdicts[start:end]); err != nil {
-				return err
-			}
-			start = end
-		}
-		return nil
-	})
+func Judge(ctx context.Context, inputs iter.Seq[registry.Input], validator registry.InputValidator, workers int,
+	visit func(*registry.Input, []registry.Verdict) error) error {
+	p := startPipeline(cmp.Or(max(workers, 0), runtime.GOMAXPROCS(0)), validator, visit)
 	for in := range inputs {
 		if !p.add(ctx, in) {
 			break
@@ -58,7 +50,7 @@ func Judge(ctx context.Context, inputs iter.Seq[registry.Input], validator regis
 type pipeline struct {
 	work    chan *batch
 	workers sync.WaitGroup
-	merge   func(*batch) error
+	visit   func(*registry.Input, []registry.Verdict) error
 	err     error
 
 	filling  *batch
@@ -67,8 +59,8 @@ type pipeline struct {
 	spare    []*batch
 }
 
-func startPipeline(workers int, validator registry.InputValidator, merge func(*batch) error) *pipeline {
-	p := &pipeline{work: make(chan *batch, batchesPerWorker*workers), merge: merge}
+func startPipeline(workers int, validator registry.InputValidator, visit func(*registry.Input, []registry.Verdict) error) *pipeline {
+	p := &pipeline{work: make(chan *batch, batchesPerWorker*workers), visit: visit}
 	for range workers {
 		p.workers.Go(func() {
 			for b := range p.work {
@@ -148,8 +140,10 @@ func (p *pipeline) dispatch() {
 func (p *pipeline) retire() {
 	b := p.inFlight[0]
 	<-b.judged
-	if p.err == nil {
-		p.err = p.merge(b)
+	start := 0
+	for i := 0; i < len(b.ends) && p.err == nil; i++ {
+		p.err = p.visit(&b.inputs[i], b.verdicts[start:b.ends[i]])
+		start = b.ends[i]
 	}
 	p.inFlight = p.inFlight[1:]
 	p.bytes -= b.size

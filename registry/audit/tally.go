@@ -62,7 +62,8 @@ func (t *Tally) Count(in *registry.Input, verdicts []registry.Verdict) {
 func (t *Tally) countCauses(in *registry.Input, verdict *registry.Verdict) {
 	t.causes.Begin(cause.PlaceOf(in.File, in.Line, (*input.Envelope)(in.Record)))
 	for _, f := range verdict.Errors {
-		t.causes.Add(cause.Key{Schema: verdict.Schema, Stage: string(f.Stage), InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message})
+		t.causes.Add(cause.Key{Schema: verdict.Schema, Stage: string(f.Stage),
+			InstanceLocation: f.InstanceLocation, KeywordLocation: f.KeywordLocation, Message: f.Message})
 	}
 }
 
@@ -123,7 +124,8 @@ func (t *Tally) Add(report EventReport) {
 	t.counts.Unchecked += report.Unchecked
 	t.counts.Tombstones += report.Tombstones
 	for _, c := range report.Causes {
-		fault := cause.Key{Schema: c.Schema, Stage: string(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message}
+		fault := cause.Key{Schema: c.Schema, Stage: string(c.Stage),
+			InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message}
 		places := make([]cause.Place, len(c.Examples))
 		for i, example := range c.Examples {
 			places[i] = cause.RecordAt(example)
@@ -146,7 +148,8 @@ func (t *Tally) Report(snapshot *registry.Snapshot) EventReport {
 	report := t.counts
 	report.Causes = []Cause{}
 	for _, c := range t.causes.Causes() {
-		exported := Cause{Schema: c.Schema, Stage: registry.Stage(c.Stage), InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message, Count: c.Count}
+		exported := Cause{Schema: c.Schema, Stage: registry.Stage(c.Stage),
+			InstanceLocation: c.InstanceLocation, KeywordLocation: c.KeywordLocation, Message: c.Message, Count: c.Count}
 		for _, place := range c.Places {
 			exported.Examples = append(exported.Examples, place.String())
 		}

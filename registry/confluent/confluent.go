@@ -45,8 +45,12 @@ func Failure(status int, message string) *Response {
 type API struct {
 	snapshot  *engine.Snapshot
 	directory *subjects.Directory
-	// listing is built on first use.
-	listing func() *listing
+
+	// These are for the requests that user interfaces make, and are built on first use.
+	allSubjects func() []*subjects.Subject
+	byEntry     func() map[*subjects.Entry][]versionOfSubject
+	// referrers lists the ids that reference each entry themselves.
+	referrers func() map[*subjects.Entry][]int32
 
 	mutex     sync.RWMutex
 	answers   map[requestKey]*Response
@@ -59,7 +63,9 @@ type requestKey struct{ method, path, query, body string }
 func New(snapshot *registry.Snapshot) *API {
 	a := &API{snapshot: (*engine.Snapshot)(snapshot)}
 	a.directory = a.snapshot.Directory()
-	a.listing = sync.OnceValue(a.listAll)
+	a.allSubjects = sync.OnceValue(a.listSubjects)
+	a.byEntry = sync.OnceValue(a.indexEntries)
+	a.referrers = sync.OnceValue(a.indexReferrers)
 	return a
 }
 

@@ -68,23 +68,22 @@ func outlineOf(v *unit.Unit) map[string]string {
 
 func editsBetween(old, updated map[string]string) (edits []string) {
 	// What a new or a removed thing holds goes without saying.
-	isOutermost := func(path string, other map[string]string) bool {
+	isOutermost := func(path string, own, other map[string]string) bool {
 		dot := strings.LastIndexByte(path, '.')
-		_, parentInBoth := other[path[:max(dot, 0)]]
-		_, parentInOld := old[path[:max(dot, 0)]]
-		_, parentInNew := updated[path[:max(dot, 0)]]
-		return dot < 0 || parentInBoth || (!parentInOld && !parentInNew)
+		_, parentInOwn := own[path[:max(dot, 0)]]
+		_, parentInOther := other[path[:max(dot, 0)]]
+		return dot < 0 || parentInOther || !parentInOwn
 	}
 	for _, path := range slices.Sorted(maps.Keys(updated)) {
 		was, existed := old[path]
-		if !existed && isOutermost(path, old) {
+		if !existed && isOutermost(path, updated, old) {
 			edits = append(edits, fmt.Sprintf("adds %q (%s)", path, updated[path]))
 		} else if existed && was != updated[path] {
 			edits = append(edits, fmt.Sprintf("changes %q from (%s) to (%s)", path, was, updated[path]))
 		}
 	}
 	for _, path := range slices.Sorted(maps.Keys(old)) {
-		if _, kept := updated[path]; !kept && isOutermost(path, updated) {
+		if _, kept := updated[path]; !kept && isOutermost(path, old, updated) {
 			edits = append(edits, fmt.Sprintf("lacks %q", path))
 		}
 	}

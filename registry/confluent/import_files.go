@@ -139,7 +139,8 @@ func (m *importer) isFaithful(w *workingFile) bool {
 func (m *importer) recordFile(w *workingFile) {
 	own := m.previewOf(w)
 	if own == nil {
-		m.leaveOut("%s: its versions are served, but %s would not be a schema, so it cannot go on here: %s", w.subject, w.path, m.preview.Catalog().WhySkipped(w.path))
+		m.leaveOut("%s: its versions are served, but %s would not be a schema, so it cannot go on here: %s",
+			w.subject, w.path, m.preview.Catalog().WhySkipped(w.path))
 		return
 	}
 	file := subjects.RecordedFile{Subject: w.subject, Schema: w.id.String(), Digest: own.Digest}
@@ -152,10 +153,12 @@ func (m *importer) recordFile(w *workingFile) {
 	m.modes[w.id] = m.subjects[w.subject].level
 	switch {
 	case file.ID == 0:
-		m.leaveOut("%s goes on in %s, which differs from its version %d; that version is served until the file is next changed", w.subject, w.path, w.latest.Version)
+		m.leaveOut("%s goes on in %s, which differs from its version %d; that version is served until the file is next changed",
+			w.subject, w.path, w.latest.Version)
 	case file == w.recorded:
 	case own.Compile() == nil:
-		m.leaveOut("%s: version %d is served as it is, but records cannot be validated against it, and `schemahub lint` will fail on %s", w.subject, w.latest.Version, w.path)
+		m.leaveOut("%s: version %d is served as it is, but records cannot be validated against it, and `schemahub lint` will fail on %s",
+			w.subject, w.latest.Version, w.path)
 	case w.stage == standingAlone:
 		m.note("%s has its own copy of what it references, since the other files here would give it another meaning", w.path)
 	}

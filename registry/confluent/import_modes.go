@@ -45,8 +45,10 @@ func (m *importer) planModes(ctx context.Context) error {
 		content, _ = os.ReadFile(m.tree().Full(config.FileName))
 	}
 	edited := withSchemaEntries(content, entries)
-	if parsed, _ := config.Parse(config.FileName, bytes.TrimPrefix(edited, []byte("\uFEFF")), formats.All); parsed == nil || len(parsed.Schemas) != len(current.Schemas)+len(entries) {
-		m.leaveOut("the subjects' compatibility, since %s is not laid out so that lines can be added; put this under schemas: %s", config.FileName, strings.Join(entries, ", "))
+	parsed, _ := config.Parse(config.FileName, bytes.TrimPrefix(edited, []byte("\uFEFF")), formats.All)
+	if parsed == nil || len(parsed.Schemas) != len(current.Schemas)+len(entries) {
+		m.leaveOut("the subjects' compatibility, since %s is not laid out so that lines can be added; put this under schemas: %s",
+			config.FileName, strings.Join(entries, ", "))
 		return nil
 	}
 	m.files[config.FileName] = edited

@@ -75,7 +75,8 @@ func (m *importer) planVersions(name string) {
 			m.conflict("version %d of %s has the id %d, and was imported with %d; both ids work", version.Version, name, version.ID, recorded[i].ID)
 			return true
 		case i < 0 && wentOn:
-			m.conflict("version %d of %s is new at the source, but the subject has gone on here since version %d; its id, %d, works", version.Version, name, own, version.ID)
+			m.conflict("version %d of %s is new at the source, but the subject has gone on here since version %d; its id, %d, works",
+				version.Version, name, own, version.ID)
 			return true
 		case i < 0:
 			m.NewVersions++

@@ -4,18 +4,9 @@ import (
 	"slices"
 	"strconv"
 	"strings"
-	"sync"
 
 	"github.com/schemahub/schemahub/registry/internal/subjects"
 )
-
-// listing is every subject, for the requests that user interfaces make.
-type listing struct {
-	subjects []*subjects.Subject
-	// These are built on first use. referrers lists the ids that reference each entry themselves.
-	byEntry   func() map[*subjects.Entry][]versionOfSubject
-	referrers func() map[*subjects.Entry][]int32
-}
 
 type versionOfSubject struct {
 	Subject string `json:"subject"`
@@ -23,21 +14,18 @@ type versionOfSubject struct {
 	deleted bool
 }
 
-func (a *API) listAll() *listing {
-	l := &listing{}
+func (a *API) listSubjects() (all []*subjects.Subject) {
 	for _, name := range a.directory.Names() {
 		if subject, err := a.directory.Subject(name); err == nil {
-			l.subjects = append(l.subjects, subject)
+			all = append(all, subject)
 		}
 	}
-	l.byEntry = sync.OnceValue(l.indexEntries)
-	l.referrers = sync.OnceValue(func() map[*subjects.Entry][]int32 { return l.indexReferrers(a.directory) })
-	return l
+	return all
 }
 
-func (l *listing) indexEntries() map[*subjects.Entry][]versionOfSubject {
+func (a *API) indexEntries() map[*subjects.Entry][]versionOfSubject {
 	index := map[*subjects.Entry][]versionOfSubject{}
-	for _, subject := range l.subjects {
+	for _, subject := range a.allSubjects() {
 		for _, v := range subject.Versions {
 			index[v.Entry] = append(index[v.Entry], versionOfSubject{subject.Name, v.Number, v.Deleted})
 		}
@@ -45,13 +33,13 @@ func (l *listing) indexEntries() map[*subjects.Entry][]versionOfSubject {
 	return index
 }
 
-func (l *listing) indexReferrers(directory *subjects.Directory) map[*subjects.Entry][]int32 {
+func (a *API) indexReferrers() map[*subjects.Entry][]int32 {
 	index := map[*subjects.Entry][]int32{}
-	for entry, versions := range l.byEntry() {
+	for entry, versions := range a.byEntry() {
 		if !slices.ContainsFunc(versions, func(v versionOfSubject) bool { return !v.deleted }) {
 			continue
 		}
-		for _, target := range directory.Targets(entry) {
+		for _, target := range a.directory.Targets(entry) {
 			index[target] = append(index[target], entry.ID)
 		}
 	}
@@ -71,7 +59,7 @@ func page[T any](c *call, items []T) []T {
 // matchingSubjects applies subjectPrefix, in which :*: stands for every context.
 func (c *call) matchingSubjects() []*subjects.Subject {
 	prefix := subjects.WithoutContext(strings.TrimPrefix(c.query.Get("subjectPrefix"), ":*:"))
-	return slices.DeleteFunc(slices.Clone(c.listing().subjects), func(s *subjects.Subject) bool { return !strings.HasPrefix(s.Name, prefix) })
+	return slices.DeleteFunc(slices.Clone(c.allSubjects()), func(s *subjects.Subject) bool { return !strings.HasPrefix(s.Name, prefix) })
 }
 
 func (c *call) subjectNames() (*Response, error) {
@@ -84,11 +72,7 @@ func (c *call) subjectNames() (*Response, error) {
 	return answer(page(c, names))
 }
 
-func (c *call) versionNumbers() (*Response, error) {
-	subject, err := c.subject()
-	if err != nil {
-		return nil, err
-	}
+func (c *call) versionNumbers(subject *subjects.Subject) (*Response, error) {
 	var numbers []int
 	for _, v := range subject.Versions {
 		if c.shows(v.Deleted) {
@@ -128,39 +112,23 @@ func (c *call) schemas() (*Response, error) {
 	return answer(described)
 }
 
-func (c *call) versionsWithID() ([]versionOfSubject, error) {
-	entry, err := c.entryByID()
-	if err != nil {
-		return nil, err
-	}
-	return slices.DeleteFunc(slices.Clone(c.listing().byEntry()[entry]), func(v versionOfSubject) bool { return !c.shows(v.deleted) }), nil
+func (c *call) shownVersionsOf(entry *subjects.Entry) []versionOfSubject {
+	return slices.DeleteFunc(slices.Clone(c.byEntry()[entry]), func(v versionOfSubject) bool { return !c.shows(v.deleted) })
 }
 
-func (c *call) versionsOfID() (*Response, error) {
-	versions, err := c.versionsWithID()
-	if err != nil {
-		return nil, err
-	}
-	return answer(page(c, versions))
+func (c *call) versionsOf(entry *subjects.Entry) (*Response, error) {
+	return answer(page(c, c.shownVersionsOf(entry)))
 }
 
-func (c *call) subjectsOfID() (*Response, error) {
-	versions, err := c.versionsWithID()
-	if err != nil {
-		return nil, err
-	}
+func (c *call) subjectsOf(entry *subjects.Entry) (*Response, error) {
 	var names []string
-	for _, v := range versions {
+	for _, v := range c.shownVersionsOf(entry) {
 		names = append(names, v.Subject)
 	}
 	return answer(page(c, slices.Compact(names)))
 }
 
-func (c *call) referencedBy() (*Response, error) {
-	_, version, err := c.version()
-	if err != nil {
-		return nil, err
-	}
-	ids := slices.Sorted(slices.Values(c.listing().referrers()[version.Entry]))
+func (c *call) referencedBy(entry *subjects.Entry) (*Response, error) {
+	ids := slices.Sorted(slices.Values(c.referrers()[entry]))
 	return answer(page(c, slices.Compact(ids)))
 }

@@ -9,7 +9,20 @@ import (
 
 type route struct {
 	method, path string
-	handle       func(*call) (*Response, error)
+	handle       handler
+}
+
+type handler func(*call) (*Response, error)
+
+// about answers for what the path names, once that has been found.
+func about[T any](find func(*call) (T, error), handle func(*call, T) (*Response, error)) handler {
+	return func(c *call) (*Response, error) {
+		found, err := find(c)
+		if err != nil {
+			return nil, err
+		}
+		return handle(c, found)
+	}
 }
 
 // routes are tried in order. A subject may hold slashes, so the longer forms come first.
@@ -17,20 +30,20 @@ var routes = []route{
 	{http.MethodGet, "/", (*call).root},
 	{http.MethodGet, "/schemas", (*call).schemas},
 	{http.MethodGet, "/schemas/types", (*call).types},
-	{http.MethodGet, "/schemas/ids/{id}", (*call).schemaByID},
-	{http.MethodGet, "/schemas/ids/{id}/schema", (*call).textByID},
-	{http.MethodGet, "/schemas/ids/{id}/subjects", (*call).subjectsOfID},
-	{http.MethodGet, "/schemas/ids/{id}/versions", (*call).versionsOfID},
-	{http.MethodGet, "/schemas/guids/{guid}", (*call).schemaByGUID},
-	{http.MethodGet, "/schemas/guids/{guid}/ids", (*call).idsOfGUID},
+	{http.MethodGet, "/schemas/ids/{id}", about((*call).entryByID, (*call).answerSchema)},
+	{http.MethodGet, "/schemas/ids/{id}/schema", about((*call).entryByID, (*call).answerText)},
+	{http.MethodGet, "/schemas/ids/{id}/subjects", about((*call).entryByID, (*call).subjectsOf)},
+	{http.MethodGet, "/schemas/ids/{id}/versions", about((*call).entryByID, (*call).versionsOf)},
+	{http.MethodGet, "/schemas/guids/{guid}", about((*call).entryByGUID, (*call).answerSchema)},
+	{http.MethodGet, "/schemas/guids/{guid}/ids", about((*call).entryByGUID, (*call).idsOf)},
 	{http.MethodGet, "/subjects", (*call).subjectNames},
-	{http.MethodGet, "/subjects/{subject}/versions/{version}/schema", (*call).textOfVersion},
-	{http.MethodGet, "/subjects/{subject}/versions/{version}/referencedby", (*call).referencedBy},
+	{http.MethodGet, "/subjects/{subject}/versions/{version}/schema", about((*call).entryOfVersion, (*call).answerText)},
+	{http.MethodGet, "/subjects/{subject}/versions/{version}/referencedby", about((*call).entryOfVersion, (*call).referencedBy)},
 	{http.MethodGet, "/subjects/{subject}/versions/{version}", (*call).oneVersion},
-	{http.MethodGet, "/subjects/{subject}/versions", (*call).versionNumbers},
-	{http.MethodGet, "/subjects/{subject}/metadata", (*call).latestWithMetadata},
+	{http.MethodGet, "/subjects/{subject}/versions", about((*call).subject, (*call).versionNumbers)},
+	{http.MethodGet, "/subjects/{subject}/metadata", about((*call).subject, (*call).latestWithMetadata)},
 	{http.MethodPost, "/subjects/{subject}/versions", (*call).register},
-	{http.MethodPost, "/subjects/{subject}", (*call).lookUp},
+	{http.MethodPost, "/subjects/{subject}", about((*call).subject, (*call).lookUp)},
 	{http.MethodPost, "/compatibility/subjects/{subject}/versions/{version}", (*call).compatibility},
 	{http.MethodPost, "/compatibility/subjects/{subject}/versions", (*call).compatibility},
 	{http.MethodGet, "/config", (*call).globalConfig},

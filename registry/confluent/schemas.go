@@ -45,7 +45,8 @@ func (c *call) answerText(entry *subjects.Entry) (*Response, error) {
 // warnIfUncommitted is for the answers that a producer takes its id from.
 func (c *call) warnIfUncommitted(subject string, entry *subjects.Entry) {
 	if entry.Uncommitted() {
-		c.warning = fmt.Sprintf("the id %d of %+q is that of a draft; unless it is committed just as it is, records written with it can never be read", entry.ID, subject)
+		c.warning = fmt.Sprintf("the id %d of %+q is that of a draft; unless it is committed just as it is, records written with it can never be read",
+			entry.ID, subject)
 	}
 }
 
@@ -65,41 +66,13 @@ func (c *call) entryByGUID() (*subjects.Entry, error) {
 	return nil, fail(schemaNotFound, "Schema %s not found", c.parameters["guid"])
 }
 
-func (c *call) schemaByID() (*Response, error) {
-	entry, err := c.entryByID()
-	if err != nil {
-		return nil, err
-	}
-	return c.answerSchema(entry)
-}
-
-func (c *call) textByID() (*Response, error) {
-	entry, err := c.entryByID()
-	if err != nil {
-		return nil, err
-	}
-	return c.answerText(entry)
-}
-
-func (c *call) schemaByGUID() (*Response, error) {
-	entry, err := c.entryByGUID()
-	if err != nil {
-		return nil, err
-	}
-	return c.answerSchema(entry)
-}
-
 // defaultContext is the only context that there is.
 const defaultContext = "."
 
-func (c *call) idsOfGUID() (*Response, error) {
+func (c *call) idsOf(entry *subjects.Entry) (*Response, error) {
 	type contextID struct {
 		Context string `json:"context"`
 		ID      int32  `json:"id"`
-	}
-	entry, err := c.entryByGUID()
-	if err != nil {
-		return nil, err
 	}
 	return answer([]contextID{{defaultContext, entry.ID}})
 }

@@ -267,19 +267,12 @@ func (v *survey) follow(ctx context.Context, id int32, reference subjects.Refere
 	if contextOf(reference.Subject) != "" {
 		v.leaveOut("the reference of the id %d to %s, which is in another context; clients cannot use that id", id, reference.Subject)
 		return nil
-	} else if _, known := v.idOf(reference); known {
+	}
+	isReferenced := func(r subjects.RecordedVersion) bool { return r.Version == reference.Version }
+	if subject := v.subjects[reference.Subject]; subject != nil && slices.ContainsFunc(subject.versions, isReferenced) {
 		return nil
 	}
 	return v.readVersion(ctx, subjects.RecordedVersion{Subject: reference.Subject, Version: reference.Version, Deleted: true})
-}
-
-func (v *survey) idOf(reference subjects.Reference) (id int32, known bool) {
-	if subject := v.subjects[reference.Subject]; subject != nil {
-		if i := slices.IndexFunc(subject.versions, func(r subjects.RecordedVersion) bool { return r.Version == reference.Version }); i >= 0 {
-			return subject.versions[i].ID, true
-		}
-	}
-	return 0, false
 }
 
 // readSettings returns the compatibility of the registry or of a subject, if it has its own, and lists its other settings as left out.

@@ -79,18 +79,12 @@ func (c *call) oneVersion() (*Response, error) {
 	return c.answerVersion(subject, version)
 }
 
-func (c *call) textOfVersion() (*Response, error) {
+func (c *call) entryOfVersion() (*subjects.Entry, error) {
 	_, version, err := c.version()
-	if err != nil {
-		return nil, err
-	}
-	return c.answerText(version.Entry)
+	return version.Entry, err
 }
 
-func (c *call) latestWithMetadata() (*Response, error) {
-	if _, err := c.subject(); err != nil {
-		return nil, err
-	}
+func (c *call) latestWithMetadata(*subjects.Subject) (*Response, error) {
 	return nil, fail(schemaNotFound, "Schema not found. No version here has metadata; use the latest version, or an id.")
 }
 
@@ -103,11 +97,7 @@ func (c *call) sent() (*subjects.Sent, error) {
 	return c.directory.Receive(schema)
 }
 
-func (c *call) lookUp() (*Response, error) {
-	subject, err := c.subject()
-	if err != nil {
-		return nil, err
-	}
+func (c *call) lookUp(subject *subjects.Subject) (*Response, error) {
 	sent, err := c.sent()
 	if err != nil {
 		return nil, err
@@ -145,5 +135,6 @@ func (c *call) register() (*Response, error) {
 	if subject.Schema != nil {
 		edit = "puts it in " + subject.Schema.Latest.Path()
 	}
-	return nil, fail(readOnly, "The registry is read-only, and '%s' does not have this schema: open a pull request that %s. %s", subject.Name, edit, c.difference(subject, sent))
+	return nil, fail(readOnly, "The registry is read-only, and '%s' does not have this schema: open a pull request that %s. %s",
+		subject.Name, edit, c.difference(subject, sent))
 }

@@ -228,10 +228,9 @@ func get(ctx context.Context, address string, mostBytes int64) (content []byte, 
 	}
 	request.Header.Set("Accept", "application/schema+json, application/json, application/xml, */*;q=0.5")
 	response, err := client.Do(request)
-	if failure, ok := errors.AsType[*url.Error](err); ok {
-		return nil, "", failure.Err
-	} else if err != nil {
-		return nil, "", err
+	if err != nil {
+		// It is always a *url.Error, which only repeats the URL.
+		return nil, "", errors.Unwrap(err)
 	}
 	defer response.Body.Close()
 	if response.StatusCode != http.StatusOK {

@@ -3,7 +3,6 @@ package vendoring
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -91,11 +90,22 @@ func (r *run) schemaFilesOf(ctx context.Context, remote gitstore.Remote, from *s
 		return nil, err
 	}
 	defer os.RemoveAll(dir)
-	repository, tip, err := fetchInto(ctx, dir, remote)
+	mirror, err := gitstore.OpenMirror(dir, remote)
+	if err != nil {
+		return nil, err
+	}
+	if err := mirror.Fetch(ctx, false); err != nil {
+		return nil, err
+	}
+	repository, err := gitstore.Open(dir)
 	if err != nil {
 		return nil, err
 	}
 	defer repository.Close()
+	tip, err := repository.Resolve(gitstore.FetchedRef)
+	if err != nil {
+		return nil, err
+	}
 	from.Commit = tip.String()
 	listing, err := repository.Diff(gitstore.Hash{}, tip)
 	if err != nil {
@@ -118,23 +128,4 @@ func (r *run) schemaFilesOf(ctx context.Context, remote gitstore.Remote, from *s
 		}
 	}
 	return files, nil
-}
-
-func fetchInto(ctx context.Context, dir string, remote gitstore.Remote) (*gitstore.Repository, gitstore.Hash, error) {
-	mirror, err := gitstore.OpenMirror(dir, remote)
-	if err == nil {
-		err = mirror.Fetch(ctx, false)
-	}
-	if err != nil {
-		return nil, gitstore.Hash{}, err
-	}
-	repository, err := gitstore.Open(dir)
-	if err != nil {
-		return nil, gitstore.Hash{}, err
-	}
-	tip, err := repository.Resolve(gitstore.FetchedRef)
-	if err != nil {
-		return nil, gitstore.Hash{}, errors.Join(err, repository.Close())
-	}
-	return repository, tip, nil
 }

@@ -81,6 +81,14 @@ func (list *attributes) extend(extensions map[string]json.RawMessage) {
 	}
 }
 
+// membersOf takes one of this package's own objects apart, in order of name.
+func membersOf(object []byte) (list attributes) {
+	var members map[string]json.RawMessage
+	_ = json.Unmarshal(object, &members) // An absent object has no members.
+	list.extend(members)
+	return list
+}
+
 // url gives the address of an xid: in document view, a pointer if it is in the response.
 func (v *view) url(xid, suffix string, inResponse bool) string {
 	if !v.doc || !inResponse {
@@ -93,28 +101,30 @@ func (v *view) url(xid, suffix string, inResponse bool) string {
 // attributesOf returns an entity's own attributes, without what can be inlined.
 // defaultShown says whether a meta's default version is in the response.
 func (v *view) attributesOf(e entity, defaultShown bool) attributes {
-	if e.domain == messageDomain {
-		return v.messageAttributes(e, defaultShown)
-	}
 	list := make(attributes, 0, 24)
-	suffix := ""
 	switch e.level {
 	case registryLevel:
 		list.text("specversion", v.SpecVersion)
 		list.text("registryid", v.snapshot.ID())
 	case groupLevel:
-		list.text("schemagroupid", e.id())
+		list.text(e.domain.singular()+"groupid", e.id())
 	default:
-		list.text("schemaid", e.schema.ID())
+		list.text(e.domain.singular()+"id", e.meta().id())
 	}
-	showsVersion := e.level == versionLevel || (e.level == resourceLevel && !v.doc)
-	if showsVersion {
+	showsVersion := v.showsVersion(e)
+	suffix := ""
+	if showsVersion && e.domain == messageDomain {
+		list.text("versionid", messageVersion)
+	} else if showsVersion {
 		list.text("versionid", e.version.ID())
 		suffix = "$details"
 	}
-	list.text("self", v.url(e.xid(), suffix, true))
-	list.text("xid", e.xid())
+	xid := e.xid()
+	list.text("self", v.url(xid, suffix, true))
+	list.text("xid", xid)
 	switch {
+	case e.domain == messageDomain:
+		v.describeInMessageDomain(&list, e, defaultShown)
 	case showsVersion:
 		v.describeVersion(&list, e.version)
 	case e.level == registryLevel:
@@ -128,6 +138,11 @@ func (v *view) attributesOf(e entity, defaultShown bool) attributes {
 		v.describeMeta(&list, e.schema, defaultShown)
 	}
 	return list
+}
+
+// showsVersion reports whether an entity has a version's attributes. A resource has its default version's, except in document view.
+func (v *view) showsVersion(e entity) bool {
+	return e.level == versionLevel || (e.level == resourceLevel && !v.doc)
 }
 
 func configuredMode(policy registry.Policy) string {

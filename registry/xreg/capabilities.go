@@ -64,12 +64,10 @@ func (v *view) capabilities() []byte {
 
 // offer describes each member of an object as having only the value that it has: nothing can be changed.
 func (v *view) offer(object []byte) []byte {
-	var members map[string]json.RawMessage
-	_ = json.Unmarshal(object, &members) // It is this package's own JSON.
 	var offers attributes
-	for _, name := range slices.Sorted(maps.Keys(members)) {
+	for _, member := range membersOf(object) {
 		var offer attributes
-		switch value := members[name]; {
+		switch value := member.value; {
 		case value[0] == '{':
 			offer.text("type", "object")
 			offer.add("attributes", v.offer(value))
@@ -84,7 +82,7 @@ func (v *view) offer(object []byte) []byte {
 			offer.text("type", "boolean")
 			offer.add("enum", marshal([]json.RawMessage{value}))
 		}
-		offers.add(name, offer.object())
+		offers.add(member.name, offer.object())
 	}
 	return offers.object()
 }

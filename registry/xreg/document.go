@@ -146,7 +146,8 @@ func readSchema(group, id string, resource tape.Value) (s documentSchema, err er
 		}
 	}
 	slices.SortStableFunc(s.versions, func(a, b documentVersion) int {
-		return cmp.Or(depths[a.VersionID]-depths[b.VersionID], a.created.Compare(b.created), len(a.VersionID)-len(b.VersionID), cmp.Compare(a.VersionID, b.VersionID))
+		return cmp.Or(depths[a.VersionID]-depths[b.VersionID], a.created.Compare(b.created),
+			len(a.VersionID)-len(b.VersionID), cmp.Compare(a.VersionID, b.VersionID))
 	})
 	meta, _ := resource.Get("meta")
 	wanted := cmp.Or(scalar("defaultversionid", meta, resource), scalar("versionid", resource))

@@ -2,7 +2,6 @@ package xreg
 
 import (
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
@@ -62,9 +61,10 @@ func (v *view) kindsIn(parent kind) []kind {
 
 // kindNamed finds one of kindsIn by its plural.
 func (v *view) kindNamed(parent kind, plural string) (found kind, ok bool) {
-	kinds := v.kindsIn(parent)
-	if i := slices.IndexFunc(kinds, func(k kind) bool { return k.plural() == plural }); i >= 0 {
-		return kinds[i], true
+	for _, k := range v.kindsIn(parent) {
+		if k.plural() == plural {
+			return k, true
+		}
 	}
 	return kind{}, false
 }
@@ -119,6 +119,10 @@ func (e entity) resourceXID() string {
 	return e.schema.XID()
 }
 
+func (e entity) collectionXID(of kind) string {
+	return strings.TrimSuffix(e.xid(), "/") + "/" + of.plural()
+}
+
 func (e entity) meta() entity {
 	e.level = metaLevel
 	return e
@@ -159,8 +163,6 @@ type place struct {
 	collection bool
 	parent     entity
 }
-
-func (p place) parentXID() string { return strings.TrimSuffix(p.parent.xid(), "/") }
 
 func (v *view) locate(path string) (place, *Problem) {
 	segments := strings.Split(path, "/")[1:]
@@ -227,8 +229,10 @@ func (v *view) domainOf(path string, segments []string) (domain, *Problem) {
 		return 0, apiNotFound()
 	case count > 2 && segments[2] != resources:
 		return 0, &Problem{
-			Status: 400, Name: "unknown_resource_type", Subject: "/" + segments[0] + "/" + segments[1], Args: map[string]string{"name": segments[2], "group": segments[0]},
-			Title: fmt.Sprintf("There is no resource type %s in %s.", segments[2], segments[0]), Detail: fmt.Sprintf("A %sgroup holds %s.", groups.domain.singular(), resources),
+			Status: 400, Name: "unknown_resource_type", Subject: "/" + segments[0] + "/" + segments[1],
+			Args:   map[string]string{"name": segments[2], "group": segments[0]},
+			Title:  fmt.Sprintf("There is no resource type %s in %s.", segments[2], segments[0]),
+			Detail: fmt.Sprintf("A %sgroup holds %s.", groups.domain.singular(), resources),
 		}
 	case count > 6, count > 4 && segments[4] != "versions" && (segments[4] != "meta" || count > 5):
 		return 0, apiNotFound()

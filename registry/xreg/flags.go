@@ -121,9 +121,11 @@ func (v *view) addInline(t inlineTree, at kind, path string) *Problem {
 		switch last := i == len(names)-1; {
 		case last && name == "*", isCollection, last && slices.Contains(v.inlinable(at), name):
 		case last && at.domain == schemaDomain && declares(at.level, name):
-			return &Problem{Status: 400, Name: "inline_noninlineable", Args: map[string]string{"name": name}, Title: "The attribute " + name + " cannot be inlined."}
+			return &Problem{Status: 400, Name: "inline_noninlineable", Args: map[string]string{"name": name},
+				Title: "The attribute " + name + " cannot be inlined."}
 		default:
-			return badValue("inline", path, fmt.Sprintf("%q cannot be inlined there; use one of %s", name, strings.Join(append([]string{"*"}, v.inlinable(at)...), ", ")))
+			choices := strings.Join(append([]string{"*"}, v.inlinable(at)...), ", ")
+			return badValue("inline", path, fmt.Sprintf("%q cannot be inlined there; use one of %s", name, choices))
 		}
 		if t[name] == nil {
 			t[name] = inlineTree{}

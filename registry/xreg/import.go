@@ -19,7 +19,6 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/formats"
-	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
 // ImportOptions say how much to import.
@@ -39,10 +38,12 @@ type Imported struct {
 
 // revision is one version on its way into a file.
 type revision struct {
-	documentVersion
+	DocumentVersion
 	path string
 	// when never runs backwards within a schema.
 	when time.Time
+	// These are set if schemahub wrote the document.
+	commit, message, author string
 }
 
 type importer struct {
@@ -103,7 +104,8 @@ func (m *importer) plan(s documentSchema) {
 	}
 	versions = slices.DeleteFunc(slices.Clone(versions), func(v documentVersion) bool {
 		if v.Content == nil {
-			m.leaveOut("%s@%s: it is not in the document (schemaurl: %s), and nothing is fetched", written, v.VersionID, cmp.Or(scalar("schemaurl", v.entity), "none"))
+			m.leaveOut("%s@%s: it is not in the document (schemaurl: %s), and nothing is fetched",
+				written, v.VersionID, cmp.Or(scalar("schemaurl", v.entity), "none"))
 		}
 		return v.Content == nil
 	})
@@ -126,7 +128,8 @@ func (m *importer) plan(s documentSchema) {
 		if v.created.After(when) {
 			when = v.created
 		}
-		m.revisions = append(m.revisions, revision{v, file, when})
+		m.revisions = append(m.revisions, revision{DocumentVersion: v.DocumentVersion, path: file, when: when,
+			commit: scalar("gitcommit", v.entity), message: scalar("gitmessage", v.entity), author: scalar("gitauthor", v.entity)})
 		if strconv.Itoa(number) != v.VersionID {
 			m.leaveOut("%s: the version id %q, which becomes %d", written, v.VersionID, number)
 		}
@@ -181,7 +184,8 @@ func (m *importer) place(id config.ID, versions []documentVersion) string {
 	}
 	// A path that schemahub exported keeps relative references working. One of IDL will not do, since that was exported as JSON.
 	file := scalar("gitpath", newest.entity)
-	if own, claim := formats.All.ForPath(file); own != language || claim == format.ByNewerName || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
+	own, claim := formats.All.ForPath(file)
+	if own != language || claim == format.ByNewerName || !plainPath.MatchString(file) || unserved.MatchString(file) || m.isTaken(file) {
 		group := unportable.Replace(id.Group)
 		name := unportable.Replace(id.Schema)
 		for file = ""; file == "" || unserved.MatchString(file) || m.isTaken(file); group += "_" {
@@ -239,23 +243,24 @@ func (m *importer) write(dir *os.Root) error {
 		}
 	}
 	var pending []string
-	commitOf := func(r revision) string { return scalar("gitcommit", r.entity) }
-	for i, r := range m.ordered() {
+	m.sortRevisions()
+	for i, r := range m.revisions {
 		if err := errors.Join(dir.MkdirAll(path.Dir(r.path), 0o755), dir.WriteFile(r.path, r.Content, 0o644)); err != nil {
 			return err
 		}
 		pending = append(pending, r.path)
 		// Versions that one commit made stay in one, or their references would make more.
-		if committer == nil || (r.VersionID == "" && i+1 < len(m.revisions)) || (i+1 < len(m.revisions) && commitOf(r) != "" && commitOf(r) == commitOf(m.revisions[i+1])) {
+		joinsNext := i+1 < len(m.revisions) && (r.VersionID == "" || (r.commit != "" && r.commit == m.revisions[i+1].commit))
+		if committer == nil || joinsNext {
 			continue
 		}
-		message := cmp.Or(scalar("gitmessage", r.entity), fmt.Sprintf("Import %s/%s version %s", r.GroupID, r.SchemaID, r.VersionID))
+		message := cmp.Or(r.message, fmt.Sprintf("Import %s/%s version %s", r.GroupID, r.SchemaID, r.VersionID))
 		author := strings.Map(func(c rune) rune {
 			if c < ' ' || c == '<' || c == '>' {
 				return -1
 			}
 			return c
-		}, cmp.Or(scalar("gitauthor", r.entity), "schemahub import"))
+		}, cmp.Or(r.author, "schemahub import"))
 		if err := committer.Commit(pending, message, author, cmp.Or(r.when, time.Now())); err != nil {
 			return err
 		}
@@ -265,15 +270,15 @@ func (m *importer) write(dir *os.Root) error {
 	return nil
 }
 
-// ordered sorts by time, and among equal times keeps each schema's order and each commit together.
-func (m *importer) ordered() []revision {
+// sortRevisions sorts by time, and among equal times keeps each schema's order and each commit together.
+func (m *importer) sortRevisions() {
 	rank := map[string]int{}
 	changed := true
 	for round := 0; changed && round < len(m.revisions); round++ {
 		changed = false
 		for i := 1; i < len(m.revisions); i++ {
-			before := scalar("gitcommit", m.revisions[i-1].entity)
-			after := scalar("gitcommit", m.revisions[i].entity)
+			before := m.revisions[i-1].commit
+			after := m.revisions[i].commit
 			if m.revisions[i-1].path == m.revisions[i].path && before != after && before != "" && after != "" && rank[after] <= rank[before] {
 				rank[after] = rank[before] + 1
 				changed = true
@@ -281,11 +286,8 @@ func (m *importer) ordered() []revision {
 		}
 	}
 	slices.SortStableFunc(m.revisions, func(a, b revision) int {
-		first := scalar("gitcommit", a.entity)
-		second := scalar("gitcommit", b.entity)
-		return cmp.Or(a.when.Compare(b.when), rank[first]-rank[second], cmp.Compare(first, second))
+		return cmp.Or(a.when.Compare(b.when), rank[a.commit]-rank[b.commit], cmp.Compare(a.commit, b.commit))
 	})
-	return m.revisions
 }
 
 // planConfig leaves a configuration that is there alone, and writes beside it.
@@ -299,9 +301,7 @@ func (m *importer) planConfig(dir *os.Root) error {
 		name = "schemahub.imported.yaml"
 		m.leaveOut("the settings, since %s exists: merge %s into it, or ids and formats may differ", config.FileName, name)
 	}
-	var nothing tape.Tape
-	_ = nothing.Parse([]byte("{}"), 1) // It is JSON.
-	settings := revision{documentVersion: documentVersion{DocumentVersion: DocumentVersion{Content: content}, entity: nothing.Root()}, path: name}
+	settings := revision{DocumentVersion: DocumentVersion{Content: content}, path: name}
 	m.revisions = slices.Insert(m.revisions, 0, settings)
 	m.Files = append(m.Files, name)
 	return nil

@@ -65,6 +65,9 @@ func (c importedConfig) encode() ([]byte, error) {
 	return out.Bytes(), nil
 }
 
+// notExtensions have a meaning to xRegistry or to schemahub, even where the tables of the model lack them.
+var notExtensions = []string{"format", "ancestor", "validation", "compatibility", "compatibilityauthority", "constraints"}
+
 // entryOf reads how entities of a level present themselves. The first to say something wins.
 func entryOf(at level, entities ...tape.Value) (entry importedEntry) {
 	entry.Name = scalar("name", entities...)
@@ -77,7 +80,8 @@ func entryOf(at level, entities ...tape.Value) (entry importedEntry) {
 		}
 		if deprecated, ok := entity.Get("deprecated"); ok && deprecated.Kind() == tape.Object {
 			entry.Deprecated = &importedDeprecation{
-				scalar("effective", deprecated), scalar("removal", deprecated), scalar("alternative", deprecated), cmp.Or(scalar("documentation", deprecated), scalar("docs", deprecated)),
+				scalar("effective", deprecated), scalar("removal", deprecated), scalar("alternative", deprecated),
+				cmp.Or(scalar("documentation", deprecated), scalar("docs", deprecated)),
 			}
 		}
 		if at == registryLevel || entity.Kind() != tape.Object {
@@ -86,7 +90,7 @@ func entryOf(at level, entities ...tape.Value) (entry importedEntry) {
 		for key, value := range entity.Members() {
 			var node yaml.Node
 			name := key.Text()
-			known := declares(at, name) || declares(metaLevel, name) || slices.Contains([]string{"format", "ancestor", "validation", "compatibility", "compatibilityauthority", "constraints"}, name)
+			known := declares(at, name) || declares(metaLevel, name) || slices.Contains(notExtensions, name)
 			if !known && value.Kind() != tape.Null && yaml.Unmarshal(value.Raw(), &node) == nil {
 				entry.Attributes = with(entry.Attributes, name, *node.Content[0])
 			}

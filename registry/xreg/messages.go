@@ -51,12 +51,7 @@ func (v *view) messageGroups() []*messageGroup {
 			group.add(m, taken)
 		}
 	}
-	v.definitions = []*messageGroup{}
-	for _, group := range []*messageGroup{events, topics} {
-		if len(group.messages) > 0 {
-			v.definitions = append(v.definitions, group)
-		}
-	}
+	v.definitions = slices.DeleteFunc([]*messageGroup{events, topics}, func(g *messageGroup) bool { return len(g.messages) == 0 })
 	return v.definitions
 }
 
@@ -84,25 +79,13 @@ func (v *view) locateMessage(path string, segments []string) (entity, *Problem) 
 	return at, nil
 }
 
-// messageAttributes is attributesOf for the message domain.
-func (v *view) messageAttributes(e entity, defaultShown bool) (list attributes) {
-	if e.level == groupLevel {
-		list.text("messagegroupid", e.id())
-	} else {
-		list.text("messageid", e.message.id)
-	}
-	showsVersion := e.level == versionLevel || (e.level == resourceLevel && !v.doc)
-	if showsVersion {
-		list.text("versionid", messageVersion)
-	}
-	list.text("self", v.url(e.xid(), "", true))
-	list.text("xid", e.xid())
+func (v *view) describeInMessageDomain(list *attributes, e entity, defaultShown bool) {
 	stamp := (*engine.Snapshot)(v.snapshot).Catalog().MessageStamp()
 	metadata := registry.Metadata{Epoch: stamp.Epoch, CreatedAt: stamp.Created, ModifiedAt: stamp.Modified}
 	switch {
-	case showsVersion:
+	case v.showsVersion(e):
 		list.describe(metadata)
-		v.describeMessage(&list, e.message)
+		v.describeMessage(list, e.message)
 	case e.level == groupLevel:
 		metadata.Description = e.messages.description
 		list.describe(metadata)
@@ -119,7 +102,6 @@ func (v *view) messageAttributes(e entity, defaultShown bool) (list attributes) 
 		list.text("defaultversionurl", v.url(e.xid(), "", defaultShown))
 		list.flag("defaultversionsticky", false)
 	}
-	return list
 }
 
 func (v *view) describeMessage(list *attributes, m *message) {

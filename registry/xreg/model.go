@@ -33,9 +33,11 @@ const (
 	rootTable     = identity + stamps + description + "registryid:string:riq capabilities:object model:object:r modelsource:object "
 	groupTable    = identity + stamps + description + "schemagroupid:string:iq deprecated:deprecation "
 	resourceTable = identity + "schemaid:string:iq metaurl:url:riq meta:object "
-	versionTable  = identity + stamps + description + "schemaid:string:iq versionid:string:iq isdefault:boolean:rq:false contenttype:string schemaurl:url schema:any schemabase64:string "
-	versionInRC4  = "ancestorid:string:q formatvalidated:boolean:r formatvalidatedreason:string:r compatibilityvalidated:boolean:r compatibilityvalidatedreason:string:r "
-	metaTable     = identity + stamps + "schemaid:string:iq xref:url readonly:boolean:rq:false deprecated:deprecation " +
+	versionTable  = identity + stamps + description + "schemaid:string:iq versionid:string:iq isdefault:boolean:rq:false " +
+		"contenttype:string schemaurl:url schema:any schemabase64:string "
+	versionInRC4 = "ancestorid:string:q formatvalidated:boolean:r formatvalidatedreason:string:r " +
+		"compatibilityvalidated:boolean:r compatibilityvalidatedreason:string:r "
+	metaTable = identity + stamps + "schemaid:string:iq xref:url readonly:boolean:rq:false deprecated:deprecation " +
 		"defaultversionid:string:q defaultversionurl:url:rq defaultversionsticky:boolean:q:false "
 
 	anyExtension      = "*:any "
@@ -99,13 +101,13 @@ func (v *view) model(full bool) []byte {
 	meta := metaExtensions
 	group := anyExtension
 	if full || !v.rc2() {
-		version = version + "ancestor:string:r "
-		meta = meta + "compatibilityauthority:authority "
+		version += "ancestor:string:r "
+		meta += "compatibilityauthority:authority "
 	}
 	if full {
 		version += versionTable
-		meta = meta + metaTable + "compatibility:mode"
-		group = group + groupTable + collectionTable(kind{level: resourceLevel})
+		meta += metaTable + "compatibility:mode"
+		group += groupTable + collectionTable(kind{level: resourceLevel})
 	}
 	if full && !v.rc2() {
 		version += versionInRC4

@@ -24,7 +24,8 @@ type Problem struct {
 func (p *Problem) Error() string { return strings.TrimSpace(p.Title + " " + p.Detail) }
 
 var namesInRC2 = map[string]string{
-	"action_not_supported": "method_not_allowed", "bad_details": "bad_request", "bad_filter": "invalid_data", "bad_inline": "invalid_data", "bad_sort": "invalid_data",
+	"action_not_supported": "method_not_allowed", "bad_details": "bad_request",
+	"bad_filter": "invalid_data", "bad_inline": "invalid_data", "bad_sort": "invalid_data",
 	"inline_noninlineable": "invalid_data", "sort_noncollection": "bad_flag", "unknown_resource_type": "api_not_found", "server_busy": "server_error",
 }
 
@@ -60,7 +61,8 @@ func notFound(xid, detail string) *Problem {
 }
 
 func apiNotFound() *Problem {
-	return &Problem{Status: 404, Name: "api_not_found", Title: "There is no such API.", Detail: "Schemas are under /schemagroups, and /openapi.json lists every route."}
+	return &Problem{Status: 404, Name: "api_not_found", Title: "There is no such API.",
+		Detail: "Schemas are under /schemagroups, and /openapi.json lists every route."}
 }
 
 func badDetails() *Problem {
@@ -72,9 +74,11 @@ func badRequest(why string) *Problem {
 }
 
 func badFlag(name, detail string) *Problem {
-	return &Problem{Status: 400, Name: "bad_flag", Title: "The flag " + name + " cannot be used like this.", Detail: detail, Args: map[string]string{"flag": name}}
+	return &Problem{Status: 400, Name: "bad_flag", Title: "The flag " + name + " cannot be used like this.",
+		Detail: detail, Args: map[string]string{"flag": name}}
 }
 
 func badValue(flag, value, why string) *Problem {
-	return &Problem{Status: 400, Name: "bad_" + flag, Title: fmt.Sprintf("The %s (%s) is wrong: %s.", flag, value, why), Args: map[string]string{"value": value, "error_detail": why}}
+	return &Problem{Status: 400, Name: "bad_" + flag, Title: fmt.Sprintf("The %s (%s) is wrong: %s.", flag, value, why),
+		Args: map[string]string{"value": value, "error_detail": why}}
 }

@@ -82,7 +82,7 @@ func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultSho
 			e.members(attributes{{name, v.fixedDocument("/" + name)}})
 		}
 	}
-	if _, asked := inline.child("schema"); asked && at.version != nil && (at.level == versionLevel || (at.level == resourceLevel && !v.doc)) {
+	if _, asked := inline.child("schema"); asked && at.version != nil && v.showsVersion(at) {
 		inlined, err := v.inlineDocument(at.version)
 		if e.err = cmp.Or(e.err, err); e.err == nil {
 			e.members(attributes{inlined})
@@ -101,7 +101,7 @@ func (v *view) writeInlined(e *encoder, at entity, inline inlineTree, defaultSho
 }
 
 func (v *view) collectionLinks(at entity, of kind, f filter, count int, inlined bool) (list attributes) {
-	list.add(of.plural()+"url", quoted(v.url(strings.TrimSuffix(at.xid(), "/")+"/"+of.plural(), f.query(of, count), inlined)))
+	list.add(of.plural()+"url", quoted(v.url(at.collectionXID(of), f.query(of, count), inlined)))
 	list.count(of.plural()+"count", uint64(count))
 	return list
 }
@@ -124,7 +124,7 @@ func (v *view) inlineDocument(version *registry.Version) (attribute, error) {
 	content, mediaType, err := version.Document()
 	trimmed := bytes.TrimSpace(content)
 	switch {
-	case err != nil && isOutOfReach(version):
+	case err != nil && gapOf(version) != nil:
 		// One version that the clone lacks must not take all the others with it. Its own URL says why it cannot be read.
 		return attribute{"schemaurl", quoted(v.BaseURL + version.XID())}, nil
 	case err != nil:
@@ -149,11 +149,7 @@ func isOutOfReach(version *registry.Version) bool {
 }
 
 // errOutOfReach is for an export that has been written whole, but for some documents.
-func errOutOfReach(schemas []*registry.Schema) error {
-	var lacking []*registry.Version
-	for _, schema := range schemas {
-		lacking = append(lacking, slices.DeleteFunc(schema.Versions(), func(v *registry.Version) bool { return !isOutOfReach(v) })...)
-	}
+func errOutOfReach(lacking []*registry.Version) error {
 	if len(lacking) == 0 {
 		return nil
 	}

@@ -34,6 +34,7 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 	if !v.rc2() {
 		paths = append(paths, "/capabilitiesoffered")
 	}
+	var lacking []*registry.Version
 	for _, schema := range snapshot.AllSchemas() {
 		if schema.ID() == indexName || schema.GroupID() == indexName {
 			return 0, fmt.Errorf("%s cannot be in a static site, where %s stands for a directory; give it another id", schema.Address(), indexName)
@@ -41,7 +42,9 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 		// Stored events point at the versions of deleted schemas too.
 		for _, version := range schema.Versions() {
 			paths = append(paths, version.XID()+"$details")
-			if !isOutOfReach(version) {
+			if isOutOfReach(version) {
+				lacking = append(lacking, version)
+			} else {
 				paths = append(paths, version.XID())
 			}
 		}
@@ -62,18 +65,17 @@ func WriteSite(dir string, snapshot *registry.Snapshot, options SiteOptions) (fi
 			return 0, err
 		}
 	}
-	return len(paths) + 1, cmp.Or(root.WriteFile(nginxName, nginx.Bytes(), 0o644), errOutOfReach(snapshot.AllSchemas()))
+	return len(paths) + 1, cmp.Or(root.WriteFile(nginxName, nginx.Bytes(), 0o644), errOutOfReach(lacking))
 }
 
 // sitePaths lists the URLs, but for those of the schemas' versions. One that is also a directory ends in a slash.
 func (v *view) sitePaths(at entity) []string {
-	dir := strings.TrimSuffix(at.xid(), "/") + "/"
-	paths := []string{dir}
+	paths := []string{strings.TrimSuffix(at.xid(), "/") + "/"}
 	if at.level == resourceLevel {
 		paths = append(paths, at.xid()+"$details", at.meta().xid())
 	}
 	for _, of := range v.kindsIn(at.kind) {
-		paths = append(paths, dir+of.plural()+"/")
+		paths = append(paths, at.collectionXID(of)+"/")
 		for _, child := range v.children(at, of) {
 			if of.level < versionLevel {
 				paths = append(paths, v.sitePaths(child)...)

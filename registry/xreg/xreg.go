@@ -6,6 +6,7 @@ import (
 	"bufio"
 	"cmp"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
@@ -82,7 +83,14 @@ func Export(w io.Writer, snapshot *registry.Snapshot, specVersion string) error 
 	if err != nil {
 		return err
 	}
-	return cmp.Or(response.WriteBody(w), errOutOfReach(snapshot.Schemas()))
+	if err := response.WriteBody(w); err != nil {
+		return err
+	}
+	var lacking []*registry.Version
+	for _, schema := range snapshot.Schemas() {
+		lacking = append(lacking, slices.DeleteFunc(schema.Versions(), func(v *registry.Version) bool { return !isOutOfReach(v) })...)
+	}
+	return errOutOfReach(lacking)
 }
 
 func jsonResponse(write func(*encoder)) *Response {
@@ -127,7 +135,7 @@ func (v *view) respond() (*Response, *Problem) {
 		return nil, problem
 	}
 	if at.collection {
-		v.root = at.parentXID() + "/" + at.plural()
+		v.root = at.parent.collectionXID(at.kind)
 		return v.collection(at, selection)
 	}
 	v.root = at.xid()
