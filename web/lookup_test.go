@@ -34,12 +34,19 @@ var columns = map[string]sr.Schema{
 			int32 count = 1 [(confluent.field_meta) = {doc: "Items.", params: [{key: "connect.type", value: "int8"}]}];
 			Side side = 2 [deprecated = false];
 		}`},
+	"cdc/grant": {Type: sr.TypeProtobuf, Schema: `syntax = "proto2"; message Grant { extensions 4 to max; }
+		enum Right { option allow_alias = true; DENY = 1; ALLOW = 2; PERMIT = 2; ASK = 3; }`},
+	"cdc/price": {Schema: `{"type": "record", "name": "Price", "fields": [{"name": "net", "type": {"type": "fixed", "name": "Sum", "size": 8}},
+		{"name": "tax", "type": {"type": "Sum", "logicalType": "decimal", "precision": 9, "scale": 2}}]}`},
+	"cdc/pet": {Type: sr.TypeJSON, Schema: `{"$schema": "http://json-schema.org/draft-07/schema#", "type": "object",
+		"discriminator": {"mapping": {"cat": "#/definitions/cat"}}, "definitions": {"cat": {"description": "A cat.", "required": ["lives"]}}}`},
 	"cdc/bin": {Type: sr.TypeProtobuf, Schema: `syntax = "proto3"; import "lost.proto"; message Bin { int32 a = 1 [(lost.bits) = 8]; int32 b = 2; }`},
 }
 
 func serveColumns(t *testing.T) *sr.Client {
 	repo := gittest.With(t, "cdc/row.avsc", columns["cdc/row"].Schema, "cdc/click.schema.json", columns["cdc/click"].Schema,
-		"cdc/shelf.proto", columns["cdc/shelf"].Schema, "cdc/bin.proto", columns["cdc/bin"].Schema)
+		"cdc/shelf.proto", columns["cdc/shelf"].Schema, "cdc/bin.proto", columns["cdc/bin"].Schema,
+		"cdc/grant.proto", columns["cdc/grant"].Schema, "cdc/price.avsc", columns["cdc/price"].Schema, "cdc/pet.schema.json", columns["cdc/pet"].Schema)
 	return serve(t, repo.Dir, registry.Options{Ref: "main"}, web.Options{}).confluentClient()
 }
 
@@ -59,26 +66,37 @@ func TestALookUpIgnoresOnlyWhatNoReaderActsOn(t *testing.T) {
 		"a scale on a plain number": {subject: "cdc/row", from: `"type": "int"`, to: `"type": "int", "scale": 2`},
 		"an invalid logical type":   {subject: "cdc/row", from: `"type": "int"`, to: `"type": "int", "logicalType": "uuid"`},
 		"the sort order":            {subject: "cdc/row", from: "descending", to: "ignore"},
+		"a doc beside a name":       {subject: "cdc/price", from: `"scale": 2`, to: `"scale": 2, "doc": "Tax."`, isSame: true},
+		"a scale beside a name":     {subject: "cdc/price", from: `"scale": 2`, to: `"scale": 4`},
+		"an error for a record":     {subject: "cdc/price", from: `"record"`, to: `"error"`},
 
-		"JSON documentation":     {subject: "cdc/click", from: `"description": "A click."`, to: `"$comment": "x", "examples": [{}]`, isSame: true},
-		"the order of required":  {subject: "cdc/click", from: `["at", "by"]`, to: `["by", "at"]`, isSame: true},
-		"an inlined definition":  {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"connect.index": 0, "title": "Timestamp", "type": "integer"`, isSame: true},
-		"a referenced title":     {subject: "cdc/click", from: "Timestamp", to: "MicroTimestamp"},
-		"a title by a reference": {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"$ref": "#/$defs/at", "title": "Date"`},
-		"a default":              {subject: "cdc/click", from: `"none"`, to: `"all"`},
-		"an unasserted format":   {subject: "cdc/click", from: `"date"`, to: `"time"`},
-		"a property of a branch": {subject: "cdc/click", from: "a.Name", to: "a.Other"},
+		"JSON documentation":        {subject: "cdc/click", from: `"description": "A click."`, to: `"$comment": "x", "examples": [{}]`, isSame: true},
+		"the order of required":     {subject: "cdc/click", from: `["at", "by"]`, to: `["by", "at"]`, isSame: true},
+		"an inlined definition":     {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"connect.index": 0, "title": "Timestamp", "type": "integer"`, isSame: true},
+		"a referenced title":        {subject: "cdc/click", from: "Timestamp", to: "MicroTimestamp"},
+		"a title by a reference":    {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"$ref": "#/$defs/at", "title": "Date"`},
+		"a default":                 {subject: "cdc/click", from: `"none"`, to: `"all"`},
+		"an unasserted format":      {subject: "cdc/click", from: `"date"`, to: `"time"`},
+		"a property of a branch":    {subject: "cdc/click", from: "a.Name", to: "a.Other"},
+		"a mapped definition's doc": {subject: "cdc/pet", from: "A cat.", to: "A pet.", isSame: true},
+		"a mapped definition":       {subject: "cdc/pet", from: "lives", to: "legs"},
+		"another draft":             {subject: "cdc/pet", from: "draft-07", to: "draft-06"},
+		"no draft":                  {subject: "cdc/pet", from: `"$schema": "http://json-schema.org/draft-07/schema#",`, isSame: true},
 
-		"a standard option":      {subject: "cdc/shelf", from: `go_package = "a"`, to: `java_package = "b"`, isSame: true},
-		"a field's doc":          {subject: "cdc/shelf", from: `deprecated = false`, to: `(confluent.field_meta).doc = "Where."`, isSame: true},
-		"a column's type":        {subject: "cdc/shelf", from: "int8", to: "int16"},
-		"a message's tags":       {subject: "cdc/shelf", from: "PII", to: "PUBLIC"},
-		"a value's own option":   {subject: "cdc/shelf", from: "larboard", to: "starboard"},
-		"a file's own option":    {subject: "cdc/shelf", from: `go_package = "a"`, to: `(confluent.file_meta).tags = "PII"`},
-		"a JSON name":            {subject: "cdc/shelf", from: `deprecated = false`, to: `json_name = "hand"`},
-		"layout, with no import": {subject: "cdc/bin", from: ") = 8", to: ")=8", isSame: true},
-		"an undefined option":    {subject: "cdc/bin", from: "= 8", to: "= 16"},
-		"one that has moved":     {subject: "cdc/bin", from: " [(lost.bits) = 8]; int32 b = 2", to: "; int32 b = 2 [(lost.bits) = 8]"},
+		"Connect's missing import":  {subject: "cdc/shelf", from: `import "confluent/meta.proto";`, isSame: true},
+		"the order of later values": {subject: "cdc/grant", from: "PERMIT = 2; ASK = 3;", to: "ASK = 3; PERMIT = 2;", isSame: true},
+		"the first value":           {subject: "cdc/grant", from: "DENY = 1; ALLOW = 2;", to: "ALLOW = 2; DENY = 1;"},
+		"the first alias":           {subject: "cdc/grant", from: "ALLOW = 2; PERMIT = 2;", to: "PERMIT = 2; ALLOW = 2;"},
+		"a standard option":         {subject: "cdc/shelf", from: `go_package = "a"`, to: `java_package = "b"`, isSame: true},
+		"a field's doc":             {subject: "cdc/shelf", from: `deprecated = false`, to: `(confluent.field_meta).doc = "Where."`, isSame: true},
+		"a column's type":           {subject: "cdc/shelf", from: "int8", to: "int16"},
+		"a message's tags":          {subject: "cdc/shelf", from: "PII", to: "PUBLIC"},
+		"a value's own option":      {subject: "cdc/shelf", from: "larboard", to: "starboard"},
+		"a file's own option":       {subject: "cdc/shelf", from: `go_package = "a"`, to: `(confluent.file_meta).tags = "PII"`},
+		"a JSON name":               {subject: "cdc/shelf", from: `deprecated = false`, to: `json_name = "hand"`},
+		"layout, with no import":    {subject: "cdc/bin", from: ") = 8", to: ")=8", isSame: true},
+		"an undefined option":       {subject: "cdc/bin", from: "= 8", to: "= 16"},
+		"one that has moved":        {subject: "cdc/bin", from: " [(lost.bits) = 8]; int32 b = 2", to: "; int32 b = 2 [(lost.bits) = 8]"},
 	} {
 		t.Run(name, func(t *testing.T) {
 			sent := columns[c.subject]

@@ -32,7 +32,7 @@ func (c *call) difference(subject *subjects.Subject, sent *subjects.Sent) string
 	if obstacles, _ := c.obstacles(subject, nil, sent); len(obstacles) > 0 {
 		return sentences + " That would not pass the gate: " + obstacles[0]
 	}
-	return sentences + " That is compatible."
+	return sentences + " That is compatible for this subject; `schemahub check` also judges what uses the schema."
 }
 
 // inlined returns a version as one document if it can be, since it is no difference where a type is defined.

@@ -18,6 +18,7 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/check"
 	"github.com/schemahub/schemahub/registry/confluent"
 )
 
@@ -167,6 +168,25 @@ func TestNumbersGoOnFromTheLast(t *testing.T) {
 	body := gittest.Must(json.Marshal(held{Schema: " " + record("User", "a", "b", "c")}))(t)
 	answer := confluent.New(open(t, repo).Snapshot()).Answer(confluent.Request{Method: http.MethodPost, Path: "/subjects/users-value/versions", Body: body})
 	wantAll(t, string(answer.Body), `"version":5,"id":9,`)
+}
+
+func TestATransitiveModeCoversImportedVersions(t *testing.T) {
+	for level, isOK := range map[string]bool{"BACKWARD_TRANSITIVE": false, "BACKWARD": true} {
+		from := newSource(t,
+			held{Subject: "users-value", Version: 1, ID: 7, Schema: record("User", "a")},
+			held{Subject: "users-value", Version: 2, ID: 8, Schema: record("User")},
+		)
+		from.configs["/config/users-value"] = fmt.Sprintf(`{"compatibilityLevel": %q}`, level)
+		repo := imported(t, from)
+		repo.Write("schemas/kafka/users-value.avsc", `{"type": "record", "name": "User", "fields": [{"name": "a", "type": "string", "default": ""}]}`)
+
+		report := gittest.Must(check.Run(t.Context(), repo.Dir, check.Options{Base: "main"}))(t)
+		if report.OK != isOK {
+			t.Fatalf("%s: got %+v", level, report.Findings)
+		} else if !isOK {
+			wantAll(t, report.Findings[0].Message, "against kafka/users-value@id:7")
+		}
+	}
 }
 
 func TestImportingAgainAddsOnlyWhatIsNew(t *testing.T) {

@@ -119,7 +119,11 @@ func compare(old, updated Target, demand Demand, releases unit.Releases) (Change
 	schema := updated.Version.schema
 	p := pairing{oldFragment: old.Fragment, newFragment: updated.Fragment, mode: demand.Mode, strict: demand.Strict, releases: releases}
 	p.reachBack(old.Version.record, schema.snapshot.Config().WaiversFor(schema.record.ID))
-	return p.answer(old.Version.schema, updated.Version)
+	past := old.Version.schema
+	if p.toTheStart && old.Fragment == "" && updated.Fragment == "" {
+		p.forerunners = past.snapshot.directory.Forerunners(past.record)
+	}
+	return p.answer(past, updated.Version)
 }
 
 // answer runs a pairing whose olds are of the schema past, which may be nil. It never calls a version compatible

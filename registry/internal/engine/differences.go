@@ -9,6 +9,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/subjects"
 	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
@@ -26,6 +27,8 @@ type pairing struct {
 	edition rules.Edition
 	// toTheStart is set if olds is to be all the versions that the schema has had.
 	toTheStart bool
+	// forerunners come before the start. They have no bearing on what is withheld.
+	forerunners []subjects.Forerunner
 }
 
 // reachBack sets olds to a version and, in a transitive mode, to those before it as far as the last waived break.
@@ -60,9 +63,15 @@ func (p *pairing) differences() (all []difference, err error) {
 		edit      string
 	}
 	reported := map[identity]bool{}
-	for i, old := range p.olds {
+	olds := slices.Clone(p.olds)
+	newFragments := slices.Repeat([]string{p.newFragment}, len(olds))
+	for _, forerunner := range p.forerunners {
+		olds = append(olds, forerunner.Version)
+		newFragments = append(newFragments, forerunner.Part)
+	}
+	for i, old := range olds {
 		for _, asked := range p.mode.Directions() {
-			changes, err := p.against(old, asked == mode.Forward)
+			changes, err := p.against(old, newFragments[i], asked == mode.Forward)
 			if err != nil && i == 0 {
 				return nil, err
 			}
@@ -85,8 +94,8 @@ func (p *pairing) differences() (all []difference, err error) {
 	return all, nil
 }
 
-func (p *pairing) against(old *catalog.Version, forward bool) ([]format.Change, error) {
-	if old.Digest == p.updated.Digest && p.oldFragment == p.newFragment {
+func (p *pairing) against(old *catalog.Version, newFragment string, forward bool) ([]format.Change, error) {
+	if old.Digest == p.updated.Digest && p.oldFragment == newFragment {
 		return nil, nil
 	}
 	was := old.Under(p.edition)
@@ -98,7 +107,7 @@ func (p *pairing) against(old *catalog.Version, forward bool) ([]format.Change, 
 	}
 	var reader format.Schema
 	question.Writer, reader = format.OldAndNew(forward, was.RestatedAs(now, p.releases), now.Compile())
-	question.WriterFragment, question.ReaderFragment = format.OldAndNew(forward, p.oldFragment, p.newFragment)
+	question.WriterFragment, question.ReaderFragment = format.OldAndNew(forward, p.oldFragment, newFragment)
 	able, ok := reader.(format.Comparable)
 	_, writerToo := question.Writer.(format.Comparable)
 	if !ok || !writerToo || was.Reader() != now.Reader() {

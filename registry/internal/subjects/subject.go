@@ -206,6 +206,33 @@ func (d *Directory) afterImport(imported *importedSubject, s *Subject) (versions
 	return versions
 }
 
+// Forerunner is a version that a subject had in the registry that it came from. Its ID has its Confluent id.
+type Forerunner struct {
+	*catalog.Version
+	// Part is the type that has taken its place, if the schema has several.
+	Part string
+}
+
+// Forerunners lists those of a schema's subjects that are not deleted, newest first.
+func (d *Directory) Forerunners(schema *catalog.Schema) (all []Forerunner) {
+	for _, name := range d.Explicit() {
+		bound, part := d.Binding(name)
+		if bound != schema || d.archive().subjects[name] == nil {
+			continue
+		}
+		part, _ = partNamed(schema.Latest, part)
+		for _, recorded := range slices.Backward(d.archive().subjects[name].versions) {
+			if !recorded.Deleted {
+				imported := d.ids().byID[recorded.ID].Version()
+				version := catalog.Detached(imported.Unit, imported.Origin)
+				version.ID = fmt.Sprintf("id:%d", recorded.ID)
+				all = append(all, Forerunner{version, part})
+			}
+		}
+	}
+	return all
+}
+
 // linkOwn notes which of the schema's versions is the copy of an imported one, so that it can be pinned.
 func linkOwn(versions []Version, id int32, own *catalog.Version) {
 	for i := range versions {

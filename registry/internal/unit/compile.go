@@ -107,6 +107,9 @@ func (u *Unit) compileAfresh() *compiled {
 		if i := slices.IndexFunc(result.findings, func(f format.Finding) bool { return f.Withholds(edition) }); i >= 0 {
 			f := result.findings[i]
 			result.faults[edition] = fmt.Sprintf("%s:%d: %s", f.File, max(f.Line, 1), f.Message)
+			if !f.IsUnshown() && !f.IsError() {
+				result.faults[edition] += fmt.Sprintf("; edition %d counts that as an error", edition)
+			}
 		}
 	}
 	result.findings = slices.DeleteFunc(result.findings, format.Finding.IsUnshown)

@@ -16,6 +16,7 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/tape"
 )
 
 // defaultName is the format of a file that no rule labels. A schema does not say which release it is for.
@@ -132,6 +133,7 @@ type Schema struct {
 	operations map[string]operation
 	// standalone is the file's text, if any parser of Avro takes it as it is.
 	standalone []byte
+	wrappers   []tape.Value
 }
 
 // Compile implements format.Format.
@@ -165,6 +167,7 @@ func (Format) Compile(unit format.Unit) (format.Schema, []format.Finding) {
 	}
 	own := files[0]
 	schema := &Schema{root: own.root, named: map[string]*Type{}, path: own.path, collected: own.collected, lacksRoot: own.lacksRoot, operations: own.operations()}
+	schema.wrappers = own.wrappers
 	if own.standsAlone() {
 		schema.standalone = unit.Files[0].Content
 	}

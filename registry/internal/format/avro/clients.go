@@ -38,7 +38,11 @@ func (s *Schema) Likeness(part string, sent format.Schema) format.Likeness {
 	other := sent.(*Schema)
 	own := cmp.Or(s.named[part], s.root)
 	agree := func(ignored []string) bool { return spell(own, ignored) == spell(other.root, ignored) }
+	// A bundle has no wrappers, so a client that was served one lacks them.
+	mayLackWrappers := s.standalone == nil && other.spellWrappers() == ""
 	switch {
+	case !mayLackWrappers && s.spellWrappers() != other.spellWrappers():
+		return format.Unlike
 	case agree(detail):
 		return format.AlikeInDetail
 	case agree(meaning):
@@ -47,6 +51,15 @@ func (s *Schema) Likeness(part string, sent format.Schema) format.Likeness {
 		return format.AlikeInOutline
 	}
 	return format.Unlike
+}
+
+// spellWrappers writes the properties that stand beside a name or a nested type.
+func (s *Schema) spellWrappers() string {
+	spelled := &speller{ignored: meaning}
+	for _, wrapper := range s.wrappers {
+		spelled.properties(wrapper, []string{"type"}, nil)
+	}
+	return spelled.String()
 }
 
 // isOutline reports whether the schema is printed in the manner of the canonical form, as Confluent's Go client does.
@@ -88,7 +101,7 @@ func (s *speller) write(t *Type) {
 		return
 	}
 	s.defined[t] = t.Name != ""
-	fmt.Fprint(s, "(", t.Kind, t.Symbols, t.Size, t.statedLogical())
+	fmt.Fprint(s, "(", t.Kind, t.Symbols, t.Size, t.statedLogical(), t.hasSource && t.source.GetText("type") == "error")
 	if t.effectiveLogical().name == "decimal" {
 		s.properties(t.source, structureOfDecimal, t.Aliases)
 	} else if t.hasSource {

@@ -32,6 +32,8 @@ type parser struct {
 	declared []string
 	uses     []*use
 	unions   []*Type
+	// wrappers are the objects around a name or another type. The model has no place for their properties.
+	wrappers []tape.Value
 	// idl is set if the JSON was made from IDL.
 	idl *idl.File
 	// collected lists the top-level types of IDL or a protocol. lacksRoot is set if none of them is the main one, and root is then their union.
@@ -172,6 +174,7 @@ func (p *parser) parseObject(value tape.Value, namespace string, slot **Type) {
 		p.parseMember(value, "values", namespace, &t.Items, t.Place)
 	default:
 		if !slices.Contains(primitives, t.Kind) {
+			p.wrappers = append(p.wrappers, value)
 			p.parseMember(value, "type", namespace, slot, t.Place)
 			return
 		}

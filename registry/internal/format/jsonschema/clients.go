@@ -1,6 +1,7 @@
 package jsonschema
 
 import (
+	"bytes"
 	"maps"
 	"slices"
 	"strconv"
@@ -72,7 +73,7 @@ func (seen agreement) holds(a, b *node) bool {
 	seen[pair] = true
 	own, ownParts := pair[0].contents()
 	theirs, theirParts := pair[1].contents()
-	return maps.Equal(own, theirs) && maps.EqualFunc(ownParts, theirParts, seen.holds)
+	return pair[0].resource.draft == pair[1].resource.draft && maps.Equal(own, theirs) && maps.EqualFunc(ownParts, theirParts, seen.holds)
 }
 
 // pastBareReferences follows those that have nothing beside them. A schema that compiles has no cycle of those.
@@ -114,7 +115,21 @@ func (n *node) contents() (values map[string]uint64, parts map[string]*node) {
 			delete(values, r.keyword)
 		}
 	}
+	for _, m := range n.members {
+		if _, isValue := values[m.name]; isValue && bytes.Contains(m.value.Raw(), []byte("#/")) {
+			// A keyword that is not known here, such as discriminator, may point at any definition.
+			n.file.top.addDefinitions(parts)
+		}
+	}
 	return values, parts
+}
+
+func (n *node) addDefinitions(parts map[string]*node) {
+	for _, e := range n.children {
+		if e.keyword == "definitions" || e.keyword == "$defs" {
+			parts["#/"+e.keyword+"/"+e.key.name] = e.node
+		}
+	}
 }
 
 // hashOf takes no notice of the order in the lists that are sets.

@@ -62,7 +62,9 @@ func (x *comparison) fields(f pair[protoreflect.FieldDescriptor], trail []protor
 	if old.Name() != updated.Name() || old.JSONName() != updated.JSONName() {
 		warn(rules.JSONNameChanged, "field %d was %s and is now %s, which breaks ProtoJSON", updated.Number(), old.JSONName(), updated.JSONName())
 	}
-	if !retyped && (old.HasDefault() || updated.HasDefault()) && !old.Default().Equal(updated.Default()) {
+	// An enum's default is its first value, unless the field states one.
+	hasDefault := old.HasDefault() || updated.HasDefault() || (old.Enum() != nil && !repeated(old) && !repeated(updated))
+	if !retyped && hasDefault && !old.Default().Equal(updated.Default()) {
 		warn(rules.DefaultChanged, "the default of %s was %v and is now %v", updated.Name(), old.Default(), updated.Default())
 	}
 	if f.writer.Message() != nil && f.reader.Message() != nil {

@@ -26,6 +26,10 @@ func TestCompareFields(t *testing.T) {
 		{Name: "a message becomes a map", Old: "optional M a = 1;", New: "map<string, M> a = 1;", Breaks: ft.Rules{"cardinality-changed"}},
 		{Name: "a field becomes required", Old: a, New: "required int32 a = 1;", Breaks: ft.Rules{"required-added"}, Example: `{}`},
 		{Name: "a field stops being required, going forward", Old: "required int32 a = 1;", New: a, Forward: true, Breaks: ft.Rules{"required-removed"}},
+		{
+			Name: "an enum's first value changes", Warnings: ft.Rules{"default-changed"},
+			Old: "optional E a = 1; enum E { X = 1; Y = 2; }", New: "optional E a = 1; enum E { Y = 2; X = 1; }",
+		},
 		{Name: "a default changes", Old: a, New: "optional int32 a = 1 [default = 2];", Warnings: ft.Rules{"default-changed"}},
 		{Name: "two fields join a oneof", Old: a + "optional int32 b = 2;", New: "oneof o { int32 a = 1; int32 b = 2; }", Breaks: ft.Rules{"oneof-changed"}},
 		{Name: "one field starts a oneof", Old: a, New: "oneof o { int32 a = 1; int32 b = 2; }"},

@@ -20,7 +20,7 @@ func constraintsOn(d protoreflect.Descriptor) string {
 		if owner := option.ParentFile().Package(); owner != "buf.validate" && owner != "validate" {
 			return true
 		}
-		content := []byte(value.String())
+		content := []byte(spellOption(value))
 		if option.Message() != nil && !option.IsList() {
 			content, _ = proto.MarshalOptions{Deterministic: true, AllowPartial: true}.Marshal(value.Message().Interface()) // It was just compiled.
 		}

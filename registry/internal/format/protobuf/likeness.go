@@ -92,12 +92,14 @@ func (s *speller) enum(enum protoreflect.EnumDescriptor) {
 		return
 	}
 	s.options(enum)
-	var values []string
-	for _, value := range listOf(enum.Values()) {
-		values = append(values, fmt.Sprint(value.Name(), "=", value.Number(), spellOptions(value.Options().ProtoReflect())))
+	values := listOf(enum.Values())
+	// The first value is the default, and the first of a number's aliases is its name in JSON. Other order means nothing.
+	slices.SortStableFunc(values[1:], func(a, b protoreflect.EnumValueDescriptor) int { return cmp.Compare(a.Number(), b.Number()) })
+	for _, value := range values {
+		fmt.Fprintln(s, value.Name(), value.Number())
+		s.options(value)
 	}
-	slices.Sort(values)
-	fmt.Fprintln(s, values, enum.IsClosed())
+	fmt.Fprintln(s, "end", enum.IsClosed())
 }
 
 func (s *speller) options(d protoreflect.Descriptor) {
@@ -108,9 +110,12 @@ func (s *speller) options(d protoreflect.Descriptor) {
 // rewrite them; those that bear on data are spelled by their effect. Any custom one may count, as confluent.field_meta does to Kafka Connect.
 func isHarmless(option protoreflect.FieldDescriptor) bool {
 	isStandard := !option.IsExtension() && option.ParentFile().Path() == "google/protobuf/descriptor.proto"
+	if isStandard {
+		return option.Name() != "message_set_wire_format"
+	}
 	declared, _ := option.Options().(*descriptorpb.FieldOptions)
 	leftOutOfCode := declared.GetRetention() == descriptorpb.FieldOptions_RETENTION_SOURCE
-	return isStandard || leftOutOfCode || option.FullName() == "confluent.Meta.doc" || option.FullName() == "google.api.field_behavior"
+	return leftOutOfCode || option.FullName() == "confluent.Meta.doc" || option.FullName() == "google.api.field_behavior"
 }
 
 // spellOptions is empty if all of them are harmless.

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/base64"
 	"fmt"
+	"regexp"
 	"slices"
 
 	"github.com/bufbuild/protocompile/ast"
@@ -29,7 +30,7 @@ func (Format) Transcribe(sent []byte) ([]byte, error) {
 	case err != nil:
 		return nil, err
 	case file == nil:
-		return withMapsAsWritten(sent), nil
+		return withImportOfMeta(withMapsAsWritten(sent)), nil
 	}
 	return printDescriptor(file)
 }
@@ -84,6 +85,16 @@ func printDescriptor(file *descriptorpb.FileDescriptorProto) (text []byte, err e
 	}
 	printed, err := printer.PrintProtoToString(descriptor)
 	return []byte(printed), err
+}
+
+var metaOption = regexp.MustCompile(`\(\.?confluent\.\w+_meta\)\s*[=.]`)
+
+// withImportOfMeta adds the import that Kafka Connect leaves out, since Confluent's parser takes its own options without one.
+func withImportOfMeta(content []byte) []byte {
+	if !metaOption.Match(content) || bytes.Contains(content, []byte("meta.proto")) {
+		return content
+	}
+	return slices.Concat(content, []byte("\nimport \"confluent/meta.proto\";\n"))
 }
 
 // withMapsAsWritten undoes what some printers make of a map: a repeated field of a message with the option map_entry.
