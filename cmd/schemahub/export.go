@@ -40,7 +40,7 @@ static server.`,
 
 func addSpecVersionFlag(cmd *cobra.Command, value *string) {
 	*value = xreg.RC4
-	addChoiceFlag(cmd, value, "specversion", "the xRegistry `EDITION`", xreg.RC4, xreg.RC2)
+	addChoiceFlag(cmd, value, "specversion", "the `RELEASE` of xRegistry", xreg.RC4, xreg.RC2)
 }
 
 func (c *exportCommand) run(cmd *cobra.Command, _ []string) error {
