@@ -18,7 +18,6 @@ import (
 
 	"github.com/schemahub/schemahub/gitstore/gittest"
 	"github.com/schemahub/schemahub/registry"
-	"github.com/schemahub/schemahub/registry/check"
 	"github.com/schemahub/schemahub/registry/confluent"
 )
 
@@ -171,20 +170,23 @@ func TestNumbersGoOnFromTheLast(t *testing.T) {
 }
 
 func TestATransitiveModeCoversImportedVersions(t *testing.T) {
-	for level, isOK := range map[string]bool{"BACKWARD_TRANSITIVE": false, "BACKWARD": true} {
-		from := newSource(t,
-			held{Subject: "users-value", Version: 1, ID: 7, Schema: record("User", "a")},
-			held{Subject: "users-value", Version: 2, ID: 8, Schema: record("User")},
-		)
-		from.configs["/config/users-value"] = fmt.Sprintf(`{"compatibilityLevel": %q}`, level)
-		repo := imported(t, from)
-		repo.Write("schemas/kafka/users-value.avsc", `{"type": "record", "name": "User", "fields": [{"name": "a", "type": "string", "default": ""}]}`)
+	repo := imported(t, newSource(t,
+		held{Subject: "users-value", Version: 1, ID: 7, Schema: record("User", "a")},
+		held{Subject: "users-value", Version: 2, ID: 8, Schema: record("User")},
+	))
+	repo.Write("schemas/kafka/users-value.avsc", `{"type": "record", "name": "User", "fields": [{"name": "a", "type": "string", "default": ""}]}`)
+	repo.Commit("Bring a back")
+	snapshot := open(t, repo).Snapshot()
+	old := gittest.Must(snapshot.Resolve("kafka/users-value@1"))(t)
+	updated := gittest.Must(snapshot.Resolve("kafka/users-value@2"))(t)
 
-		report := gittest.Must(check.Run(t.Context(), repo.Dir, check.Options{Base: "main"}))(t)
-		if report.OK != isOK {
-			t.Fatalf("%s: got %+v", level, report.Findings)
-		} else if !isOK {
-			wantAll(t, report.Findings[0].Message, "against kafka/users-value@id:7")
+	for mode, want := range map[string][]string{"backward_transitive": {"id:7"}, "backward": nil} {
+		var against []string
+		for _, change := range gittest.Must(registry.Compare(old, updated, registry.CompareOptions{Mode: mode}))(t).Changes {
+			against = append(against, change.Against)
+		}
+		if !slices.Equal(against, want) {
+			t.Errorf("%s: it breaks %q, want %q", mode, against, want)
 		}
 	}
 }

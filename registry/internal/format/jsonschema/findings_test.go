@@ -135,7 +135,7 @@ func TestLintFromBothSides(t *testing.T) {
 	const target = `"definitions":{"s":{"type":"string","minLength":1}},"not":{"$ref":"#/definitions/s",`
 	runMarked(t, format.Settings{}, func(schema format.Schema, _ []format.Finding) []format.Finding { return schema.(format.Linter).Lint() }, []markedFinding{
 		{name: "three letters in another case", members: `^"Not":{}`, rule: ignored},
-		{name: "three letters swapped", members: `"nto":{}`},
+		{name: "three letters swapped", members: `"nto":{}`}, //nolint:misspell // It is the typing error under test.
 		{name: "four letters swapped", members: `^"tpye":"null"`, rule: ignored},
 		{name: "four letters as a plural", members: `^"enums":[]`, rule: ignored},
 		{name: "four letters with one wrong", members: `"typo":"null"`},
