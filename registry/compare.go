@@ -1,6 +1,9 @@
 package registry
 
 import (
+	"bytes"
+	"cmp"
+	"encoding/json"
 	"slices"
 	"strings"
 
@@ -47,8 +50,67 @@ type Comparison struct {
 	Assumptions []Change `json:"assumptions,omitempty"`
 	Warnings    []Change `json:"warnings,omitempty"`
 
+	// Edits is every change of meaning or of documentation, whether or not it breaks anything.
+	Edits EditList `json:"edits"`
+	Order Order    `json:"order"`
+
 	// ownFile is the new version's.
 	ownFile string
+}
+
+// Order says whom to deploy first: those who read a schema's data, or those who write it.
+type Order string
+
+// The orders. Both directions are proved for OrderAny, only backward for OrderReadersFirst, and only forward for OrderWritersFirst.
+const (
+	OrderAny          Order = "any"
+	OrderReadersFirst Order = "readers-first"
+	OrderWritersFirst Order = "writers-first"
+	OrderNeither      Order = "neither"
+	OrderUnknown      Order = "unknown"
+)
+
+var ordersInWords = map[Order]string{
+	OrderAny:          "deploy in any order",
+	OrderReadersFirst: "deploy readers first",
+	OrderWritersFirst: "deploy writers first",
+	OrderNeither:      "no order of deployment is safe",
+	OrderUnknown:      "no order of deployment is proved safe",
+}
+
+// InWords says it as advice.
+func (o Order) InWords() string { return ordersInWords[o] }
+
+// Edit is one thing that a change does.
+type Edit struct {
+	// Kind is added, removed, changed, deprecated or documented.
+	Kind string `json:"kind"`
+	// Location is a JSON pointer into File, or the nearest thing that its format has. It is empty for the whole.
+	Location string `json:"location"`
+	Message  string `json:"message"`
+	// File and Line are in the new version. What is removed has the line of what held it.
+	File string `json:"file"`
+	Line int    `json:"line"`
+}
+
+// EditList is a JSON array of Edits. It is a string so that what holds one can be compared.
+type EditList string
+
+// Edits returns the items.
+func (l EditList) Edits() (edits []Edit) {
+	_ = json.Unmarshal([]byte(l), &edits) // An empty list has none.
+	return edits
+}
+
+// MarshalJSON implements json.Marshaler.
+func (l EditList) MarshalJSON() ([]byte, error) { return []byte(cmp.Or(l, "[]")), nil }
+
+// UnmarshalJSON implements json.Unmarshaler.
+func (l *EditList) UnmarshalJSON(text []byte) error {
+	var compact bytes.Buffer
+	err := json.Compact(&compact, text)
+	*l = EditList(strings.TrimPrefix(compact.String(), "[]"))
+	return err
 }
 
 // Change is one difference that matters.
@@ -91,6 +153,9 @@ func Compare(old, updated Target, options CompareOptions) (Comparison, error) {
 		Verdict: Compatibility(changes.Verdict()), Mode: string(chosen), Old: old.Version.XID(), New: updated.Version.XID(),
 		Changes: []Change{}, ownFile: updated.Version.Path(),
 	}
+	summary := engine.Summarize(old.core(), updated.core(), options.Strict, changes.Proofs(chosen))
+	result.Edits = EditList(summary.EditsAsJSON())
+	result.Order = Order(summary.Order)
 	for _, c := range changes {
 		change := Change{
 			Verdict: Compatibility(c.Verdict), Direction: string(c.Direction), Against: c.Against,

@@ -29,6 +29,8 @@ type Finding struct {
 	Rule string `json:"rule"`
 	// Schema is the GROUP/SCHEMA concerned, if there is one.
 	Schema string `json:"schema,omitempty"`
+	// Name is set if the finding is about what clients hold in place of a file, such as an event type or a Kafka subject.
+	Name string `json:"name,omitempty"`
 	// File is relative to the root. Line and Column count from 1; a finding
 	// about a whole file is at line 1.
 	File    string `json:"file"`

@@ -120,7 +120,7 @@ func TestHistoryToCounterexampleToTrying(t *testing.T) {
 	b.open("/ui/schemas/orders/placed/history")
 	b.shows(".timeline li", "v2", "Test Author", "breaking")
 	b.click(".timeline a.end")
-	b.shows("#verdict", "total is now required", "Changed total")
+	b.shows("#verdict", "total is now required", `"total"`, "deploy")
 	b.shows("td.added", `"required"`)
 	b.click("a.counterexample")
 	b.shows("#outcome", "Invalid", `"total" is required`)

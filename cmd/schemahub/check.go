@@ -20,7 +20,7 @@ type checkCommand struct {
 func newCheckCommand() *cobra.Command {
 	c := checkCommand{options: check.Options{Events: registry.EventOptions{Envelope: registry.EnvelopeCloudEvents}}}
 	cmd := &cobra.Command{
-		Use:   "check [--base REF] [--replay FILE...]",
+		Use:   "check [--base REF] [--waive REASON] [--replay FILE...]",
 		Short: "Say whether a branch breaks anyone",
 		Long: `Build what the base would serve once this branch and its uncommitted edits are
 merged, and compare it with what the base serves now. Each schema that differs gets
@@ -36,6 +36,7 @@ lacks something that a verdict needs.`,
 	}
 	cmd.Flags().StringVar(&c.options.Base, "base", "", "the `REF` to be merged into (default: the remote's default branch, else main or master)")
 	cmd.Flags().StringArrayVar(&c.options.Replay, "replay", nil, "run the events in each `FILE` or kafka://HOST:PORT/TOPIC against both sides")
+	cmd.Flags().StringVar(&c.options.Waive, "waive", "", "write the waivers that the change needs into schemahub.yaml, with this `REASON`")
 	addAvroJSONFlag(cmd, &c.options.Events.PlainAvroJSON)
 	addChoiceFlag(cmd, &c.options.Events.Envelope, "envelope", "the `KIND` of the events to replay", registry.EnvelopeCloudEvents, registry.EnvelopeCloudNative)
 	addFormatFlag(cmd, &c.format, report.FindingFormats...)
@@ -48,6 +49,9 @@ lacks something that a verdict needs.`,
 func (c *checkCommand) run(cmd *cobra.Command, more []string) error {
 	if len(more) > 0 && len(c.options.Replay) == 0 {
 		return errors.New("check takes files only after --replay; give the root as --repo DIR, and the base as --base REF")
+	}
+	if cmd.Flags().Changed("waive") && c.options.Waive == "" {
+		return errors.New("--waive needs a reason that says why the break hurts nobody")
 	}
 	c.options.Replay = append(c.options.Replay, more...)
 	c.options.Registry = c.roots.options

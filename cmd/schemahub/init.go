@@ -39,7 +39,7 @@ func newInitCommand() *cobra.Command {
 		Use:   "init [--ci github|gitlab]",
 		Short: "Write a starter schemahub.yaml, and a CI job",
 		Long: "Write a commented schemahub.yaml and, with --ci, a job that runs `schemahub check`.\n" +
-			"The configuration has the files, exclude and series rules that the root seems to need.\nA file that exists is left alone.",
+			"The configuration has the files, exclude and series rules that the root seems to need.\nEach file that looks like a schema and is left out is listed. A file that exists is left alone.",
 		Example:           "  schemahub init\n  schemahub init --ci github --archive https://example.com/schemahub_linux_amd64.tar.gz",
 		Args:              wantArgs(0, 0, "no arguments (give the root as --repo DIR)"),
 		ValidArgsFunction: cobra.NoFileCompletions,
@@ -71,12 +71,15 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 		files = append(files, starterFile{c.ci + ".yml", filepath.Join(top, jobFiles[c.ci])})
 	}
 	blanks := strings.NewReplacer("<ROOT>", strconv.Quote(cmp.Or(prefix, ".")), "<ARCHIVE>", c.archive)
-	result := report.Starter{Written: []string{}, Kept: []string{}}
+	result := report.Starter{Written: []string{}, Kept: []string{}, LeftOut: []registry.Skipped{}}
+	var candidates []string
 	for _, file := range files {
 		content, err := starter.ReadFile("starter/" + file.template)
 		filled := blanks.Replace(string(content))
 		if _, statErr := os.Lstat(file.path); file.template == configTemplate && statErr != nil {
-			filled += c.suggestions(cmd)
+			var suggested string
+			suggested, candidates = c.suggestions(cmd)
+			filled += suggested
 		}
 		if err == nil {
 			err = create(file.path, filled)
@@ -92,6 +95,7 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 	}
 	if slices.Contains(result.Written, files[0].path) {
 		result.Written = append(result.Written, c.copyOwnURLs(cmd)...)
+		result.LeftOut = append(result.LeftOut, c.leftOut(cmd, candidates)...)
 	}
 	if c.ci != "" && c.archive == "" {
 		report.Warning(cmd.ErrOrStderr(), "the job does not say where to download schemahub; put the archive's URL in it, "+
@@ -100,18 +104,51 @@ func (c *initCommand) run(cmd *cobra.Command, _ []string) error {
 	return result.Write(cmd.OutOrStdout(), c.format == formatJSON)
 }
 
-// suggestions looks at the root. If it cannot, the starter is still of use.
-func (c *initCommand) suggestions(cmd *cobra.Command) string {
+// suggestions looks at the root, and also returns the files that are or look like schemas. If it cannot, the starter is still of use.
+func (c *initCommand) suggestions(cmd *cobra.Command) (rules string, candidates []string) {
 	if _, err := os.Stat(c.repo); err != nil {
-		return ""
+		return "", nil
 	}
 	opened, err := registry.Open(cmd.Context(), c.repo, registry.Options{})
 	if err != nil {
 		report.Warning(cmd.ErrOrStderr(), "no rules are suggested, since the root cannot be read: "+err.Error())
-		return ""
+		return "", nil
 	}
 	defer opened.Close()
-	return opened.Snapshot().SuggestedConfig()
+	snapshot := opened.Snapshot()
+	for _, schema := range snapshot.Schemas() {
+		candidates = append(candidates, schema.Path())
+	}
+	for _, skipped := range snapshot.Skipped() {
+		if skipped.Fix != "" {
+			candidates = append(candidates, skipped.File)
+		}
+	}
+	slices.Sort(candidates)
+	return snapshot.SuggestedConfig(), candidates
+}
+
+// leftOut says why each of the candidates that is no schema under the new configuration is none.
+func (c *initCommand) leftOut(cmd *cobra.Command, candidates []string) (left []registry.Skipped) {
+	if len(candidates) == 0 {
+		return nil
+	}
+	opened, err := registry.Open(cmd.Context(), c.repo, registry.Options{})
+	if err != nil {
+		report.Warning(cmd.ErrOrStderr(), "the root cannot be read under the new configuration: "+err.Error())
+		return nil
+	}
+	defer opened.Close()
+	skipped := map[string]registry.Skipped{}
+	for _, entry := range opened.Snapshot().Skipped() {
+		skipped[entry.File] = entry
+	}
+	for _, file := range candidates {
+		if opened.Snapshot().SchemaAt(file) == nil {
+			left = append(left, cmp.Or(skipped[file], registry.Skipped{File: file, Reason: "it is under exclude in " + configTemplate}))
+		}
+	}
+	return left
 }
 
 // copyOwnURLs is for a repository that refers to its own files by the URLs at which it is published.

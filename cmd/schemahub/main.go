@@ -98,6 +98,7 @@ Exit status: 0 all is well; 1 something was found; 2 the job could not be done.`
 		newLintCommand(),
 		newDiffCommand(),
 		newCheckCommand(),
+		newChangesCommand(),
 		newAuditCommand(),
 		newExplainCommand(),
 		newExportCommand(),

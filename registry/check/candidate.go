@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -29,6 +28,9 @@ type candidate struct {
 	// the change starts from, which is basePolicy unless both sides have edited the configuration.
 	basePolicy, forkPolicy, newPolicy config.Policy
 
+	// parts are the fragments of it that names lead to, on either side.
+	parts []string
+
 	ruling ruling
 }
 
@@ -46,11 +48,12 @@ func (s *sides) candidates() []*candidate {
 			withNewExamples[id] = true
 		}
 	}
+	parts := namedParts(s.base, s.after)
 	var candidates []*candidate
 	for _, id := range slices.Compact(ids) {
 		candidates = append(candidates, &candidate{
 			sides: s, id: id, was: s.before.Schema(id), now: s.after.Schema(id),
-			differs: s.merge.Differs(id), examplesDiffer: withNewExamples[id], unread: unread[id],
+			differs: s.merge.Differs(id), examplesDiffer: withNewExamples[id], unread: unread[id], parts: parts[id],
 			basePolicy: s.merge.Base.Config.PolicyFor(id), forkPolicy: s.merge.Before.Config.PolicyFor(id), newPolicy: s.merge.After.Config.PolicyFor(id),
 		})
 	}
@@ -84,7 +87,7 @@ func (c *candidate) exampleGap() *unit.Gap {
 // needs, or is empty. A comparison finds its own needs: see [engine.Compare].
 func (c *candidate) needOfThePast() string {
 	switch {
-	case c.pinChanged():
+	case c.pinChanged() && c.now.Live():
 		return "its defaultversion depends on how its versions are numbered"
 	case !c.differs && c.now.Live() && c.tightened():
 		return "the new policy applies to its last change"
@@ -110,8 +113,7 @@ func (c *candidate) mayRelease() bool {
 }
 
 func (c *candidate) pinChanged() bool {
-	pin := c.merge.After.Config.Schemas[c.id].DefaultVersion
-	return pin != "" && pin != c.merge.Before.Config.Schemas[c.id].DefaultVersion
+	return c.merge.After.Config.Schemas[c.id].DefaultVersion != c.merge.Before.Config.Schemas[c.id].DefaultVersion
 }
 
 // tightened reports whether the change configures a mode, or strictness, that demands more than the base's.
@@ -131,32 +133,15 @@ func (c *candidate) exempted() bool {
 	return c.now.Live() && c.newPolicy.Compatibility == mode.None && c.forkPolicy.Compatibility != mode.None
 }
 
-// gatedParts returns "" for the whole schema, then the fragments of it that the events rules of either side name.
-func (c *candidate) gatedParts() []string {
-	fragments := []string{""}
-	for _, snapshot := range []*engine.Snapshot{c.base, c.after} {
-		for _, rule := range snapshot.Config().Events {
-			for _, address := range []string{rule.Schema, rule.Attrschema} {
-				if !strings.ContainsAny(address, "#:") {
-					continue
-				}
-				// An address that names nothing is lint's to report.
-				target, _, err := snapshot.Resolve(address)
-				if err == nil && target.Version.Schema().Address() == c.id.String() && !namesAVersion(address, target) {
-					fragments = append(fragments, target.Fragment)
-				}
-			}
-		}
+// summary says what the change does to the schema, where no comparison has said so.
+func (c *candidate) summary() engine.Summary {
+	switch {
+	case c.ruling.summary != nil:
+		return *c.ruling.summary
+	case c.ruling.outOfReach:
+		return engine.Summary{Order: engine.UnknownOrder}
+	case !c.differs:
+		return engine.Summary{Order: engine.AnyOrder}
 	}
-	slices.Sort(fragments)
-	return slices.Compact(fragments)
-}
-
-// namesAVersion reports whether an address stays with its version when a new one is made.
-func namesAVersion(address string, target engine.Target) bool {
-	location, _, _ := strings.Cut(address, "#")
-	version := target.Version
-	return slices.ContainsFunc([]string{"@" + version.ID(), "/versions/" + version.ID(), "@" + version.Digest()}, func(suffix string) bool {
-		return strings.HasSuffix(location, suffix)
-	})
+	return engine.Between(c.was, c.now, c.demandOf(c.id).Strict, c.parts)
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"runtime"
 	"slices"
 	"sync"
@@ -18,6 +19,7 @@ import (
 	"github.com/schemahub/schemahub/gitstore"
 	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/internal/catalog"
+	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/merge"
 	"github.com/schemahub/schemahub/registry/internal/rules"
@@ -33,6 +35,8 @@ type Options struct {
 	Replay []string
 	Events registry.EventOptions
 	Inputs registry.InputOptions
+	// Waive, if set, is the reason for the waivers that the change needs. They are written into the configuration before it is judged.
+	Waive string
 	// Now decides whether a deprecated schema's removal has come. The default is the clock.
 	Now time.Time
 	// OnProgress, if set, is told how many of the schemas have been judged. Calls do not overlap.
@@ -57,6 +61,21 @@ type Report struct {
 	Notices  []string           `json:"notices,omitempty"`
 	// Prefix leads from the repository's top to the root, to which files are relative.
 	Prefix string `json:"-"`
+	// Written counts the waivers that Options.Waive has added.
+	Written int `json:"written,omitempty"`
+	// NextWaiver is where a waiver that a finding gives belongs.
+	NextWaiver WaiverPlace `json:"-"`
+
+	waiving waiving
+}
+
+// WaiverPlace is a place in the configuration.
+type WaiverPlace struct {
+	// After is the last line of the waivers, or 0 if there is no such key yet. Indent is what stands before an item's dash.
+	After  int
+	Indent string
+	// Inline is set if the waivers are written between brackets, so that no line can be pasted.
+	Inline bool
 }
 
 // gate is one run.
@@ -68,20 +87,47 @@ type gate struct {
 // Run checks the root. An error means that it could not start. A broken
 // configuration is a finding, and so is a schema that is out of the clone's reach.
 func Run(ctx context.Context, root string, options Options) (Report, error) {
-	if gitstore.IsURL(root) {
-		return Report{}, errors.New("check needs a clone, and cannot read a URL; clone the repository, and give its directory")
+	if options.Waive != "" && !(config.Waiver{Reason: options.Waive}).HasReason() {
+		return Report{}, errors.New("--waive needs a reason that says why the break hurts nobody")
 	}
-	given := options.Registry
+	report, err := judgeRoot(ctx, root, options)
+	needed := report.waiving.needed
+	if err != nil || options.Waive == "" || len(needed) == 0 {
+		return report, err
+	}
+	if err := report.waiving.write(cmp.Or(options.Registry.ConfigFile, filepath.Join(root, config.FileName)), options.Waive); err != nil {
+		return Report{}, err
+	}
+	report, err = judgeRoot(ctx, root, options)
+	report.Written = len(needed)
+	return report, err
+}
+
+func locate(root string, given registry.Options) (*engine.Root, error) {
+	if gitstore.IsURL(root) {
+		return nil, errors.New("check needs a clone, and cannot read a URL; clone the repository, and give its directory")
+	}
 	located, err := engine.Locate(root, engine.Options{
 		Ref: given.Ref, ConfigFile: given.ConfigFile, CacheDir: given.CacheDir, Subdir: given.Remote.Subdir, NoCache: given.NoCache, Limits: engine.Limits(given.Limits),
 	})
 	if err != nil {
-		return Report{}, err
+		return nil, err
 	}
 	if located.Repository == nil {
-		return Report{}, fmt.Errorf("%s is not in a Git repository, or Git ignores it, so there is no base to compare with; use `schemahub lint` or `schemahub diff`", root)
+		return nil, fmt.Errorf("%s is not in a Git repository, or Git ignores it, so there is no base to compare with; use `schemahub lint` or `schemahub diff`", root)
+	}
+	return located, nil
+}
+
+func judgeRoot(ctx context.Context, root string, options Options) (Report, error) {
+	located, err := locate(root, options.Registry)
+	if err != nil {
+		return Report{}, err
 	}
 	defer located.Close()
+	if options.Waive != "" && located.WorkTree == nil {
+		return Report{}, errors.New("--waive writes to a work tree, so it takes neither --ref nor a bare repository")
+	}
 	options.Now = cmp.Or(options.Now, time.Now())
 	branch, err := findBranch(located, options)
 	if err != nil {
@@ -134,7 +180,11 @@ func (g *gate) fill(ctx context.Context, how merging, report *Report) error {
 			report.Changed = append(report.Changed, c.id.String())
 		}
 		if c.ruling.outcome != unaffected {
-			report.Schemas = append(report.Schemas, SchemaOutcome{Schema: c.id.String(), Outcome: c.ruling.outcome, Reason: c.ruling.reason})
+			summary := c.ruling.summary
+			report.Schemas = append(report.Schemas, SchemaOutcome{
+				Schema: c.id.String(), Outcome: c.ruling.outcome, Reason: c.ruling.reason, File: c.path(),
+				Edits: registry.EditList(summary.EditsAsJSON()), Order: registry.Order(summary.Order),
+			})
 		}
 	}
 	slices.Sort(report.Changed)
@@ -142,7 +192,12 @@ func (g *gate) fill(ctx context.Context, how merging, report *Report) error {
 	if err != nil {
 		return err
 	}
-	remarks = slices.Concat(remarks, withholding(candidates, remarks), rewrites, kafkaJudge{g.sides}.remarks())
+	remarks = slices.Concat(remarks, withholding(candidates, remarks), rewrites, g.unresolvedRoutes(), g.notGated())
+	report.waiving = g.noteWaivers(remarks)
+	if len(report.waiving.needed) > 0 {
+		place := g.after.Config().WaiverPlace()
+		report.NextWaiver = WaiverPlace{After: place.After, Indent: place.Indent, Inline: place.Flow}
+	}
 	warnings, err := how.remarks(ctx, len(report.Schemas) > 0)
 	if err != nil {
 		return err
@@ -163,19 +218,23 @@ func (g *gate) judgeAll(ctx context.Context) ([]*candidate, error) {
 	candidates := g.candidates()
 	inSeries := seriesJudge{g.sides}
 	steps := inSeries.steps(candidates)
+	routes := g.routes()
 	workers, ctx := errgroup.WithContext(ctx)
 	workers.SetLimit(runtime.GOMAXPROCS(0))
 	advance := g.counter(len(candidates))
 	for _, c := range candidates {
 		workers.Go(func() (err error) {
 			defer advance()
-			if c.ruling, err = (judge{c, g.options.Now}).rule(); err == nil {
+			j := judge{c, g.options.Now}
+			if c.ruling, err = j.rule(); err == nil {
 				err = inSeries.addSteps(c, steps[c.id])
 			}
 			if err != nil {
 				return fmt.Errorf("%s cannot be compared: %w", c.id, err)
 			}
+			j.addRoutes(routes[c.id])
 			c.ruling.remarks = append(c.ruling.remarks, c.exemption()...)
+			c.ruling.summary = new(c.summary())
 			return ctx.Err()
 		})
 	}

@@ -229,13 +229,13 @@ func TestRoutedFragments(t *testing.T) {
 			name:        "the change drops the rule as it narrows the definition",
 			pullRequest: pullRequest{base: history{{own: definitions("e", "1, 2"), settings: route}}, branch: history{{own: definitions("e", "1"), settings: ""}}},
 			outcomes:    outcomes{"a/s": check.Breaking},
-			findings:    []finding{{severity: failure, rule: "enum-value-removed", says: "in #/$defs/e"}},
+			findings:    []finding{{severity: failure, rule: "enum-value-removed", says: "in #/$defs/e"}, {severity: warning, rule: "name-removed"}},
 		},
 		{
 			name:        "the definition goes",
 			pullRequest: pullRequest{base: history{{own: definitions("e", "1"), settings: route}}, branch: history{{own: definitions("f", "1"), settings: ""}}},
 			outcomes:    outcomes{"a/s": check.Breaking},
-			findings:    []finding{{severity: failure, rule: "definition-removed"}},
+			findings:    []finding{{severity: failure, rule: "definition-removed"}, {severity: warning, rule: "name-removed"}},
 		},
 		{
 			name: "a rule that names a version is not touched by a new one",
@@ -369,7 +369,7 @@ func TestThePrintedWaiversApproveExactlyTheBreak(t *testing.T) {
 	failed := run(t, repo.Dir, check.Options{})
 	waivers := "waivers:\n"
 	for _, f := range failed.Findings {
-		waivers += f.Waiver + "\n"
+		waivers += explained(f.Waiver) + "\n"
 	}
 	repo.Write(settings, waivers)
 	wantReport(t, run(t, repo.Dir, check.Options{}), outcomes{"a/gone": check.Deleted, "a/s": check.Waived, "common/c": check.Waived},

@@ -9,6 +9,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
+	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 )
 
@@ -22,12 +23,11 @@ func (d deletion) rule() ruling {
 	}
 	// A deleted schema's versions are still served. Those of one that files or exclude leave out are not.
 	withdrawn := d.now == nil
-	// What counts is the time that the base has announced, for the schema or else for its group.
-	announced := d.base.Config()
-	removal := cmp.Or(announced.Schemas[d.id].Deprecated, announced.Groups[d.id.Group].Deprecated, &config.Deprecation{}).Removal
-	if !withdrawn && !removal.IsZero() && !removal.After(d.clock) {
-		return ruled(Deleted, "its removal was announced for "+removal.UTC().Format(time.RFC3339))
+	removal := d.removal()
+	if why := d.whyHarmless(); why != "" && !withdrawn {
+		return ruled(Deleted, why)
 	}
+
 	r := remark{Finding: d.finding(withdrawn)}
 	if !withdrawn && !removal.IsZero() {
 		r.Message += "; its removal is announced for " + removal.UTC().Format(time.RFC3339)
@@ -36,18 +36,34 @@ func (d deletion) rule() ruling {
 		r.cause = fmt.Sprint(r.Rule.ID, r.File, r.Line)
 	}
 	reason := r.Message
-	waiver := config.Waiver{Schema: d.id, From: served.Digest()}
+	r.waiver = config.Waiver{Schema: d.id, From: served.Digest()}
 	switch {
 	case withdrawn && d.merge.Changed[d.was.Path()] && !d.merge.After.HasFile(d.was.Path()):
 		// The file goes, so the rule does nothing but take its versions from stored events.
 		r.Fix = "Delete the file without changing files or exclude for it, so that its versions stay served."
-	case d.waived(waiver):
+		r.waiver = config.Waiver{}
+	case d.waived(r.waiver):
 		r.waive()
 		reason = r.Message
-	default:
-		r.waiver = "- " + waiver.String()
 	}
 	return ruled(Deleted, reason, r)
+}
+
+// removal returns the time that the base has announced, for the schema or else for its group. It may be zero.
+func (d deletion) removal() time.Time {
+	announced := d.base.Config()
+	return cmp.Or(announced.Schemas[d.id].Deprecated, announced.Groups[d.id.Group].Deprecated, &config.Deprecation{}).Removal
+}
+
+// whyHarmless says why the base lets the schema, or a name of it, go without a waiver. It may be empty.
+func (d deletion) whyHarmless() string {
+	switch removal := d.removal(); {
+	case !removal.IsZero() && !removal.After(d.clock):
+		return "its removal was announced for " + removal.UTC().Format(time.RFC3339)
+	case d.basePolicy.Compatibility == mode.None:
+		return "its compatibility is none"
+	}
+	return ""
 }
 
 func (d deletion) finding(withdrawn bool) format.Finding {

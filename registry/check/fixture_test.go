@@ -140,3 +140,6 @@ func wantReport(t *testing.T, report check.Report, want outcomes, findings ...fi
 
 // enum returns a schema that allows the values.
 func enum(values string) string { return `{"enum": [` + values + `]}` }
+
+// explained gives printed waivers a reason.
+func explained(waivers string) string { return strings.ReplaceAll(waivers, "WHY IT IS SAFE", "Agreed") }

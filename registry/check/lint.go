@@ -92,3 +92,25 @@ func brokenDependants(candidates []*candidate, reported []remark) (remarks []rem
 	}
 	return remarks
 }
+
+// notGated names the edited files that look like schemas, and that no schema is made of.
+func (s *sides) notGated() []remark {
+	var files []string
+	for _, path := range s.merge.Unused() {
+		side := s.merge.After
+		if !side.HasFile(path) {
+			side = s.merge.Before
+		}
+		if side.LooksLikeSchema(path) {
+			files = append(files, path)
+		}
+	}
+	if files == nil {
+		return nil
+	}
+	return []remark{{Finding: format.Finding{
+		Rule: rules.NotGated, File: files[0], Line: 1,
+		Message: "the change edits what looks like a schema, and is not gated: " + format.Listing(files),
+		Fix:     "`schemahub ls --skipped` says why, and how to gate it.",
+	}}}
+}

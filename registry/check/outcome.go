@@ -1,9 +1,12 @@
 package check
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
+	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/unit"
@@ -36,6 +39,10 @@ type SchemaOutcome struct {
 	Schema  string  `json:"schema"`
 	Outcome Outcome `json:"outcome"`
 	Reason  string  `json:"reason"`
+	File    string  `json:"file,omitempty"`
+	// Edits and Order are as in a [registry.Comparison]. A new member of a series has those since the release before it.
+	Edits registry.EditList `json:"edits"`
+	Order registry.Order    `json:"order"`
 }
 
 // ruling is an outcome with the remarks that go with it. Each way of judging
@@ -46,6 +53,8 @@ type ruling struct {
 	remarks []remark
 	// outOfReach is set if the clone lacks something that the verdict needs.
 	outOfReach bool
+	// summary is set if two versions were compared.
+	summary *engine.Summary
 }
 
 func ruled(outcome Outcome, reason string, remarks ...remark) ruling {
@@ -53,15 +62,17 @@ func ruled(outcome Outcome, reason string, remarks ...remark) ruling {
 }
 
 // gravity orders outcomes by which of two speaks for a schema.
-var gravity = []Outcome{New, Exempt, Compatible, Uncompared, Waived, Unknown, Breaking}
+var gravity = []Outcome{unaffected, New, Exempt, Compatible, Uncompared, Waived, Unknown, Breaking, Deleted}
 
 // joined returns the graver of two rulings on one schema, with the remarks of both.
 func (r ruling) joined(other ruling) ruling {
 	remarks := slices.Concat(r.remarks, other.remarks)
+	summary := cmp.Or(r.summary, other.summary)
 	if other.outOfReach || (!r.outOfReach && slices.Index(gravity, other.outcome) > slices.Index(gravity, r.outcome)) {
 		r = other
 	}
 	r.remarks = remarks
+	r.summary = summary
 	return r
 }
 

@@ -95,7 +95,7 @@ func randomPullRequest(t *testing.T, random *rand.Rand) *gittest.Repo {
 	}
 	if random.IntN(3) == 0 {
 		for _, f := range run(t, repo.Dir, check.Options{Base: "main"}).Findings {
-			change.settings["waivers"] = append(change.settings["waivers"], strings.FieldsFunc(f.Waiver, func(r rune) bool { return r == '\n' })...)
+			change.settings["waivers"] = append(change.settings["waivers"], strings.FieldsFunc(explained(f.Waiver), func(r rune) bool { return r == '\n' })...)
 		}
 		commit(&change, 0)
 	}

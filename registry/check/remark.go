@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/schemahub/schemahub/registry"
+	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
@@ -19,8 +20,10 @@ type remark struct {
 	cause  string
 	waived bool
 
-	// waiver is the entry that would approve it.
-	waiver string
+	// waiver is the entry that approves it, or would. It is zero if none can.
+	waiver config.Waiver
+	// name is set if it is about one.
+	name string
 	// change is set for what a comparison found.
 	change engine.Change
 }
@@ -32,8 +35,10 @@ func (r *remark) waive() {
 	r.Exception = rules.Warning
 	r.Message = waivedPrefix + r.Message
 	r.Fix = ""
-	r.waiver = ""
 }
+
+// needsWaiver reports whether a waiver would approve the remark, and none does.
+func (r *remark) needsWaiver() bool { return r.waiver.From != "" && r.IsError() }
 
 // fold makes one finding of each edit, in the order in which they first appear.
 // What is waived of an edit stays apart from what is not.
@@ -73,7 +78,8 @@ func foldGroup(group []remark, ownerOf func(file string) string) registry.Findin
 	lead := group[max(0, slices.IndexFunc(group, func(r remark) bool { return r.Schema == ownerOf(r.File) }))]
 	finding := exported(lead.Finding)
 	var affected []string
-	waivers := []string{lead.waiver}
+	finding.Name = lead.name
+	var waivers []string
 	saidDirections := []mode.Mode{lead.change.Direction}
 	for _, r := range group {
 		if r.Schema != lead.Schema && r.Schema != "" {
@@ -82,13 +88,15 @@ func foldGroup(group []remark, ownerOf func(file string) string) registry.Findin
 			saidDirections = append(saidDirections, r.change.Direction)
 			finding.Message += fmt.Sprintf("; and %s: %s", r.change.Direction, r.change.Message)
 		}
-		if !slices.Contains(waivers, r.waiver) {
-			waivers = append(waivers, r.waiver)
+	}
+	for _, r := range append([]remark{lead}, group...) {
+		if item := "- " + r.waiver.String(); r.needsWaiver() && !slices.Contains(waivers, item) {
+			waivers = append(waivers, item)
 		}
 	}
 	slices.Sort(affected)
 	finding.Affects = registry.SchemaList(strings.Join(slices.Compact(affected), " "))
-	finding.Waiver = strings.Join(slices.DeleteFunc(waivers, func(w string) bool { return w == "" }), "\n")
+	finding.Waiver = strings.Join(waivers, "\n")
 	return finding
 }
 

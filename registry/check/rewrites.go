@@ -3,6 +3,8 @@ package check
 import (
 	"context"
 	"fmt"
+	"maps"
+	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -19,14 +21,14 @@ func (j rewriteJudge) remarks(ctx context.Context) ([]remark, error) {
 		why := gap.Finding("files and exclude apply to all history")
 		finding := format.Finding{Rule: rules.OutOfReach, Message: "the edit was not checked: " + why.Message, Fix: why.Fix}
 		j.placeInConfig(&finding, 0)
-		return []remark{{Finding: finding}}, nil
+		return append([]remark{{Finding: finding}}, j.rewrittenIDs()...), nil
 	}
 	rewrites, err := j.merge.Rewrites(ctx)
 	var remarks []remark
 	for _, rewrite := range rewrites {
 		remarks = append(remarks, j.rewriteRemark(rewrite))
 	}
-	return remarks, err
+	return append(remarks, j.rewrittenIDs()...), err
 }
 
 func (j rewriteJudge) layoutGap() *unit.Gap {
@@ -62,4 +64,25 @@ func (j rewriteJudge) rewriteRemark(rewrite merge.Rewrite) remark {
 	finding.Fix = "Those rules apply to all history: keep the ones that old commits need, and add new ones that match only new paths."
 	j.placeInConfig(&finding, j.merge.After.Config.Layout.LineFor(rewrite.Served.Latest.Path()))
 	return remark{Finding: finding, cause: fmt.Sprint(finding.Rule.ID, finding.Line)}
+}
+
+// rewrittenIDs gives one remark for each file that causes any. No waiver approves them.
+func (j rewriteJudge) rewrittenIDs() (remarks []remark) {
+	byRecord := map[string][]string{}
+	for _, rewrite := range j.before.Directory().RewrittenBy(j.after.Directory()) {
+		byRecord[rewrite.Record] = append(byRecord[rewrite.Record], rewrite.What)
+	}
+	for _, record := range slices.Sorted(maps.Keys(byRecord)) {
+		finding := format.Finding{
+			Rule: rules.HistoryRewritten, File: record, Line: 1,
+			Message: "stored Kafka records and running clients rely on what would change or go: " + format.Listing(byRecord[record]),
+			Fix:     "The records of an import can only be added to. Restore this file.",
+		}
+		if record == "" {
+			j.placeInConfig(&finding, 0)
+			finding.Fix = "Undo the edit to files, exclude or subjects, or remove the new import record, that causes this."
+		}
+		remarks = append(remarks, remark{Finding: finding})
+	}
+	return remarks
 }

@@ -45,6 +45,12 @@ func (j seriesJudge) steps(candidates []*candidate) map[config.ID][]catalog.Step
 				if !differs(owner) {
 					owner = step.Older.ID
 				}
+				for _, file := range step.Earlier {
+					// A name that an earlier release gains may have another meaning in a later one.
+					if earlier, _ := after.MemberAt(file); !differs(owner) && !step.Rule.Suggested() {
+						owner = earlier.ID
+					}
+				}
 				isKnown := slices.ContainsFunc(steps[owner], func(other catalog.Step) bool {
 					return other.Older.ID == step.Older.ID && other.Newer.ID == step.Newer.ID
 				})
@@ -102,9 +108,15 @@ func (j seriesJudge) ruleOn(c *candidate, step catalog.Step) (ruling, error) {
 	inherited := j.inheritedChanges(step)
 	result := ruled(Compatible, fmt.Sprintf("%s, from release %s to %s", demand.Mode.Direct(), step.Older.Release, step.Newer.Release))
 	for _, change := range changes {
-		if !slices.Contains(inherited, essenceOf(change)) {
+		isOthers := change.Verdict == engine.Unknown && c.id != step.Older.ID && c.id != step.Newer.ID
+		if !isOthers && !slices.Contains(inherited, essenceOf(change)) {
 			result.remarks = append(result.remarks, stepRemark(c, step, change))
 		}
+	}
+	if c.was == nil && c.id == step.Newer.ID && c.ruling.summary == nil {
+		old, updated := j.after.TargetsOf(step)
+		result.summary = new(engine.Summarize(old, updated, demand.Strict, changes.Proofs(demand.Mode.Direct())))
+		result.remarks = append(result.remarks, c.readersFirst(result.summary, changes, demand)...)
 	}
 	j.conclude(&result, config.Waiver{Schema: step.Newer.ID, From: step.Older.Version.Digest, To: step.Newer.Version.Digest})
 	for _, skipped := range step.Skipped {
@@ -145,8 +157,8 @@ func stepRemark(c *candidate, step catalog.Step, change engine.Change) remark {
 	finding.Schema = c.id.String()
 	switch {
 	case !finding.IsError():
-	case c.id == step.Older.ID:
-		finding.Fix = fmt.Sprintf("The edit to %s causes this. Make it in the later release too, or leave it out.", step.Older.Path)
+	case c.id != step.Newer.ID:
+		finding.Fix = fmt.Sprintf("The edit to %s causes this. Make it in the later release too, or leave it out.", c.path())
 	case step.Rule.Breaks == series.Never:
 		finding.Fix = fmt.Sprintf("Keep release %s compatible with %s.", step.Newer.Release, step.Older.Release)
 	default:
@@ -165,7 +177,7 @@ func asSuggestions(remarks []remark, step catalog.Step) (warnings []remark) {
 			r.Rule = rules.Uncompared
 		}
 		r.Exception = rules.Warning
-		r.waiver = ""
+		r.waiver = config.Waiver{}
 		r.Fix = fmt.Sprintf("These files look like releases of one schema. To gate them, add to %s: series: [%s]", config.FileName, step.Rule)
 		warnings = append(warnings, r)
 	}

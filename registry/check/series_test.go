@@ -122,7 +122,7 @@ func TestEachFormatMayStateItsRelease(t *testing.T) {
 func TestABreakInASeriesCanBeWaived(t *testing.T) {
 	repo := pullRequest{base: history{{settings: seriesRule, "o/1.1.json": release("1.1", "1, 2")}}, branch: history{{"o/1.2.json": release("1.2", "1")}}}.build(t)
 	waiver := run(t, repo.Dir, check.Options{Base: "main"}).Findings[0].Waiver
-	repo.Write(settings, seriesRule+"waivers:\n"+waiver)
+	repo.Write(settings, seriesRule+"waivers:\n"+explained(waiver))
 	wantReport(t, run(t, repo.Dir, check.Options{Base: "main"}), outcomes{"o/1.2": check.Waived}, finding{severity: warning, rule: "enum-value-removed"})
 }
 

@@ -1,6 +1,8 @@
 package check
 
 import (
+	"slices"
+
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -24,7 +26,9 @@ func (s *sides) demandOf(id config.ID) engine.Demand {
 	return engine.Demand{Mode: s.modeOf(id), Strict: s.base.Config().PolicyFor(id).Strict.On() || s.after.Config().PolicyFor(id).Strict.On()}
 }
 
-func (s *sides) waived(w config.Waiver) bool { return s.after.Config().Waives(w.Schema, w.From, w.To) }
+func (s *sides) waived(w config.Waiver) bool {
+	return slices.ContainsFunc(s.after.Config().Waivers, func(given config.Waiver) bool { return given.Is(w) && given.HasReason() })
+}
 
 // conclude sets the outcome of a comparison from its remarks, given the waiver that would approve it.
 func (s *sides) conclude(result *ruling, waiver config.Waiver) {
@@ -38,7 +42,7 @@ func (s *sides) conclude(result *ruling, waiver config.Waiver) {
 			result.outcome = Outcome(r.change.Verdict)
 			result.reason = r.change.Message
 		}
-		r.waiver = "- " + waiver.String()
+		r.waiver = waiver
 		if waived {
 			r.waive()
 		}

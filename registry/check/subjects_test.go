@@ -26,12 +26,12 @@ func TestWhatKafkasClientsRelyOn(t *testing.T) {
 		rule   string
 		passes bool
 	}{
-		"a subject gets a wider schema":   {change: files{settings: "subjects: {a-value: g/wide, p-value: g/p}"}, passes: true},
+		"a subject gets a wider schema":   {change: files{settings: "subjects: {a-value: g/wide, p-value: g/p}"}, rule: "subject-renumbered"},
 		"a subject gets another schema":   {change: files{settings: "subjects: {a-value: g/other, p-value: g/p}"}, rule: "subject-rebound"},
 		"a subject gets another format":   {change: files{settings: "subjects: {a-value: g/p, p-value: g/p}"}, rule: "subject-rebound"},
 		"a subject gets no schema":        {change: files{settings: "subjects: {a-value: g/nothing, p-value: g/p}"}, rule: "subject-rule"},
-		"a subject is removed":            {change: files{settings: "subjects: {p-value: g/p}"}, rule: "subject-removed", passes: true},
-		"a message is added last":         {change: files{"g/p.proto": "message A {} message B {}"}, passes: true},
+		"a subject is removed":            {change: files{settings: "subjects: {p-value: g/p}"}, rule: "subject-removed"},
+		"a message is added last":         {change: files{"g/p.proto": "message A {} message B {}"}, rule: "name-removed", passes: true},
 		"a message is added first":        {change: files{"g/p.proto": "message B {} message A {}"}, rule: "message-moved", passes: true},
 		"a name is claimed again":         {change: files{"h/p.proto": "message A {}"}, rule: "subject-ambiguous", passes: true},
 		"a record is laid out anew":       {change: files{first: strings.ReplaceAll(recorded, ", ", ",\r\n")}, passes: true},

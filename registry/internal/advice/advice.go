@@ -2,6 +2,7 @@
 package advice
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"maps"
@@ -22,18 +23,86 @@ func For(c *catalog.Catalog) string {
 	// A doubtful file gets no rule of its own, but does not stand in the way of one for its neighbours.
 	certain := slices.DeleteFunc(slices.Clone(all), func(file string) bool { return lookalikes[file].Doubtful })
 	maps.DeleteFunc(lookalikes, func(_ string, l catalog.Lookalike) bool { return l.Doubtful })
-	unwanted := append(generatedTwins(c), templates(c)...)
-	schemas := slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), slices.Collect(maps.Keys(c.Twins())))
-	schemas = slices.DeleteFunc(schemas, func(file string) bool { return slices.Contains(unwanted, file) })
-	slices.Sort(schemas)
 
-	var exclusions []string
+	schemas := slices.Concat(c.SeriesFiles(), slices.Collect(maps.Keys(lookalikes)), slices.Concat(c.Twins()...))
+	exclusions, forTests := testDirectories(schemas)
+	maps.DeleteFunc(lookalikes, func(file string, _ catalog.Lookalike) bool { return forTests(file) })
+	generated, rivals := sortTwins(c)
+	unwanted := slices.DeleteFunc(append(generated, templates(c)...), forTests)
 	for _, shape := range cover(unwanted, all) {
 		exclusions = append(exclusions, fmt.Sprintf("%q", shape.glob()))
 	}
-	return section("files", "These look like schemas, though their names do not say so.", fileRules(lookalikes, certain)) +
-		section("exclude", "These look like templates, or like copies generated from a file of the same name.", exclusions) +
+
+	schemas = slices.DeleteFunc(schemas, func(file string) bool { return forTests(file) || slices.Contains(unwanted, file) })
+	slices.Sort(schemas)
+	files := append(ownIDs(c, slices.DeleteFunc(rivals, forTests), all), fileRules(lookalikes, certain)...)
+	return section("files", "These look like schemas, though their names do not say so, or they need ids of their own.", files) +
+		section("exclude", "These look like data for tests or like templates, or say that they are generated from a file of the same name.", exclusions) +
 		section("series", "These look like releases, each of which may not break the one before.", seriesRules(slices.Compact(schemas)))
+}
+
+var testDirectory = regexp.MustCompile(`^(?i:(.*?/)??_*(tests?|test[-_]?data|(test[-_]?)?fixtures|testing)_*)/`)
+
+// testDirectories gives a pattern for each directory of schemas whose name says that it is for tests. If all are in such, there are none.
+func testDirectories(schemas []string) (patterns []string, holds func(file string) bool) {
+	if !slices.ContainsFunc(schemas, func(file string) bool { return !testDirectory.MatchString(file) }) {
+		return nil, func(string) bool { return false }
+	}
+	for _, file := range schemas {
+		if directory := testDirectory.FindString(file); directory != "" {
+			patterns = append(patterns, fmt.Sprintf("%q", escaper.Replace(directory)+"**"))
+		}
+	}
+	slices.Sort(patterns)
+	return slices.Compact(patterns), testDirectory.MatchString
+}
+
+var saysGenerated = regexp.MustCompile(`(?i)do not edit|@generated|(code|file|schema)( is| was| has been)? (auto-?|automatically )?generated (by|from|with)|(auto-?|automatically )generated (file|code|schema)`)
+
+// sortTwins finds, among files that differ only in their extension, those that say at their top that they are generated,
+// and those of the rest that have to leave the id to the first.
+func sortTwins(c *catalog.Catalog) (generated, rivals []string) {
+	const top = 600
+	for _, twins := range c.Twins() {
+		var made, written []string
+		for _, file := range twins {
+			content, _ := c.Store().Read(c.File(file)) // What cannot be read says nothing.
+			head := content[:min(len(content), top)]
+			if opening := bytes.IndexByte(head, '{'); opening > 0 {
+				// What follows is about one type.
+				head = head[:opening]
+			}
+			if saysGenerated.Match(head) {
+				made = append(made, file)
+			} else {
+				written = append(written, file)
+			}
+		}
+		if written == nil {
+			written, made = made, written
+		}
+		generated = append(generated, made...)
+		rivals = append(rivals, written[1:]...)
+	}
+	return generated, rivals
+}
+
+// ownIDs gives each file an id that keeps its extension. One rule serves a directory in which all files of that extension need one.
+func ownIDs(c *catalog.Catalog, files, all []string) (rules []string) {
+	for _, file := range files {
+		directory, name := path.Split(file)
+		ending := strings.TrimPrefix(name, config.Stem(name))
+		id := c.File(file).Role.ID
+		rule := fmt.Sprintf("{path: %q, id: %q}", escaper.Replace(file), id.String()+path.Ext(file))
+		siblings := slices.DeleteFunc(slices.Clone(all), func(other string) bool { return path.Dir(other) != path.Dir(file) || !strings.HasSuffix(other, ending) })
+		if len(siblings) > 1 && !slices.ContainsFunc(siblings, func(other string) bool { return !slices.Contains(files, other) }) {
+			rule = fmt.Sprintf("{path: %q, id: %q}", escaper.Replace(directory)+"{name}"+ending, id.Group+"/{name}"+path.Ext(file))
+		}
+		if !slices.Contains(rules, rule) {
+			rules = append(rules, rule)
+		}
+	}
+	return rules
 }
 
 func section(key, comment string, items []string) string {
@@ -41,18 +110,6 @@ func section(key, comment string, items []string) string {
 		return ""
 	}
 	return fmt.Sprintf("\n# %s\n%s:\n  - %s\n", comment, key, strings.Join(items, "\n  - "))
-}
-
-// generatedTwins picks, of two files that differ only in their extension, the one that people write by hand less often.
-func generatedTwins(c *catalog.Catalog) (generated []string) {
-	for waiting, holder := range c.Twins() {
-		if extension := path.Ext(holder); extension == ".json" || extension == ".avsc" {
-			generated = append(generated, holder)
-		} else {
-			generated = append(generated, waiting)
-		}
-	}
-	return generated
 }
 
 var placeholder = regexp.MustCompile(`\{\{|\{%|<%|\$\{\w|@[A-Z_]{3,}@`)

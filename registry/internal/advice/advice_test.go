@@ -72,13 +72,18 @@ func TestFor(t *testing.T) {
 			want:  suggestion{Files: []rule{{Path: "order.1", ID: "default/order.1"}}},
 		},
 		{
-			name:  "JSON that is generated from YAML",
+			name:  "one name in two languages",
 			files: map[string]string{"a/b.schema.json": schema, "a/b.schema.yaml": schema},
-			want:  suggestion{Exclude: []string{"a/b.schema.json"}},
+			want:  suggestion{Files: []rule{{Path: "a/b.schema.yaml", ID: "a/b.yaml"}}},
 		},
 		{
-			name:  "Avro that is generated from IDL",
-			files: map[string]string{"a/b.avsc": record, "a/b.avdl": "record R {}"},
+			name:  "data for tests",
+			files: map[string]string{"a/b.avsc": record, "a/testdata/c.avsc": record, "contest/d.avsc": record},
+			want:  suggestion{Exclude: []string{"a/testdata/**"}},
+		},
+		{
+			name:  "Avro that says that it is generated",
+			files: map[string]string{"a/b.avsc": `{"type": "record", "name": "R", "doc": "Do not edit.", "fields": []}`, "a/b.avdl": "record R {}"},
 			want:  suggestion{Exclude: []string{"a/b.avsc"}},
 		},
 		{

@@ -29,6 +29,12 @@ func (s *state) danglingSettings(c *config.Config) []format.Finding {
 		}
 	}
 	findings = append(findings, s.idlePatterns(c)...)
+	for _, waiver := range c.Waivers {
+		if !waiver.HasReason() {
+			findings = append(findings, format.Finding{Rule: rules.WaiverUnexplained, File: c.File, Line: waiver.Line,
+				Message: fmt.Sprintf("the waiver for %s has only the placeholder as its reason", waiver.Schema), Fix: "Say why the break hurts nobody."})
+		}
+	}
 	for id, entry := range c.Schemas {
 		switch schema := s.schemas[id.Folded()]; {
 		case schema == nil || schema.ID != id:

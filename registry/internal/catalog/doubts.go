@@ -4,7 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
+	"path"
 	"slices"
+	"strings"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
@@ -31,6 +33,9 @@ func (c *Catalog) Doubts(v *Version) (findings []format.Finding) {
 			if !doubtful {
 				finding, doubtful = c.rivalOf(reference, bound, inForce)
 			}
+			if !doubtful {
+				finding, doubtful = inForce.tieOf(m.File.Path, reference, bound.Path)
+			}
 			if doubtful {
 				findings = append(findings, placeAt(v, finding, m.File.Path, cmp.Or(reference.Text, reference.Name)))
 			}
@@ -55,6 +60,28 @@ func doubtAboutBinding(reference format.Reference, bound, better format.Target) 
 		}, true
 	}
 	return format.Finding{}, false
+}
+
+// tieOf finds the other files that fit a reference as well as the one that it is bound to, and differ from it.
+func (x *recordingIndex) tieOf(from string, reference format.Reference, bound string) (finding format.Finding, found bool) {
+	beside, _ := format.Relative(from, reference.Text, x)
+	isExact := bound == beside || bound == reference.Text || bound == path.Join(format.VendorDir, reference.Text)
+	if _, isType := x.FactsOf(bound).Definition(reference.Name); bound == "" || isExact || isType {
+		return finding, false
+	}
+	fits := x.Declaring(reference.Name)
+	if !slices.Contains(fits, bound) {
+		fits = slices.DeleteFunc(x.Named(path.Base(bound)), func(other string) bool { return !strings.HasSuffix("/"+other, "/"+reference.Text) })
+	}
+	isNamed := path.Base(bound) == path.Base(reference.Text)
+	rivals := slices.DeleteFunc(format.AsNear(from, bound, fits), func(other string) bool {
+		return x.state.files[other].Blob == x.state.files[bound].Blob || (isNamed && path.Base(other) != path.Base(bound))
+	})
+	return format.Finding{
+		Rule:    rules.ReferenceTied,
+		Message: fmt.Sprintf("%q is taken to mean %s, but it fits as well: %s", cmp.Or(reference.Text, reference.Name), bound, format.Listing(rivals)),
+		Fix:     "Write more of the path, so that only one file fits.",
+	}, len(rivals) > 0
 }
 
 // placeAt puts a finding where a file first has some text in quotes.

@@ -41,17 +41,23 @@ const never = math.MaxInt32
 type Past struct {
 	Of      *Version
 	Edition rules.Edition
+	// Releases are the members of its series that precede it, nearest first.
+	Releases []*Version
 }
 
 // earlier yields them, nearest first.
 func (p Past) earlier() iter.Seq[*Version] {
 	return func(yield func(*Version) bool) {
 		for v := p.Of.Previous.BaselineUnder(p.Edition); v != nil; v = v.Previous.BaselineUnder(p.Edition) {
-			if v.Under(p.Edition).Reader() == p.Of.Under(p.Edition).Reader() && !yield(v) {
+			if p.readsAlike(v) && !yield(v) {
 				return
 			}
 		}
 	}
+}
+
+func (p Past) readsAlike(v *Version) bool {
+	return v.Under(p.Edition).Reader() == p.Of.Under(p.Edition).Reader()
 }
 
 // comparableForm returns nil for a version that cannot be compared.
@@ -66,9 +72,11 @@ func (p Past) comparableForm(v *Version) format.Schema {
 // Schemas yields those that can be compared, nearest first.
 func (p Past) Schemas() iter.Seq[format.Schema] {
 	return func(yield func(format.Schema) bool) {
-		for v := range p.earlier() {
-			if schema := p.comparableForm(v); schema != nil && !yield(schema) {
-				return
+		for _, versions := range []iter.Seq[*Version]{p.earlier(), slices.Values(p.Releases)} {
+			for v := range versions {
+				if schema := p.comparableForm(v); schema != nil && p.readsAlike(v) && !yield(schema) {
+					return
+				}
 			}
 		}
 	}
@@ -76,7 +84,7 @@ func (p Past) Schemas() iter.Seq[format.Schema] {
 
 // Ledgers tells what they have declared. It may be nil.
 func (p Past) Ledgers() format.Past {
-	if p.Of.Previous == nil || p.Of.ancestry == nil {
+	if p.Of.Previous == nil || p.Of.ancestry == nil || len(p.Releases) > 0 {
 		return nil
 	}
 	return func(part string, list format.Lister) format.Ledger {

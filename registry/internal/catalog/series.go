@@ -23,12 +23,31 @@ func (c *Catalog) SeriesFiles() (paths []string) {
 	return paths
 }
 
+// InOneSeries returns a test for schemas that are all members of one series, under some rules.
+func (c *Catalog) InOneSeries(rules []series.Rule) func(...*Schema) bool {
+	seriesOf := map[string]*series.Series{}
+	if len(rules) > 0 {
+		found, _ := series.Find(rules, c.SeriesFiles())
+		for _, in := range found {
+			for _, member := range in.Members {
+				seriesOf[member.Path] = in
+			}
+		}
+	}
+	return func(schemas ...*Schema) bool {
+		first := seriesOf[schemas[0].path]
+		return first != nil && !slices.ContainsFunc(schemas, func(s *Schema) bool { return seriesOf[s.path] != first })
+	}
+}
+
 // Step is two members of a series, of which the newer may not break the older.
 type Step struct {
 	Rule         *series.Rule
 	Older, Newer Member
 	// Skipped is the members in between that are not valid schemas.
 	Skipped []Member
+	// Earlier is the members before Older that bind Newer, nearest first.
+	Earlier []series.Member
 }
 
 // Releases returns those of the two members.
@@ -79,7 +98,8 @@ func (c *Catalog) StepsTo(in *series.Series, index int, reach Reach) (steps []St
 	newer, _ := c.MemberAt(in.Members[index])
 	var skipped []Member
 	following := newer
-	for _, file := range in.Before(index) {
+	earlier := in.Before(index)
+	for i, file := range earlier {
 		older, _ := c.MemberAt(file)
 		switch {
 		case reach.Exempt(older.ID):
@@ -92,7 +112,7 @@ func (c *Catalog) StepsTo(in *series.Series, index int, reach Reach) (steps []St
 		if isWaived && len(steps) > 0 {
 			break
 		}
-		steps = append(steps, Step{Rule: in.Rule, Older: older, Newer: newer, Skipped: skipped})
+		steps = append(steps, Step{Rule: in.Rule, Older: older, Newer: newer, Skipped: skipped, Earlier: earlier[i+1:]})
 		if isWaived || !reach.Transitive {
 			break
 		}

@@ -27,18 +27,7 @@ func (c *Catalog) Skipped() []Skipped {
 		if c.state.schemaAt(path) != nil {
 			continue
 		}
-		entry := Skipped{File: path, Reason: c.WhySkipped(path)}
-		lookalike, looksLikeOne := c.lookalike(f)
-		switch language := c.otherLanguage(f); {
-		case c.state.waiting[path] != 0:
-			entry.Fix = c.state.obstacle(f).Fix
-		case language != "":
-			entry.Reason = language + " is not a format that is validated or compared"
-			entry.Fix = "To version and serve it all the same, " + addRule(path, language+"/1")
-		case looksLikeOne || (f.Scan != nil && f.Role.Barred == "" && f.Scan.Facts.Resembles):
-			entry.Fix = "If it is a schema, " + addRule(path, lookalike.Format)
-		}
-		if f.Role.Language != nil || entry.Fix != "" {
+		if entry := c.skipped(f); f.Role.Language != nil || entry.Fix != "" {
 			skipped = append(skipped, entry)
 		}
 	}
@@ -47,6 +36,31 @@ func (c *Catalog) Skipped() []Skipped {
 	}
 	slices.SortFunc(skipped, func(a, b Skipped) int { return cmp.Compare(a.File, b.File) })
 	return skipped
+}
+
+func (c *Catalog) skipped(f *file) Skipped {
+	entry := Skipped{File: f.Path, Reason: c.WhySkipped(f.Path)}
+	lookalike, looksLikeOne := c.lookalike(f)
+	switch language := c.otherLanguage(f); {
+	case c.state.waiting[f.Path] != 0:
+		entry.Fix = c.state.obstacle(f).Fix
+	case language != "":
+		entry.Reason = language + " is not a format that is validated or compared"
+		entry.Fix = "To version and serve it all the same, " + addRule(f.Path, language+"/1")
+	case looksLikeOne || (f.Scan != nil && f.Role.Barred == "" && f.Scan.Facts.Resembles):
+		entry.Fix = "If it is a schema, " + addRule(f.Path, lookalike.Format)
+	case f.Role.Certain && strings.Contains(f.Path, "/vendor/") && neverSchemas(strings.ReplaceAll(f.Path, "/vendor/", "/")) == "":
+		entry.Fix = "To gate it, rename that directory."
+	case f.Scan != nil && f.Role.Barred != "" && neverSchemas(f.Path) == "" && (f.Role.Certain || f.Role.ByNewerName || f.Scan.Facts.NotSchema == "" || f.Scan.NewerKind != ""):
+		entry.Fix = "To gate it, narrow that rule."
+	}
+	return entry
+}
+
+// LooksLikeSchema reports whether a file is no schema, and plainly might have been one.
+func (c *Catalog) LooksLikeSchema(path string) bool {
+	f := c.state.files[path]
+	return f != nil && c.state.schemaAt(path) == nil && c.skipped(f).Fix != ""
 }
 
 func addRule(path, formatName string) string {
@@ -94,7 +108,9 @@ func (c *Catalog) couldBeSchema(f *file) bool {
 }
 
 // tellsNothing matches no extension, the last number of a version, and the extensions that people make up.
-var tellsNothing = regexp.MustCompile(`(?i)^(\.\d.*|\.\w*schema|\.avro|\.json)?$`)
+var tellsNothing = regexp.MustCompile(`(?i)^(\.\d.*|\.\w*schema|\.avro|\.json[c5]?)?$`)
+
+var startsAsJSON = regexp.MustCompile(`^[\s\[]*\{`)
 
 // Lookalike is a file that seems to be no schema only for want of a files rule.
 type Lookalike struct {
@@ -116,11 +132,14 @@ func (c *Catalog) Lookalikes() map[string]Lookalike {
 }
 
 func (c *Catalog) lookalike(f *file) (found Lookalike, ok bool) {
-	if c.state.schemaAt(f.Path) != nil || c.state.waiting[f.Path] != 0 || !c.couldBeSchema(f) || !tellsNothing.MatchString(path.Ext(f.Path)) {
+	if c.state.schemaAt(f.Path) != nil || c.state.waiting[f.Path] != 0 || !c.couldBeSchema(f) {
 		return found, false
 	}
+	if isDialect := c.namesMetaschema(f); isDialect || !tellsNothing.MatchString(path.Ext(f.Path)) {
+		return found, isDialect
+	}
 	candidate := format.File{Path: f.Path, Content: c.peek(f)}
-	if !bytes.HasPrefix(bytes.TrimSpace(candidate.Content), []byte("{")) && !bytes.Contains(candidate.Content, []byte("$schema")) {
+	if !startsAsJSON.Match(candidate.Content) && !bytes.Contains(candidate.Content, []byte("$schema")) {
 		return found, false
 	}
 	formats := c.state.store.Formats
@@ -135,6 +154,27 @@ func (c *Catalog) lookalike(f *file) (found Lookalike, ok bool) {
 	statesSchema := bytes.Contains(candidate.Content, []byte(`"$schema"`))
 	found.Doubtful = facts.NotSchema != "" && !facts.Resembles
 	return found, f.Role.Language == nil && !facts.Malformed && (!found.Doubtful || statesSchema)
+}
+
+// describesSchemas matches a file that builds on a draft's metaschema, or is a copy of one.
+var describesSchemas = regexp.MustCompile(`(?s)[rR]ef["']?\s*:\s*["']?https?://json-schema\.org/draft|\$vocabulary|exclusiveMaximum["']?\s*:\s*[{\r\n].*patternProperties["']?\s*:\s*[{\r\n]`)
+
+// namesMetaschema reports whether a file's $schema is a metaschema of the root, or one that builds on such a metaschema.
+func (c *Catalog) namesMetaschema(f *file) bool {
+	if f.Scan == nil || f.Scan.Facts.Metaschema == (format.Reference{}) {
+		return false
+	}
+	index := &recordingIndex{state: c.state, language: f.Role.Language, edition: c.state.edition}
+	meta := c.state.files[index.resolve(f.Path, f.Scan.Facts.Metaschema).Path]
+	if meta == nil {
+		return false
+	}
+	// A document can have a $schema too, and its schema can allow a schema somewhere inside.
+	if !f.Scan.Facts.Resembles && len(f.Scan.Facts.Declares) == 0 {
+		return false
+	}
+	whole, _, err := c.state.closure(meta, f.Role.Language, format.Settings{})
+	return err == nil && slices.ContainsFunc(whole.Paths(), func(path string) bool { return describesSchemas.Match(whole.Source(path)) })
 }
 
 // peek returns the content of any file, or nil. The work tree has not read those that seemed not to matter.
@@ -154,13 +194,16 @@ func (c *Catalog) peek(f *file) []byte {
 // Files lists every file of the root, in order.
 func (c *Catalog) Files() []string { return slices.Sorted(maps.Keys(c.state.files)) }
 
-// Twins maps each file that waits for an id to the file of the same name, but for the extension, that has it.
-func (c *Catalog) Twins() map[string]string {
-	twins := map[string]string{}
-	for path := range c.state.waiting {
+// Twins lists each set of files that want one id, and have the same name but for the extension. The one that has the id is first.
+func (c *Catalog) Twins() (twins [][]string) {
+	byHolder := map[string][]string{}
+	for _, path := range slices.Sorted(maps.Keys(c.state.waiting)) {
 		if holder := c.state.schemas[c.state.files[path].Role.ID.Folded()]; holder.Live() && differInExtension(holder.path, path) {
-			twins[path] = holder.path
+			byHolder[holder.path] = append(byHolder[holder.path], path)
 		}
+	}
+	for _, holder := range slices.Sorted(maps.Keys(byHolder)) {
+		twins = append(twins, append([]string{holder}, byHolder[holder]...))
 	}
 	return twins
 }

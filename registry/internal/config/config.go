@@ -3,14 +3,15 @@ package config
 
 import (
 	"encoding/json"
-	"fmt"
 	"maps"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/rules"
 	"github.com/schemahub/schemahub/registry/internal/series"
+	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // FileName is the configuration's name, at the root.
@@ -73,6 +74,11 @@ type EventRule struct {
 	Line               int
 }
 
+// Matches reports whether the rule applies to a type of event.
+func (r EventRule) Matches(eventType string) bool {
+	return r.Type == eventType || (strings.Contains(r.Type, "*") && text.Wildcard(strings.Split(r.Type, "*"), eventType))
+}
+
 // Subject gives a Kafka subject its schema. Part is a message or a type in it, and may be empty.
 type Subject struct {
 	Schema ID
@@ -82,13 +88,6 @@ type Subject struct {
 
 // SameAs ignores where the two are written.
 func (s Subject) SameAs(other Subject) bool { return s.Schema == other.Schema && s.Part == other.Part }
-
-// Waiver approves one break. To is empty for a deletion.
-type Waiver struct {
-	Schema           ID
-	From, To, Reason string
-	Line             int
-}
 
 // Empty returns the configuration of a root that has none.
 func Empty() *Config { return &Config{File: FileName, Edition: rules.Edition1} }
@@ -102,28 +101,4 @@ func (c *Config) Quoted(findings ...format.Finding) []format.Finding {
 func (c *Config) SameMessages(other *Config) bool {
 	sameRule := func(a, b EventRule) bool { return a.Type == b.Type && a.Schema == b.Schema }
 	return slices.EqualFunc(c.Events, other.Events, sameRule) && maps.EqualFunc(c.Subjects, other.Subjects, Subject.SameAs)
-}
-
-// Waives reports whether a waiver approves a schema's going from one digest to another, which is empty for a deletion.
-func (c *Config) Waives(id ID, from, to string) bool {
-	return slices.ContainsFunc(c.Waivers, func(w Waiver) bool { return w.Schema == id && w.From == from && w.To == to })
-}
-
-// WaiversFor returns the waivers of a schema.
-func (c *Config) WaiversFor(id ID) (waivers []Waiver) {
-	for _, waiver := range c.Waivers {
-		if waiver.Schema == id {
-			waivers = append(waivers, waiver)
-		}
-	}
-	return waivers
-}
-
-// String gives the waiver as an item to paste into the configuration, without its reason.
-func (w Waiver) String() string {
-	to := ""
-	if w.To != "" {
-		to = fmt.Sprintf(", to: %q", w.To)
-	}
-	return fmt.Sprintf(`{schema: %s, from: %q%s, reason: "WHY IT IS SAFE"}`, w.Schema, w.From, to)
 }

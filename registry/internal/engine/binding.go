@@ -17,6 +17,8 @@ type Target struct {
 	Fragment string
 }
 
+func (t Target) String() string { return strings.TrimSuffix(t.Version.Address()+"#"+t.Fragment, "#") }
+
 // Err returns what would stop a validation whatever the document.
 func (t Target) Err() error {
 	_, err := t.validator()
@@ -29,6 +31,11 @@ func (s *Snapshot) bind(address string) *validation.Binding {
 	bound := &validation.Binding{Err: err}
 	if err == nil {
 		bound = target.Bind()
+	}
+	if bound.Err == nil && target.Fragment == "" && floating {
+		if indexed, ok := target.Version.record.Compile().(format.Indexed); ok && len(indexed.PartsAt([]int{0})) > 0 {
+			bound.Caveat = "it names no message, and will mean nothing once the file has a second one; add #" + indexed.PartsAt([]int{0})[0][1:]
+		}
 	}
 	if floating {
 		bound.AsOf = func(when time.Time) *validation.Binding {
@@ -72,7 +79,7 @@ func (t Target) validator() (format.Validator, error) {
 		return nil, &BrokenError{Subject: t.Version.Address(), Findings: t.Version.Quoted([]format.Finding{finding})}
 	}
 	if err != nil {
-		return nil, &NotFoundError{Address: strings.TrimSuffix(t.Version.Address()+"#"+t.Fragment, "#"), Reason: err.Error()}
+		return nil, &NotFoundError{Address: t.String(), Reason: err.Error()}
 	}
 	if neighbourly, ok := validator.(format.Neighbourly); ok {
 		return neighbourly.Among(t.Version.schema.snapshot.definer), nil

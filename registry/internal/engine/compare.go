@@ -11,6 +11,7 @@ import (
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/mode"
 	"github.com/schemahub/schemahub/registry/internal/rules"
+	"github.com/schemahub/schemahub/registry/internal/series"
 	"github.com/schemahub/schemahub/registry/internal/unit"
 )
 
@@ -89,23 +90,42 @@ func nextID(address string) string {
 type Demand struct {
 	Mode   mode.Mode
 	Strict bool
+	// undirected is as in a format.Comparison.
+	undirected bool
 }
 
 // Compare decides whether updated may follow old. They may be of different Snapshots. The error is a *BrokenError,
 // which may be Lacking, or a *NotFoundError for a fragment, or says that there is no such mode.
 func Compare(old, updated Target, demand Demand) (Changes, error) {
-	return compare(old, updated, demand, releasesOf(old.Version.schema, updated.Version.schema))
+	return compare(old, updated, demand, pairingOf(old.Version.schema, updated.Version.schema))
 }
 
 // CompareStep compares two members of a series, and no earlier version of either.
 func (s *Snapshot) CompareStep(step catalog.Step, demand Demand) (Changes, error) {
-	old := Target{Version: s.byID[step.Older.ID].Show(step.Older.Version)}
-	updated := Target{Version: s.byID[step.Newer.ID].Show(step.Newer.Version)}
+	old, updated := s.TargetsOf(step)
 	demand.Mode = demand.Mode.Direct()
-	return compare(old, updated, demand, step.Releases())
+	return compare(old, updated, demand, s.pairingAfter(step.Earlier, step.Releases()))
 }
 
-func compare(old, updated Target, demand Demand, releases unit.Releases) (Changes, error) {
+// TargetsOf returns the two sides of a step.
+func (s *Snapshot) TargetsOf(step catalog.Step) (old, updated Target) {
+	return Target{Version: s.byID[step.Older.ID].Show(step.Older.Version)}, Target{Version: s.byID[step.Newer.ID].Show(step.Newer.Version)}
+}
+
+// pairingAfter starts a pairing of two releases, given those that precede both.
+func (s *Snapshot) pairingAfter(earlier []series.Member, releases unit.Releases) pairing {
+	p := pairing{releases: releases}
+	for _, file := range earlier {
+		member, _ := s.catalog.MemberAt(file)
+		if member.Gap == nil && member.Version != nil {
+			p.earlierReleases = append(p.earlierReleases, member.Version)
+		}
+		p.releaseGap = cmp.Or(p.releaseGap, member.Gap)
+	}
+	return p
+}
+
+func compare(old, updated Target, demand Demand, p pairing) (Changes, error) {
 	if !demand.Mode.Compares() {
 		return nil, fmt.Errorf("there is no mode %q; use one of %s", demand.Mode, strings.Join(mode.Names(), ", "))
 	}
@@ -117,7 +137,11 @@ func compare(old, updated Target, demand Demand, releases unit.Releases) (Change
 		}
 	}
 	schema := updated.Version.schema
-	p := pairing{oldFragment: old.Fragment, newFragment: updated.Fragment, mode: demand.Mode, strict: demand.Strict, releases: releases}
+	p.oldFragment = old.Fragment
+	p.newFragment = updated.Fragment
+	p.mode = demand.Mode
+	p.strict = demand.Strict
+	p.undirected = demand.undirected
 	p.reachBack(old.Version.record, schema.snapshot.Config().WaiversFor(schema.record.ID))
 	past := old.Version.schema
 	if p.toTheStart && old.Fragment == "" && updated.Fragment == "" {
@@ -142,10 +166,15 @@ func (p *pairing) answer(past *Schema, updated *Version) (Changes, error) {
 	if gap := p.gap(past); gap != nil {
 		return nil, past.OutOfReach("a transitive mode covers every earlier version", gap)
 	}
-	if len(changes) > 0 && changes[0].Assumed && past.record.ID == updated.schema.record.ID {
-		if gap := past.snapshot.catalog.PastGap(past.record.ID); gap != nil {
-			return nil, past.OutOfReach(fmt.Sprintf("an earlier version may have declared %q differently", changes[0].Property), gap)
-		}
+	if p.restsOn == "" {
+		return changes, nil
+	}
+	gap := p.releaseGap
+	if past.record.ID == updated.schema.record.ID {
+		gap = past.snapshot.catalog.PastGap(past.record.ID)
+	}
+	if gap != nil {
+		return nil, past.OutOfReach(fmt.Sprintf("an earlier version may have declared %s differently", p.restsOn), gap)
 	}
 	return changes, nil
 }

@@ -1,8 +1,10 @@
 package engine
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
@@ -20,7 +22,7 @@ type pairing struct {
 	updated                  *unit.Unit
 	oldFragment, newFragment string
 	mode                     mode.Mode
-	strict                   bool
+	strict, undirected       bool
 	releases                 unit.Releases
 	limits                   format.Limits
 	// edition is Today, unless the question is what an edition withholds.
@@ -29,6 +31,11 @@ type pairing struct {
 	toTheStart bool
 	// forerunners come before the start. They have no bearing on what is withheld.
 	forerunners []subjects.Forerunner
+	// earlierReleases precede the old version in its series. releaseGap is set if one of them is out of reach.
+	earlierReleases []*catalog.Version
+	releaseGap      *unit.Gap
+	// restsOn is the first name found whose verdict needs the versions before olds.
+	restsOn string
 }
 
 // reachBack sets olds to a version and, in a transitive mode, to those before it as far as the last waived break.
@@ -76,12 +83,18 @@ func (p *pairing) differences() (all []difference, err error) {
 				return nil, err
 			}
 			for _, change := range changes {
+				if change.Rule == rules.FieldReturns && p.mode.Transitive() {
+					// The version that had the field is among olds, and gives a break.
+					continue
+				} else if change.Weight == format.Assumed {
+					p.restsOn = cmp.Or(p.restsOn, strconv.Quote(change.Property))
+				}
 				direction := asked
 				if change.Opposite {
 					direction = asked.Opposite()
 				}
 				key := identity{direction, change.Weight, change.Place, change.EditName()}
-				if change.Weight == format.Warning {
+				if change.Weight == format.Warning || change.Rule == rules.NumberReused {
 					key.direction = ""
 				}
 				if !reported[key] {
@@ -100,10 +113,11 @@ func (p *pairing) against(old *catalog.Version, newFragment string, forward bool
 	}
 	was := old.Under(p.edition)
 	now := p.updated.Under(p.edition)
-	past := catalog.Past{Of: old, Edition: p.edition}
+	past := catalog.Past{Of: old, Edition: p.edition, Releases: p.earlierReleases}
 	question := format.Comparison{
 		Earlier: past.Schemas(), Past: past.Ledgers(), Forward: forward, Strict: p.strict, Limits: p.limits,
-		ByTheLetter: p.edition.ComparesByTheLetter(), Untimed: p.edition.IgnoresClock(),
+		ByTheLetter: p.edition.ComparesByTheLetter(), Untimed: p.edition.IgnoresClock(), Undirected: p.undirected,
+		RestsOnPast: func(name string) { p.restsOn = cmp.Or(p.restsOn, name) },
 	}
 	var reader format.Schema
 	question.Writer, reader = format.OldAndNew(forward, was.RestatedAs(now, p.releases), now.Compile())

@@ -6,7 +6,6 @@ import (
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/format"
-	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // Message is registry.Message: a type of event, or a Kafka subject, with its schema.
@@ -23,7 +22,7 @@ func (s *Snapshot) listMessages() (messages []Message) {
 	rules := s.catalog.Config.Events
 	for i, rule := range rules {
 		isOverridden := slices.ContainsFunc(rules[:i], func(earlier config.EventRule) bool {
-			return earlier.Schema != "" && text.Wildcard(strings.Split(earlier.Type, "*"), rule.Type)
+			return earlier.Schema != "" && earlier.Matches(rule.Type)
 		})
 		if rule.Schema == "" || isOverridden {
 			continue

@@ -49,12 +49,16 @@ func (s *Snapshot) indexReleases() map[*Schema]Release {
 	return releases
 }
 
-// releasesOf names two schemas' releases, if they are members of one series.
-func releasesOf(old, updated *Schema) unit.Releases {
+// pairingOf starts a pairing of two schemas, which has their releases if they are members of one series.
+func pairingOf(old, updated *Schema) pairing {
 	from, _ := old.Release()
 	to, isMember := updated.Release()
 	if !isMember || from.Series != to.Series {
-		return unit.Releases{}
+		return pairing{}
 	}
-	return unit.Releases{Old: from.Name, New: to.Name}
+	var earlier []series.Member
+	for release := from; old != updated && !to.MayBreak && release.Previous != nil && !release.MayBreak; release, _ = release.Previous.Release() {
+		earlier = append(earlier, series.Member{Path: release.Previous.Path()})
+	}
+	return old.snapshot.pairingAfter(earlier, unit.Releases{Old: from.Name, New: to.Name})
 }

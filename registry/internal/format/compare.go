@@ -25,13 +25,20 @@ type Comparison struct {
 	// Earlier yields the versions before the old one.
 	Earlier iter.Seq[Schema]
 	// Past may be nil. It tells of the same versions.
-	Past   Past
-	Limits Limits
+	Past Past
+	// RestsOnPast may be nil. It is told of each name whose verdict of compatible holds only if Earlier is complete.
+	RestsOnPast func(name string)
+	Limits      Limits
 	// ByTheLetter leaves out what real readers do beyond their specifications.
 	ByTheLetter bool
 	// Untimed gives up on a pattern that is limited by time, so that machines of any speed agree.
 	Untimed bool
+	// Undirected has a Directed schema compare every part in the direction that is asked for.
+	Undirected bool
 }
+
+// Directed is a Schema with parts that are always compared in a direction of their own, as an API's requests and responses are.
+type Directed interface{ Directed() }
 
 // Select picks from each side the part that its fragment names.
 func (c Comparison) Select(receiver Schema) (writer, reader Validator, err error) {
@@ -124,16 +131,3 @@ type Place struct {
 func (p Place) Finding(rule *rules.Rule, message, fix string) Finding {
 	return Finding{Rule: rule, File: p.File, Line: p.Line, Column: p.Column, Message: message, Fix: fix}
 }
-
-// Past returns a Ledger of the versions before a comparison's old one. It calls list only for those that it has not seen under that part's
-// name, so a long history is read once, and not once for each version. It returns nil if list could not do some version.
-type Past func(part string, list Lister) Ledger
-
-// Lister lists all that a version declares.
-type Lister func(Schema) (declarations iter.Seq[Declaration], ok bool)
-
-// Declaration is a name with what it stands for. Both are hashes, which hold only within one process.
-type Declaration struct{ Name, Meaning uint64 }
-
-// Ledger reports whether an earlier version gave a name any other meaning.
-type Ledger func(Declaration) (contradicted bool)

@@ -53,6 +53,8 @@ type Facts struct {
 	// References lists, once each and in order of appearance, what the file
 	// does not define itself.
 	References []Reference
+	// Metaschema is the one among them that says what language the file is in, if there is one.
+	Metaschema Reference
 	// Definitions lists the types that the file defines under a name that holds across files.
 	Definitions []Definition
 	// Roots is set for a build tool's configuration. It lists the directories, relative to that file, from which references start.

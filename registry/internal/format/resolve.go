@@ -47,10 +47,20 @@ func Nearest(from string, candidates []string) (string, bool) {
 	if len(candidates) == 0 {
 		return "", false
 	}
-	own := strings.Split(path.Dir(from), "/")
-	shared := func(candidate string) int { return SharedHead(own, strings.Split(path.Dir(candidate), "/")) }
+	shared := func(candidate string) int { return sharedDirectories(from, candidate) }
 	depth := func(candidate string) int { return strings.Count(candidate, "/") }
 	return slices.MinFunc(candidates, func(a, b string) int { return cmp.Or(shared(b)-shared(a), depth(a)-depth(b)) }), true
+}
+
+// AsNear keeps the candidates, other than the chosen one, that share as many leading directories with from.
+func AsNear(from, chosen string, candidates []string) []string {
+	return slices.DeleteFunc(slices.Clone(candidates), func(candidate string) bool {
+		return candidate == chosen || candidate == from || sharedDirectories(from, candidate) != sharedDirectories(from, chosen)
+	})
+}
+
+func sharedDirectories(a, b string) int {
+	return SharedHead(strings.Split(path.Dir(a), "/"), strings.Split(path.Dir(b), "/"))
 }
 
 // NearestEnding finds the nearest other file whose path ends in the whole of an import.

@@ -150,6 +150,17 @@ func (m *Merge) ConfigChanged() bool {
 	return m.Changed[config.FileName]
 }
 
+// Unused lists, in order, the files that the change edits and that the registry is not made of.
+func (m *Merge) Unused() (paths []string) {
+	matters := m.madeOf()
+	for _, change := range m.change {
+		if !matters(change) {
+			paths = append(paths, change.Path)
+		}
+	}
+	return paths
+}
+
 // madeOf returns a test for the files that the registry is made of, on either side.
 func (m *Merge) madeOf() func(gitstore.Change) bool {
 	paths := map[string]bool{config.FileName: m.external == nil}

@@ -73,7 +73,7 @@ var (
 		"Only one side declares a property of an open object. The change is compatible if the other side's documents do not use that name, which is assumed unless strict is set.",
 		edit(jsonFile, `{"properties": {"a": {}}}`, `{"properties": {"a": {}, "b": {"type": "string"}}}`))
 	DefinitionChanged = jsonSchema.define("definition-changed", Warning,
-		"In a file that only holds definitions, one narrows or goes. That breaks only those who address it by a fragment.",
+		"In a file that only holds definitions, or an XSD that only holds types, one narrows or goes. That breaks only those who address it by a fragment, or import it from elsewhere.",
 		edit(jsonFile, `{"$defs": {"a": {"maximum": 9}}}`, `{"$defs": {"a": {"maximum": 5}}}`))
 )
 
@@ -93,6 +93,10 @@ var (
 	UnionBranchShadowed = avro.define("union-branch-shadowed", Error,
 		"A union gains a branch with the short name of a later one. fastavro takes the first that has the short name, and fails. It is a warning if the data can be read that way, or if the writer's union was already so.",
 		edit(avroFile, `[{"type": "fixed", "name": "b.A", "size": 4}]`, `[{"type": "enum", "name": "c.A", "symbols": ["X"]}, {"type": "fixed", "name": "b.A", "size": 4}]`))
+	FieldReturns = avro.define("field-returns", Warning,
+		"A field that was removed comes back with a type that cannot read its earlier one, so the oldest stored data cannot be read. A transitive mode makes that a break.",
+		edit(avroFile, `{"type": "record", "name": "A", "fields": [{"name": "a", "type": "string"}]}`, `{"type": "record", "name": "A", "fields": []}`).
+			then("git commit -qam Later", `echo '{"type": "record", "name": "A", "fields": [{"name": "a", "type": "int", "default": 0}]}' > a.avsc`, checking))
 	AliasInDefault = avro.define("alias-in-default", Error,
 		"A field is renamed with an alias, and an old default of its record names it. Java's Avro 1.11 renames the field in the writer's schema, finds that default invalid, and reads nothing.",
 		edit(avroFile,
@@ -124,6 +128,9 @@ var (
 	EnumNumberChanged = protobuf.define("enum-number-changed", Error,
 		"An enum value has another number, so it is read as something else.",
 		protoEdit("enum E { X = 0; Y = 1; }", "enum E { X = 0; Y = 2; }"))
+	NumberReused = protobuf.define("number-reused", Error,
+		"A field or enum value takes a number that had another meaning in an earlier version, or an earlier release of its series. Stored data would be misread, whatever the mode.",
+		protoEdit("message A { string a = 1; }", "message A {}").then("git commit -qam Later", "echo 'syntax = \"proto3\"; message A { int32 b = 1; }' > a.proto", checking))
 	ReservedNumberReused = protobuf.define("reserved-number-reused", Error,
 		"A field or enum value takes a number that was reserved, and that stored data may still hold.",
 		protoEdit("message A { reserved 1; }", "message A { int32 a = 1; }"))

@@ -44,6 +44,8 @@ var withholding = map[*Rule]struct{ until, since Edition }{
 	MethodRemoved:  {since: Edition2},
 	MethodChanged:  {since: Edition2},
 	AliasInDefault: {since: Edition2},
+
+	NumberReused: {since: Edition3},
 }
 
 // Withholds reports whether a fault or a break of this rule counts against a version, under an edition.

@@ -22,9 +22,26 @@ var (
 	DefinitionRemoved = gate.define("definition-removed", Error,
 		"A part that addresses can name is gone: a fragment that an events rule validates against, a type of an Avro IDL file, or a named schema of an API description.",
 		edit(jsonFile, `{"$defs": {"a": {}}}`, `{"$defs": {"b": {}}}`).with(configFile, `events: [{type: com.example.a, schema: "default/a#/$defs/a"}]`))
-	SubjectRemoved = gate.define("subject-removed", Warning,
+	SubjectRemoved = gate.define("subject-removed", Error,
 		"A configured Kafka subject is gone. Stored records keep their ids, but producers can no longer look it up.",
 		edit(configFile, "subjects: {a-value: default/a}", "subjects: {}").with(jsonFile, "{}"))
+	NameRemoved = gate.define("name-removed", Warning,
+		"An event type has no schema any more, so its events go unchecked. Or an automatic Kafka subject or a nested type's name is gone, or an id now needs a fragment.",
+		edit(configFile, routing, "events: []").with(jsonFile, "{}"))
+	NameRebound = gate.define("name-rebound", Error,
+		"An event type, an $id or a pinned id leads to other content, which is not compatible with what it led to. "+
+			"This is a warning where an event type gains a schema for a part that had none.",
+		edit(configFile, routing, "events: [{type: com.example.a, schema: default/b}]").with(jsonFile, twoValues).with("b.schema.json", oneValue))
+	SubjectRenumbered = gate.define("subject-renumbered", Error,
+		"A Kafka subject is given another schema, so its version numbers would mean other content. Producers that still send the old schema fail, "+
+			"and so do Connect's sinks on old records. This is a warning for an automatic subject.",
+		edit(configFile, "subjects: {a-value: default/a}", "subjects: {a-value: default/b}").with(jsonFile, oneValue).with("b.schema.json", twoValues))
+	ReadersFirst = gate.define("readers-first", Warning,
+		"A field is dropped, or is no longer required. That is backward compatible, and still breaks whoever reads the field.",
+		edit(jsonFile, `{"required": ["a"]}`, "{}"))
+	NotGated = gate.define("not-gated", Warning,
+		"The change edits files that look like schemas, but are excluded or not recognised, so nothing was compared.",
+		edit(jsonFile, twoValues, oneValue).with(configFile, "exclude: [a.schema.json]"))
 	SubjectRebound = gate.define("subject-rebound", Error,
 		"A Kafka subject is given another schema, which is not compatible with the one that its topic's records have.",
 		edit(configFile, "subjects: {a-value: default/a}", "subjects: {a-value: default/b}").with(jsonFile, twoValues).with("b.schema.json", oneValue))

@@ -55,6 +55,9 @@ var (
 	ReferenceGuessed = schemaFiles.define("reference-guessed", Warning,
 		"No file has the path or the name that a reference gives, so it is bound to the one file whose path ends like it. That may be another schema altogether.",
 		linted(jsonFile, `{"$ref": "old/b.schema.json"}`).with("new/b.schema.json", "{}"))
+	ReferenceTied = schemaFiles.define("reference-tied", Warning,
+		"Several different files fit a reference, and are equally near. The first is taken, and a build with a search path may take another.",
+		linted(protoFile, `import "b.proto";`).with("v1/b.proto", "message B {}").with("v2/b.proto", "message C {}"))
 	AnnotationIgnored = schemaFiles.define("annotation-ignored", Warning,
 		"An annotation has the wrong type. It says nothing about documents, so the schema is usable, but stricter tools refuse it.",
 		linted(jsonFile, `{"description": null}`))
@@ -112,6 +115,9 @@ var (
 	ConfigUnused = configuration.define("config-unused", Warning,
 		"Settings name a group or schema that does not exist, or their pattern matches none, so they do nothing.",
 		linted(configFile, "schemas: {default/b: {strict: true}}").with(jsonFile, "{}"))
+	WaiverUnexplained = configuration.define("waiver-unexplained", Error,
+		"A waiver was pasted with the placeholder that stands for its reason. The gate does not count it.",
+		shell(`echo "waivers: [{schema: default/a, from: 'sha256:$(printf '0%.0s' $(seq 64))', reason: WHY IT IS SAFE}]" > schemahub.yaml`, "schemahub lint"))
 	SeriesClash = configuration.define("series-clash", Error,
 		"A series rule makes two files the same release, so the series has no order and is not gated.",
 		linted(configFile, `series: [{path: "{version}/*"}]`).with("1.0/a.schema.json", "{}").with("1.0/b.schema.json", "{}"))
@@ -125,7 +131,7 @@ var (
 		"A Kafka subject names a schema that does not exist, or that the Confluent API cannot serve, so its producers fail.",
 		linted(configFile, "subjects: {a-value: default/b}").with(jsonFile, "{}"))
 	SubjectAmbiguous = configuration.define("subject-ambiguous", Warning,
-		"Several schemas have one full name, or are imported by one path. Kafka clients that use it as a subject fail until the configuration picks one.",
+		"Several schemas, other than the releases of one series, have one full name or are imported by one path. Kafka clients that use it as a subject fail until the configuration picks one.",
 		linted(protoFile, "message A {}").with("b.proto", "message A {}"))
 	ImportRecord = configuration.define("import-record", Error,
 		"A record of an import from Confluent cannot be read, or contradicts an earlier one, so some of its ids are not served.",

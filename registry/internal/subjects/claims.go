@@ -110,6 +110,13 @@ func (d *Directory) Explicit() []string {
 	return slices.Compact(names)
 }
 
+// Automatic lists, in order, the full names and the import paths that listed schemas claim, unless they are Explicit.
+func (d *Directory) Automatic() []string {
+	names := slices.AppendSeq(slices.Collect(maps.Keys(d.current().byTypeName)), maps.Keys(d.current().byImport))
+	slices.Sort(names)
+	return slices.DeleteFunc(slices.Compact(names), d.isExplicit)
+}
+
 // Names lists every subject, in order, but for those that start with any topic's name. Deleted ones are among them.
 func (d *Directory) Names() []string {
 	names := d.Explicit()

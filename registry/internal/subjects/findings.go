@@ -2,7 +2,6 @@ package subjects
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/schemahub/schemahub/registry/internal/catalog"
@@ -70,35 +69,34 @@ func (d *Directory) idsInGroup(group string) (ids []string) {
 	return ids
 }
 
-// Warnings returns a finding for each set of schemas that claim the same automatic subjects.
-func (d *Directory) Warnings() (findings []format.Finding) {
-	type contest struct {
-		schemas []*catalog.Schema
-		names   []string
-	}
-	contests := map[string]*contest{}
-	for _, table := range []claimants{d.current().byTypeName, d.current().byImport} {
-		for _, name := range slices.Sorted(maps.Keys(table)) {
-			if len(table[name]) < 2 || d.isExplicit(name) || d.areAllImported(table[name]) {
-				continue
-			}
-			key := listIDs(table[name])
-			if contests[key] == nil {
-				contests[key] = &contest{schemas: table[name]}
-			}
-			contests[key].names = append(contests[key].names, name)
+// Warnings has one finding for all the automatic subjects that several schemas claim. Releases of one series share theirs in silence.
+func (d *Directory) Warnings() []format.Finding {
+	var names []string
+	var rivals []*catalog.Schema
+	inOneSeries := d.catalog.InOneSeries(d.catalog.Config.Series)
+	for _, name := range d.Automatic() {
+		_, _, claimants := d.SchemaOf(name)
+		if len(claimants) < 2 || d.areAllImported(claimants) || inOneSeries(claimants...) {
+			continue
+		}
+		names = append(names, name)
+		if rivals == nil {
+			rivals = claimants
 		}
 	}
-	for rivals, c := range contests {
-		newest := slices.MaxFunc(c.schemas, func(a, b *catalog.Schema) int { return a.Latest.Origin.Position - b.Latest.Origin.Position })
-		definition, _ := newest.Latest.Facts().Definition(c.names[0])
-		findings = append(findings, format.Finding{
-			Rule: rules.SubjectAmbiguous, File: newest.Latest.Path(), Line: max(definition.Line, 1), Column: definition.Column,
-			Message: fmt.Sprintf("several schemas (%s) claim %s as a Kafka subject, so none of them has it", rivals, format.Listing(c.names)),
-			Fix:     fmt.Sprintf("If a Kafka client uses that subject, add to %s: subjects: {%s: %s}", config.FileName, c.names[0], c.schemas[0].ID),
-		})
+	if names == nil {
+		return nil
 	}
-	return findings
+	newest := slices.MaxFunc(rivals, func(a, b *catalog.Schema) int { return a.Latest.Origin.Position - b.Latest.Origin.Position })
+	definition, _ := newest.Latest.Facts().Definition(names[0])
+	message := fmt.Sprintf("several schemas (%s) claim %s as a Kafka subject, so none of them has it", listIDs(rivals), names[0])
+	if len(names) > 1 {
+		message += fmt.Sprintf("; the same goes for %d more: %s", len(names)-1, format.Listing(names[1:]))
+	}
+	return []format.Finding{{
+		Rule: rules.SubjectAmbiguous, File: newest.Latest.Path(), Line: max(definition.Line, 1), Column: definition.Column, Message: message,
+		Fix: fmt.Sprintf("If a Kafka client uses such a subject, add to %s: subjects: {%s: %s}", config.FileName, names[0], rivals[0].ID),
+	}}
 }
 
 // areAllImported tells the schemas that an import wrote. The source did not have the name that they share as a subject, so no client uses it.

@@ -112,22 +112,27 @@ func (d *Directory) Binding(name string) (schema *catalog.Schema, part string) {
 	return d.boundTo(name), d.catalog.Config.Subjects[name].Part
 }
 
+// SchemaOf returns the schema in which a subject goes on, which may be nil, and all that claim it if it is an automatic one.
+func (d *Directory) SchemaOf(name string) (schema *catalog.Schema, part string, rivals []*catalog.Schema) {
+	id, _ := config.ParseID(name)
+	switch {
+	case d.isExplicit(name):
+		schema, part = d.Binding(name)
+		return schema, part, nil
+	case d.catalog.Schema(id) != nil:
+		return d.catalog.Schema(id), "", nil
+	}
+	if rivals, part = d.claimantsOf(name); len(rivals) == 1 {
+		schema = rivals[0]
+	}
+	return schema, part, rivals
+}
+
 // Subject finds a subject, even one that is deleted. The error is an *UnknownError.
 func (d *Directory) Subject(name string) (*Subject, error) {
 	s := &Subject{Name: name}
-	id, _ := config.ParseID(name)
 	var rivals []*catalog.Schema
-	switch {
-	case d.isExplicit(name):
-		s.Schema, s.Part = d.Binding(name)
-	case d.catalog.Schema(id) != nil:
-		s.Schema = d.catalog.Schema(id)
-	default:
-		rivals, s.Part = d.claimantsOf(name)
-		if len(rivals) == 1 {
-			s.Schema = rivals[0]
-		}
-	}
+	s.Schema, s.Part, rivals = d.SchemaOf(name)
 	s.Versions = d.ownVersions(s)
 	if imported := d.archive().subjects[name]; imported != nil {
 		s.Versions = d.afterImport(imported, s)

@@ -1,14 +1,13 @@
 package validation
 
 import (
-	"strings"
+	"cmp"
 	"time"
 
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/exceeded"
 	"github.com/schemahub/schemahub/registry/internal/format"
 	"github.com/schemahub/schemahub/registry/internal/frame"
-	"github.com/schemahub/schemahub/registry/internal/text"
 )
 
 // Version is what messages and outcomes say of a schema's version.
@@ -24,6 +23,8 @@ type Binding struct {
 	Validator format.Validator
 	Version   Version
 	XID       string
+	// Caveat is a warning for an event whose dataschema this is.
+	Caveat string
 	// AsOf is set if the address names no version. It binds the one that was the newest at a time.
 	AsOf func(when time.Time) *Binding
 }
@@ -85,10 +86,21 @@ func (r *Resolver) Address(address []byte) *Binding {
 	return bound
 }
 
+// Addresses applies the rules to a type of event. For each kind of schema, the first rule that matches and names one wins. Either may be empty.
+func (r *Resolver) Addresses(eventType string) (data, attributes string) {
+	for _, rule := range r.Rules {
+		if rule.Matches(eventType) {
+			data = cmp.Or(data, rule.Schema)
+			attributes = cmp.Or(attributes, rule.Attrschema)
+		}
+	}
+	return data, attributes
+}
+
 // ruled is what the rules give one type of event. Either may be nil.
 type ruled struct{ data, attributes *Binding }
 
-// eventType applies the rules. For each kind of schema, the first rule that matches and names one wins.
+// eventType binds what Addresses gives.
 func (r *Resolver) eventType(eventType []byte) ruled {
 	if len(r.Rules) == 0 || eventType == nil {
 		return ruled{}
@@ -97,16 +109,12 @@ func (r *Resolver) eventType(eventType []byte) ruled {
 	if known {
 		return bound
 	}
-	for _, rule := range r.Rules {
-		if !text.Wildcard(strings.Split(rule.Type, "*"), string(eventType)) {
-			continue
-		}
-		if bound.data == nil && rule.Schema != "" {
-			bound.data = r.Address([]byte(rule.Schema))
-		}
-		if bound.attributes == nil && rule.Attrschema != "" {
-			bound.attributes = r.Address([]byte(rule.Attrschema))
-		}
+	data, attributes := r.Addresses(string(eventType))
+	if data != "" {
+		bound.data = r.Address([]byte(data))
+	}
+	if attributes != "" {
+		bound.attributes = r.Address([]byte(attributes))
 	}
 	r.byType.put(eventType, bound)
 	return bound

@@ -69,6 +69,9 @@ func (r *run) choose(e *event.Event, attribute string, fallback *Binding) *Bindi
 			r.warn(r.fault(Schema, event.Time, e.Offset, "the event has no usable time, so the default version is taken"))
 		}
 	}
+	if bound.Caveat != "" && named.Value != nil {
+		r.warn(r.fault(Schema, attribute, named.Offset, bound.Caveat))
+	}
 	if bound.Err != nil {
 		r.fail(r.fault(Schema, attribute, named.Offset, strings.ReplaceAll(bound.Err.Error(), "\n", " ")))
 	}

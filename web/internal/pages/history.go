@@ -7,7 +7,6 @@ import (
 	"errors"
 	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/schemahub/schemahub/registry"
 )
@@ -23,6 +22,7 @@ type historyPage struct {
 type step struct {
 	Version, Against *registry.Version
 	Verdict, Summary string
+	Comparison       registry.Comparison
 }
 
 // comparisonChoice is the state of the form that picks two versions.
@@ -107,6 +107,7 @@ func (s *Site) history(f frame) (Page, error) {
 		} else if entry.Against != nil {
 			comparison, err := comparisonChoice{f.Schema, entry.Against, version, choice.Mode}.run()
 			entry.Verdict = string(comparison.Verdict)
+			entry.Comparison = comparison
 			if lacking, ok := errors.AsType[*registry.BrokenError](err); ok {
 				entry.Verdict = "uncompared"
 				entry.Summary = lacking.Findings[0].Message
@@ -131,7 +132,6 @@ type comparePage struct {
 	// Obstacle is why there is no verdict.
 	Obstacle string
 	Changes  []changeView
-	Edits    []string
 	Files    []sideBySide
 }
 
@@ -157,7 +157,7 @@ func (s *Site) compare(f frame) (Page, error) {
 		return Page{}, err
 	}
 	f.Tab = "history"
-	page := comparePage{frame: f, Choice: choice, Edits: editsInWords(choice.Old.Fields(), choice.New.Fields(), "")}
+	page := comparePage{frame: f, Choice: choice}
 	if page.Comparison, err = choice.run(); err != nil {
 		page.Obstacle = err.Error()
 	}
@@ -189,50 +189,4 @@ func (s *Site) compare(f frame) (Page, error) {
 		seen[file] = true
 	}
 	return execute(s, "compare", page)
-}
-
-// editsInWords says what was added, removed or changed, whether or not it breaks anything.
-func editsInWords(before, after []registry.Field, within string) (edits []string) {
-	key := func(f registry.Field) string {
-		if within == "" {
-			return f.Fragment
-		}
-		return f.Name
-	}
-	summary := func(f registry.Field) string {
-		presence := "optional"
-		if f.Required {
-			presence = "required"
-		}
-		return strings.Trim(strings.Join(append([]string{f.Type, presence}, f.Constraints...), ", "), ", ")
-	}
-	old := map[string]registry.Field{}
-	for _, f := range before {
-		old[key(f)] = f
-	}
-	name := func(f registry.Field) string {
-		return strings.TrimPrefix(strings.TrimSpace(within)+"."+cmp.Or(f.Name, "the document"), ".")
-	}
-	for _, now := range after {
-		was, existed := old[key(now)]
-		delete(old, key(now))
-		switch {
-		case !existed:
-			edits = append(edits, "Added "+name(now)+": "+summary(now))
-			continue
-		case summary(was) != summary(now):
-			edits = append(edits, "Changed "+name(now)+" from “"+summary(was)+"” to “"+summary(now)+"”")
-		}
-		inner := name(now)
-		if key(now) == "" {
-			inner = " "
-		}
-		edits = append(edits, editsInWords(was.Fields, now.Fields, inner)...)
-	}
-	for _, was := range before {
-		if _, gone := old[key(was)]; gone {
-			edits = append(edits, "Removed "+name(was))
-		}
-	}
-	return edits
 }

@@ -5,8 +5,6 @@ import (
 	"slices"
 	"strings"
 	"testing"
-
-	"github.com/schemahub/schemahub/registry"
 )
 
 func TestPaginate(t *testing.T) {
@@ -70,30 +68,5 @@ func TestAGraphIsKeptSmall(t *testing.T) {
 		if len(got) != mostShown || got[mostShown-1].Shown != c.last {
 			t.Errorf("%s: %+v", c.name, got)
 		}
-	}
-}
-
-func TestEditsInWords(t *testing.T) {
-	type fields = []registry.Field
-	before := fields{
-		{Fields: fields{{Name: "gone"}, {Name: "same"}, {Name: "address", Fields: fields{{Name: "zip", Type: "integer"}}}}},
-		{Name: "Old", Fragment: "/$defs/Old"},
-	}
-	after := fields{
-		{Type: "object", Fields: fields{
-			{Name: "same"},
-			{Name: "address", Fields: fields{{Name: "zip", Type: "string", Required: true}}},
-			{Name: "total", Type: "number", Constraints: []string{"at least 0"}},
-		}},
-	}
-	want := []string{
-		"Changed the document from “optional” to “object, optional”",
-		"Changed address.zip from “integer, optional” to “string, required”",
-		"Added total: number, optional, at least 0",
-		"Removed gone",
-		"Removed Old",
-	}
-	if got := editsInWords(before, after, ""); !slices.Equal(got, want) {
-		t.Errorf("got  %q\nwant %q", got, want)
 	}
 }

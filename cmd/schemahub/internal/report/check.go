@@ -16,7 +16,7 @@ func Check(w io.Writer, r check.Report, format string) error {
 	if format == "json" {
 		return writeJSON(w, r, indented)
 	}
-	g := gate{command: "check", summary: checkSummary(r), ok: r.OK, findings: slices.Clone(r.Findings), schemas: r.Schemas}
+	g := gate{command: "check", summary: checkSummary(r), ok: r.OK, findings: slices.Clone(r.Findings), schemas: r.Schemas, nextWaiver: r.NextWaiver}
 	return g.write(w, format, r.Prefix)
 }
 
@@ -32,6 +32,9 @@ func checkSummary(r check.Report) string {
 	summary += ": " + tallyText(r.Findings)
 	if len(r.Schemas) > 0 {
 		summary += "; " + outcomeCounts(r.Schemas)
+	}
+	if r.Written > 0 {
+		summary += "; " + Count(r.Written, "waiver") + " written"
 	}
 	if replay := r.Replay; replay != nil {
 		summary += fmt.Sprintf("; of %s replayed, %d pass today (%d with no schema for their data), and %d of those would fail",

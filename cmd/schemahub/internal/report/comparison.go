@@ -27,6 +27,10 @@ func Comparison(w io.Writer, c registry.Comparison, old, updated *registry.Versi
 	if len(c.Assumptions) > 0 {
 		summary += ", on " + Count(len(c.Assumptions), "assumption") + " that --strict drops"
 	}
-	_, err := fmt.Fprintln(w, Line(summary))
+	var text strings.Builder
+	for _, edit := range c.Edits.Edits() {
+		fmt.Fprintln(&text, listing{}.edit(edit))
+	}
+	_, err := fmt.Fprintf(w, "%s%s\n%s\n", &text, c.Order.InWords(), Line(summary))
 	return err
 }

@@ -21,7 +21,8 @@ type gate struct {
 	ok               bool
 	findings         []registry.Finding
 	// schemas are those that were looked at, if the command gives outcomes.
-	schemas []check.SchemaOutcome
+	schemas    []check.SchemaOutcome
+	nextWaiver check.WaiverPlace
 }
 
 func countErrors(findings []registry.Finding) (n int) {
@@ -62,9 +63,43 @@ func (g gate) waivers() (waivers []string) {
 	return waivers
 }
 
-const waiverAdvice = "If a break is known to hurt nobody, approve exactly this content in schemahub.yaml:"
+func (g gate) waiverAdvice() string {
+	const advice = "If a break is known to hurt nobody, approve exactly this content with `schemahub check --waive REASON`, or "
+	switch {
+	case g.nextWaiver.Inline:
+		return advice + "add it to the waivers in schemahub.yaml:"
+	case g.nextWaiver.After > 0:
+		return advice + fmt.Sprintf("after line %d of schemahub.yaml:", g.nextWaiver.After)
+	}
+	return advice + "in schemahub.yaml:"
+}
 
-func (g gate) waiverBlock() string { return "waivers:\n  " + strings.Join(g.waivers(), "\n  ") }
+// waiverBlock can be pasted as it is, so it has the key only if the file lacks it.
+func (g gate) waiverBlock() string {
+	waivers := g.waivers()
+	switch {
+	case g.nextWaiver.Inline:
+		return strings.ReplaceAll("\n"+strings.Join(waivers, ",\n")+",", "\n- ", "\n")[1:]
+	case g.nextWaiver.After > 0:
+		return g.nextWaiver.Indent + strings.Join(waivers, "\n"+g.nextWaiver.Indent)
+	}
+	return "waivers:\n  " + strings.Join(waivers, "\n  ")
+}
+
+func notesOn(schemas []check.SchemaOutcome) (notes []note) {
+	for _, s := range schemas {
+		notes = append(notes, noteOn(s.Schema, s.File, string(s.Outcome), s.Order, s.Edits))
+	}
+	return notes
+}
+
+// passes lists what changes in the schemas that no finding speaks for.
+func (g gate) passes() string {
+	passed := slices.DeleteFunc(slices.Clone(g.schemas), func(s check.SchemaOutcome) bool {
+		return !slices.Contains([]check.Outcome{check.Compatible, check.New, check.Waived, check.Exempt}, s.Outcome)
+	})
+	return listing{mostEdits: 10, mostBytes: 8000}.of(notesOn(passed))
+}
 
 func (g gate) text(w io.Writer) error {
 	findings := g.findings
@@ -76,9 +111,9 @@ func (g gate) text(w io.Writer) error {
 	}
 	closing := Line(g.summary)
 	if len(g.waivers()) > 0 {
-		closing = "\n" + waiverAdvice + "\n\n" + g.waiverBlock() + "\n\n" + closing
+		closing = "\n" + g.waiverAdvice() + "\n\n" + g.waiverBlock() + "\n\n" + closing
 	}
-	_, err := fmt.Fprintln(w, closing)
+	_, err := fmt.Fprintln(w, g.passes()+closing)
 	return err
 }
 

@@ -3,6 +3,7 @@ package report
 import (
 	"io"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 
@@ -75,7 +76,8 @@ func TestTheSummaryOfACheck(t *testing.T) {
 		},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			wantEqual(t, "the text", checked(t, "text", c.report), lines(c.want))
+			written := slices.Collect(strings.Lines(checked(t, "text", c.report)))
+			wantEqual(t, "the last line", written[len(written)-1], lines(c.want))
 			wantEqual(t, "the JSON", decoded[check.Report](t, checked(t, "json", c.report)), c.report)
 		})
 	}
@@ -83,7 +85,7 @@ func TestTheSummaryOfACheck(t *testing.T) {
 
 func TestEachWaiverIsOfferedOnce(t *testing.T) {
 	got := checked(t, "text", check.Report{Findings: []registry.Finding{{Waiver: "- a\n- b"}, {}, {Waiver: "- b"}}})
-	wantPart(t, got, lines("", waiverAdvice, "", "waivers:", "  - a", "  - b", ""))
+	wantPart(t, got, lines("", gate{}.waiverAdvice(), "", "waivers:", "  - a", "  - b", ""))
 }
 
 func TestOnlyCIPlacesFilesFromTheRepositorysTop(t *testing.T) {

@@ -10,12 +10,18 @@ import (
 	"github.com/schemahub/schemahub/registry"
 )
 
-// fenced puts text in a code block, where no markup, mention or link works.
-func fenced(language, text string) string {
+// fenceFor returns a run of backticks that the text does not have.
+func fenceFor(text string) string {
 	fence := "```"
 	for strings.Contains(text, fence) {
 		fence += "`"
 	}
+	return fence
+}
+
+// fenced puts text in a code block, where no markup, mention or link works.
+func fenced(language, text string) string {
+	fence := fenceFor(text)
 	return fence + language + "\n" + text + "\n" + fence + "\n"
 }
 
@@ -28,6 +34,9 @@ func (g gate) markdown(w io.Writer) error {
 	}
 	var text strings.Builder
 	fmt.Fprintf(&text, "## schemahub %s %s\n\n%s", g.command, outcome, fenced("text", Line(g.summary)))
+	if len(g.schemas) > 0 {
+		text.WriteString("\n" + listing{markdown: true, mostEdits: 20, mostBytes: longest / 3}.of(notesOn(g.schemas)))
+	}
 	ordered := slices.SortedStableFunc(slices.Values(g.findings), func(a, b registry.Finding) int { return cmp.Compare(a.Severity, b.Severity) })
 	for i, f := range ordered {
 		if text.Len() > longest {
@@ -37,14 +46,7 @@ func (g gate) markdown(w io.Writer) error {
 		fmt.Fprintf(&text, "\n### %s: `%s`\n\n%s", f.Severity, f.Rule, fenced("text", strings.TrimSuffix(findingText(f), "\n")))
 	}
 	if len(g.waivers()) > 0 {
-		fmt.Fprintf(&text, "\n%s\n\n%s", waiverAdvice, fenced("yaml", clip(g.waiverBlock(), longest/5)))
-	}
-	var outcomes []string
-	for _, s := range g.schemas {
-		outcomes = append(outcomes, fmt.Sprintf("%-10s  %s", s.Outcome, Line(s.Schema)))
-	}
-	if len(outcomes) > 0 {
-		fmt.Fprintf(&text, "\n### Outcomes\n\n%s", fenced("text", clip(strings.Join(outcomes, "\n"), longest/15)))
+		fmt.Fprintf(&text, "\n%s\n\n%s", g.waiverAdvice(), fenced("yaml", clip(g.waiverBlock(), longest/5)))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

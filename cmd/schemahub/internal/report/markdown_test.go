@@ -21,15 +21,15 @@ func TestMarkdownOfAPass(t *testing.T) {
 func TestMarkdownPutsErrorsFirst(t *testing.T) {
 	failure := registry.Finding{Severity: registry.SeverityError, Rule: "r", Message: "m", Waiver: "- w"}
 	got := checked(t, "markdown", check.Report{
-		Base: "main", Changed: []string{"a/b"}, Schemas: []check.SchemaOutcome{{Schema: "a/b", Outcome: check.Breaking}},
+		Base: "main", Changed: []string{"a/b"}, Schemas: []check.SchemaOutcome{{Schema: "a/b", Outcome: check.Breaking, Order: registry.OrderNeither}},
 		Findings: []registry.Finding{aWarning, failure},
 	})
 	wantEqual(t, "the comment", got, lines(
 		"## schemahub check failed", "", fence+"text", "1 schema changed since main: 1 error, 1 warning; 1 breaking", fence, "",
+		"- **`a/b`**: breaking; no order of deployment is safe", "",
 		"### error: `r`", "", fence+"text", "error: m (r)", fence, "",
 		"### warning: `edition-differs`", "", fence+"text", "warning: look (edition-differs)", fence, "",
-		waiverAdvice, "", fence+"yaml", "waivers:", "  - w", fence, "",
-		"### Outcomes", "", fence+"text", "breaking    a/b", fence))
+		gate{}.waiverAdvice(), "", fence+"yaml", "waivers:", "  - w", fence))
 }
 
 func TestNoTextCanCloseItsFence(t *testing.T) {
@@ -47,7 +47,7 @@ func TestNoTextCanCloseItsFence(t *testing.T) {
 func TestMarkupShowsOnlyInsideFences(t *testing.T) {
 	const markup = "\n```\n@everyone <img src=x> [link](x)"
 	finding := registry.Finding{Severity: registry.SeverityError, Rule: "r", File: markup, Message: markup, Fix: markup, Waiver: markup}
-	r := check.Report{Base: markup, Schemas: []check.SchemaOutcome{{Schema: markup}}, Findings: []registry.Finding{finding}}
+	r := check.Report{Base: markup, Findings: []registry.Finding{finding}}
 	got := checked(t, "markdown", r)
 	open := ""
 	inside := 0
@@ -65,7 +65,7 @@ func TestMarkupShowsOnlyInsideFences(t *testing.T) {
 			inside += strings.Count(line, "@everyone")
 		}
 	}
-	wantEqual(t, "the places where it shows", inside, 6)
+	wantEqual(t, "the places where it shows", inside, 5)
 }
 
 func TestAHugeReportFitsInAComment(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"io"
 	"strings"
 
+	"github.com/schemahub/schemahub/registry"
 	"github.com/schemahub/schemahub/registry/confluent"
 	"github.com/schemahub/schemahub/registry/vendoring"
 	"github.com/schemahub/schemahub/registry/xreg"
@@ -51,6 +52,8 @@ func ImportedFromConfluent(w io.Writer, imported confluent.Imported, asJSON bool
 type Starter struct {
 	Written []string `json:"written"`
 	Kept    []string `json:"kept"`
+	// LeftOut are the files that look like schemas, and that the new configuration does not gate.
+	LeftOut []registry.Skipped `json:"leftout"`
 }
 
 // Write lists the files.
@@ -62,6 +65,9 @@ func (s Starter) Write(w io.Writer, asJSON bool) error {
 	text.WriteString(labelled("wrote", s.Written))
 	for _, file := range s.Kept {
 		fmt.Fprintln(&text, Line(file), "exists already, and was left as it is")
+	}
+	for _, skipped := range s.LeftOut {
+		fmt.Fprintf(&text, "left out %s: %s\n", Line(skipped.File), Line(skipped.Reason))
 	}
 	_, err := io.WriteString(w, text.String())
 	return err

@@ -23,7 +23,7 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	if !isWhole {
 		return changes, nil
 	}
-	for _, change := range slices.Concat(compareCollected(c, old, updated), compareOperations(old, updated)) {
+	for _, change := range slices.Concat(compareCollected(c, old, updated), compareOperations(old, updated), s.returningFields(c)) {
 		// An edit to a type shows again in each type that holds it.
 		if !slices.ContainsFunc(changes, change.SameEdit) {
 			changes = append(changes, change)

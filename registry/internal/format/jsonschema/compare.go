@@ -39,7 +39,8 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		writer:     newSide(c.Writer.(*Schema), writer.(*Validator).plan),
 		reader:     newSide(s, reader.(*Validator).plan),
 	}
-	if x.writer.root.Trivial() && x.reader.root.Trivial() && c.WriterFragment+c.ReaderFragment == "" {
+	areTrivial := x.writer.root.Trivial() && x.reader.root.Trivial()
+	if c.WriterFragment+c.ReaderFragment == "" && (areTrivial || (s.isAnyObject() && c.Writer.(*Schema).isAnyObject())) {
 		return s.compareDefinitions(c), nil
 	}
 	x.older, x.newer = format.OldAndNew(c.Forward, x.writer, x.reader)
@@ -73,8 +74,15 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	return changes, nil
 }
 
+// isAnyObject reports whether the schema asks for an object and no more, as many files of definitions do.
+func (s *Schema) isAnyObject() bool {
+	own := s.Files()[0]
+	asksMore := func(m member) bool { return m.name != "type" && m.name != "title" && !slices.Contains(unread, m.name) }
+	return own.vocabularies == nil && own.Root.GetText("type") == "object" && !slices.ContainsFunc(own.top.members, asksMore)
+}
+
 // compareDefinitions covers a file that only holds definitions. It accepts
-// every document, so nothing breaks; but addresses can name its parts.
+// the same documents in both versions, so nothing breaks; but addresses can name its parts.
 func (s *Schema) compareDefinitions(c format.Comparison) []format.Change {
 	fragments := c.Writer.(*Schema).compilation.files[0].top.resource.definitions()
 	c.Limits.Steps /= int64(len(fragments) + 1)

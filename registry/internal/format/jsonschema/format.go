@@ -83,6 +83,7 @@ func (Format) Scan(file format.File) format.Facts {
 	seen := map[format.Reference]bool{}
 	if f.metaschema.Text != "" {
 		seen[f.metaschema] = true
+		facts.Metaschema = f.metaschema
 		facts.References = append(facts.References, f.metaschema)
 	}
 	for _, r := range f.references {

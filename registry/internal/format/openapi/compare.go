@@ -41,6 +41,9 @@ func (s *Schema) Compare(c format.Comparison) (changes []format.Change, err erro
 	return append(changes, compareOperations(old, updated)...), nil
 }
 
+// Directed implements format.Directed.
+func (*Schema) Directed() {}
+
 func (s *Schema) compareFragments(c format.Comparison) ([]format.Change, error) {
 	writer, err := c.Writer.(*Schema).partAt(c.WriterFragment)
 	if err != nil {
@@ -72,7 +75,7 @@ func comparePart(c format.Comparison, was, now *compiledPart) ([]format.Change, 
 		}}, nil
 	}
 	inner := c
-	if now.direction != "" {
+	if now.direction != "" && !c.Undirected {
 		inner.Forward = now.direction == mode.Forward
 	}
 	writer, reader := format.OldAndNew(inner.Forward, was, now)

@@ -156,3 +156,6 @@ func (Format) Document(file format.File) ([]byte, string) {
 func (Format) Statements(file format.File) ([]byte, []format.Statement) {
 	return jsonschema.Format{}.Statements(file)
 }
+
+// Outline implements format.Outlining.
+func (Format) Outline(file format.File) (format.Item, bool) { return jsonschema.Format{}.Outline(file) }

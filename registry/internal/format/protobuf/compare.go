@@ -50,6 +50,7 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 	x.files(files)
 	x.constraints(allMessages(files.writer.Messages()), allMessages(files.reader.Messages()))
 	x.services(files)
+	x.reusedNumbers(s)
 	return x.changes, nil
 }
 

@@ -66,6 +66,9 @@ func (s *Schema) Compare(c format.Comparison) ([]format.Change, error) {
 		}
 		x.element(x.pending[i])
 	}
+	if c.WriterFragment+c.ReaderFragment == "" && x.writer.files[0].root.child("element") == nil {
+		return append(x.changes, s.compareTypes(c)...), nil
+	}
 	return x.changes, nil
 }
 
