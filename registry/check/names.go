@@ -250,7 +250,8 @@ func (j nameJudge) ruleOnMove() ruling {
 	}
 	var remarks []remark
 	for _, change := range changes {
-		r := j.remark(rule, fmt.Sprintf("%s (%s): %s, where %s", change.Verdict, change.Direction, move, change.Message), "Use a new name for the new schema, or keep it compatible.")
+		message := fmt.Sprintf("%s (%s): %s, where %s", change.Verdict, change.Direction, move, change.Message)
+		r := j.remark(rule, message, "Use a new name for the new schema, or keep it compatible.")
 		r.Counterexample = change.Counterexample
 		r.change.Verdict = change.Verdict
 		if change.Verdict == engine.Compatible {

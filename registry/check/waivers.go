@@ -50,11 +50,13 @@ func (w waiving) write(file, reason string) error {
 	}
 	// The text on the disk is the one to keep, with its line ends and any byte-order mark.
 	mark, _ := bytes.CutSuffix(raw, text.Plain(raw))
-	current, _ := config.Parse(file, text.Plain(raw), formats.All)
-	if current == nil || len(mark) > len("\uFEFF") {
-		return fmt.Errorf("%s is broken or is not UTF-8, so no waiver was written; mend it, or paste what `schemahub check` prints", file)
-	}
-	if bytes.Count(raw, []byte("\r")) != bytes.Count(raw, []byte("\r\n")) {
+	current, faults := config.Parse(file, text.Plain(raw), formats.All)
+	switch {
+	case current == nil:
+		return fmt.Errorf("no waiver was written: %s:%d: %s. %s", file, faults[0].Line, faults[0].Message, faults[0].Fix)
+	case len(mark) > len("\uFEFF"):
+		return fmt.Errorf("%s is UTF-16, so no waiver was written; save it as UTF-8, or paste what `schemahub check` prints", file)
+	case bytes.Count(raw, []byte("\r")) != bytes.Count(raw, []byte("\r\n")):
 		return fmt.Errorf("%s ends lines with a lone carriage return, so no waiver was written; save it with LF or CRLF", file)
 	}
 	stale := slices.DeleteFunc(slices.Clone(current.Waivers), func(given config.Waiver) bool { return !slices.ContainsFunc(w.stale, given.Is) })

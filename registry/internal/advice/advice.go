@@ -79,7 +79,8 @@ func sortTwins(c *catalog.Catalog) (generated, rivals []string) {
 			}
 		}
 		if written == nil {
-			written, made = made, written
+			written = made
+			made = nil
 		}
 		generated = append(generated, made...)
 		rivals = append(rivals, written[1:]...)

@@ -51,10 +51,15 @@ func (c *Catalog) skipped(f *file) Skipped {
 		entry.Fix = "If it is a schema, " + addRule(f.Path, lookalike.Format)
 	case f.Role.Certain && strings.Contains(f.Path, "/vendor/") && neverSchemas(strings.ReplaceAll(f.Path, "/vendor/", "/")) == "":
 		entry.Fix = "To gate it, rename that directory."
-	case f.Scan != nil && f.Role.Barred != "" && neverSchemas(f.Path) == "" && (f.Role.Certain || f.Role.ByNewerName || f.Scan.Facts.NotSchema == "" || f.Scan.NewerKind != ""):
+	case f.Scan != nil && f.Role.Barred != "" && neverSchemas(f.Path) == "" && f.wouldBeSchema():
 		entry.Fix = "To gate it, narrow that rule."
 	}
 	return entry
+}
+
+// wouldBeSchema reports whether a scanned file has a schema's name or content.
+func (f *file) wouldBeSchema() bool {
+	return f.Role.Certain || f.Role.ByNewerName || f.Scan.Facts.NotSchema == "" || f.Scan.NewerKind != ""
 }
 
 // LooksLikeSchema reports whether a file is no schema, and plainly might have been one.

@@ -122,7 +122,8 @@ func (d *Directory) SchemaOf(name string) (schema *catalog.Schema, part string, 
 	case d.catalog.Schema(id) != nil:
 		return d.catalog.Schema(id), "", nil
 	}
-	if rivals, part = d.claimantsOf(name); len(rivals) == 1 {
+	rivals, part = d.claimantsOf(name)
+	if len(rivals) == 1 {
 		schema = rivals[0]
 	}
 	return schema, part, rivals

@@ -42,7 +42,8 @@ func (Format) Outline(file format.File) (format.Item, bool) {
 			items = append(items, format.Item{Key: "import " + statement.Path, Label: fmt.Sprintf("the import %q", statement.Path)})
 		}
 		for _, message := range p.idl.Messages {
-			items = append(items, format.Item{Key: "message " + message.Name, Location: message.Name, Label: fmt.Sprintf("the message %q", message.Name), Value: message.Signature})
+			label := fmt.Sprintf("the message %q", message.Name)
+			items = append(items, format.Item{Key: "message " + message.Name, Location: message.Name, Label: label, Value: message.Signature})
 		}
 	}
 	if p.root.Name == "" {
