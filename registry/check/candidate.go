@@ -107,8 +107,7 @@ func (c *candidate) needOfThePast() string {
 
 // mayRelease reports whether the change edits what decides if the schema's newest version is withheld.
 func (c *candidate) mayRelease() bool {
-	sameWaivers := slices.EqualFunc(c.merge.Before.Config.WaiversFor(c.id), c.merge.After.Config.WaiversFor(c.id),
-		func(a, b config.Waiver) bool { return a.From == b.From && a.To == b.To })
+	sameWaivers := slices.EqualFunc(c.merge.Before.Config.WaiversFor(c.id), c.merge.After.Config.WaiversFor(c.id), config.Waiver.Is)
 	return c.forkPolicy.Enforced() && (c.forkPolicy != c.newPolicy || !sameWaivers)
 }
 

@@ -149,6 +149,7 @@ func judgeRoot(ctx context.Context, root string, options Options) (Report, error
 	}
 	show := func(built *catalog.Catalog) *engine.Snapshot { return located.Snapshot(built, located.Ref()) }
 	g := gate{&sides{merge: merged, base: show(merged.Base), before: show(merged.Before), after: show(merged.After)}, options}
+	g.inOneSeries = merged.After.InOneSeries(merged.Base.Config.Series)
 	if err := g.fill(ctx, merging{g.sides, located, branch}, &report); err != nil {
 		return Report{}, err
 	}

@@ -107,7 +107,7 @@ func (j nameJudge) ruleOnName() ruling {
 	case from.Via == "" && to.Via != "" && (j.Kind == engine.EventType || j.Kind == engine.EventAttributes):
 		return j.warn(rules.NameRebound, fmt.Sprintf("%s had no schema, and is now held to %s", j.Name, to.Via), "Make sure that its events meet it, as with --replay.")
 	case to.Version.Schema().Record().ID != j.id:
-		if !j.Kind.Configured && j.merge.After.InOneSeries(j.merge.Base.Config.Series)(j.was.Record(), to.Version.Schema().Record()) {
+		if !j.Kind.Configured && j.inOneSeries(j.was.Record(), to.Version.Schema().Record()) {
 			return ruled(unaffected, "")
 		}
 		if result := j.ruleOnMove(); j.Kind != engine.TypeName || len(result.remarks) > 0 {

@@ -3,6 +3,7 @@ package check
 import (
 	"slices"
 
+	"github.com/schemahub/schemahub/registry/internal/catalog"
 	"github.com/schemahub/schemahub/registry/internal/config"
 	"github.com/schemahub/schemahub/registry/internal/engine"
 	"github.com/schemahub/schemahub/registry/internal/format"
@@ -15,6 +16,8 @@ type sides struct {
 	merge *merge.Merge
 	// base, before and after show the Merge's Catalogs of those names.
 	base, before, after *engine.Snapshot
+	// inOneSeries goes by the base's rules, so that a change cannot excuse itself.
+	inOneSeries func(...*catalog.Schema) bool
 }
 
 // modeOf is what both policies demand of a schema, so that a change cannot excuse itself.

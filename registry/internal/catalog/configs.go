@@ -88,7 +88,8 @@ func (r *configReader) lastGood(h History) (good *config.Config, since []parsedC
 		if err != nil {
 			return nil, nil, err
 		}
-		if good = parsed.config; good != nil {
+		good = parsed.config
+		if good != nil {
 			break
 		}
 		since = append(since, parsed)
