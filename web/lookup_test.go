@@ -24,7 +24,8 @@ var columns = map[string]sr.Schema{
 	"cdc/click": {Type: sr.TypeJSON, Schema: `{"$schema": "https://json-schema.org/draft/2020-12/schema", "description": "A click.",
 		"required": ["at", "by"], "$defs": {"at": {"type": "integer", "title": "Timestamp", "connect.index": 0}},
 		"properties": {"at": {"$ref": "#/$defs/at"}, "description": {"default": "none", "format": "date"},
-			"by": {"oneOf": [{"type": "null"}, {"type": "string", "javaType": "a.Name"}]}, "next": {"$ref": "#"}}}`},
+			"by": {"oneOf": [{"type": "null"}, {"type": "string", "javaType": "a.Name"}]}, "next": {"$ref": "#"},
+			"till": {"$ref": "#/$defs/at", "default": 7}}}`},
 	"cdc/shelf": {Type: sr.TypeProtobuf, Schema: `syntax = "proto3"; import "confluent/meta.proto"; import "google/protobuf/descriptor.proto";
 		option go_package = "a";
 		extend google.protobuf.EnumValueOptions { string label = 5000; }
@@ -33,10 +34,12 @@ var columns = map[string]sr.Schema{
 			option (confluent.message_meta) = {tags: ["PII"]};
 			int32 count = 1 [(confluent.field_meta) = {doc: "Items.", params: [{key: "connect.type", value: "int8"}]}];
 			Side side = 2 [deprecated = false];
+			map<string, int32> bins = 3;
 		}`},
 	"cdc/grant": {Type: sr.TypeProtobuf, Schema: `syntax = "proto2"; message Grant { extensions 4 to max; }
 		enum Right { option allow_alias = true; DENY = 1; ALLOW = 2; PERMIT = 2; ASK = 3; }`},
 	"cdc/price": {Schema: `{"type": "record", "name": "Price", "fields": [{"name": "net", "type": {"type": "fixed", "name": "Sum", "size": 8}},
+		{"name": "rate", "type": "double", "default": 0.0},
 		{"name": "tax", "type": {"type": "Sum", "logicalType": "decimal", "precision": 9, "scale": 2}}]}`},
 	"cdc/pet": {Type: sr.TypeJSON, Schema: `{"$schema": "http://json-schema.org/draft-07/schema#", "type": "object",
 		"discriminator": {"mapping": {"cat": "#/definitions/cat"}}, "definitions": {"cat": {"description": "A cat.", "required": ["lives"]}}}`},
@@ -68,11 +71,15 @@ func TestALookUpIgnoresOnlyWhatNoReaderActsOn(t *testing.T) {
 		"the sort order":            {subject: "cdc/row", from: "descending", to: "ignore"},
 		"a doc beside a name":       {subject: "cdc/price", from: `"scale": 2`, to: `"scale": 2, "doc": "Tax."`, isSame: true},
 		"a scale beside a name":     {subject: "cdc/price", from: `"scale": 2`, to: `"scale": 4`},
+		"a zero's spelling":         {subject: "cdc/price", from: "0.0", to: "0", isSame: true},
+		"a zero's sign":             {subject: "cdc/price", from: "0.0", to: "-0.0"},
 		"an error for a record":     {subject: "cdc/price", from: `"record"`, to: `"error"`},
 
 		"JSON documentation":        {subject: "cdc/click", from: `"description": "A click."`, to: `"$comment": "x", "examples": [{}]`, isSame: true},
 		"the order of required":     {subject: "cdc/click", from: `["at", "by"]`, to: `["by", "at"]`, isSame: true},
 		"an inlined definition":     {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"connect.index": 0, "title": "Timestamp", "type": "integer"`, isSame: true},
+		"inlined beside a default":  {subject: "cdc/click", from: `"$ref": "#/$defs/at", "default": 7`, to: `"default": 7, "connect.index": 0, "title": "Timestamp", "type": "integer"`, isSame: true},
+		"inlined without its title": {subject: "cdc/click", from: `"$ref": "#/$defs/at", "default": 7`, to: `"default": 7, "connect.index": 0, "type": "integer"`},
 		"a referenced title":        {subject: "cdc/click", from: "Timestamp", to: "MicroTimestamp"},
 		"a title by a reference":    {subject: "cdc/click", from: `"$ref": "#/$defs/at"`, to: `"$ref": "#/$defs/at", "title": "Date"`},
 		"a default":                 {subject: "cdc/click", from: `"none"`, to: `"all"`},
@@ -109,6 +116,18 @@ func TestALookUpIgnoresOnlyWhatNoReaderActsOn(t *testing.T) {
 				t.Errorf("got %v, and it is the same schema: %t", err, c.isSame)
 			}
 		})
+	}
+}
+
+func TestAnOptionInAMapsEntryIsNotDropped(t *testing.T) {
+	client := serveColumns(t)
+	for options, isSame := range map[string]bool{"": true, `[(confluent.field_meta).tags = "PII"]`: false} {
+		sent := columns["cdc/shelf"]
+		sent.Schema = strings.Replace(sent.Schema, "map<string, int32> bins = 3;",
+			"repeated BinsEntry bins = 3; message BinsEntry { option map_entry = true; string key = 1; int32 value = 2 "+options+"; }", 1)
+		if _, err := client.LookupSchema(t.Context(), "cdc/shelf", sent); (err == nil) != isSame {
+			t.Errorf("%q: got %v", options, err)
+		}
 	}
 }
 

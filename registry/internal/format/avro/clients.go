@@ -141,8 +141,14 @@ func (s *speller) properties(source tape.Value, structure, aliases []string) {
 	}
 }
 
-// spellValue is the same for equal values, since printers differ on escapes and on 1 and 1.0.
-func spellValue(value tape.Value) string { return strconv.FormatUint(tape.Hash(value), 16) }
+// spellValue is the same for equal values, since printers differ on escapes and on 1 and 1.0. A float's zero keeps its sign.
+func spellValue(value tape.Value) string {
+	spelled := strconv.FormatUint(tape.Hash(value), 16)
+	if bytes.HasPrefix(value.Raw(), []byte("-")) {
+		return "-" + spelled
+	}
+	return spelled
+}
 
 // Fingerprint implements format.Fingerprinted, with CRC-64-AVRO.
 func (v *Validator) Fingerprint() uint64 {

@@ -71,8 +71,8 @@ func (seen agreement) holds(a, b *node) bool {
 		return true
 	}
 	seen[pair] = true
-	own, ownParts := pair[0].contents()
-	theirs, theirParts := pair[1].contents()
+	own, ownParts := pair[0].inlinedContents()
+	theirs, theirParts := pair[1].inlinedContents()
 	return pair[0].resource.draft == pair[1].resource.draft && maps.Equal(own, theirs) && maps.EqualFunc(ownParts, theirParts, seen.holds)
 }
 
@@ -85,6 +85,25 @@ func (n *node) pastBareReferences() *node {
 		n = n.references[0].target
 	}
 	return n
+}
+
+// inlinedContents puts those of a reference's target in its place, unless the two state the same keyword.
+func (n *node) inlinedContents() (values map[string]uint64, parts map[string]*node) {
+	values, parts = n.contents()
+	target := parts["$ref"]
+	if target == nil || target.resource.draft != n.resource.draft {
+		return values, parts
+	}
+	target = target.pastBareReferences()
+	isInBoth := func(m member) bool { return !slices.Contains(unread, m.name) && target.value.Has(m.name) }
+	if target.value.Kind() != tape.Object || slices.ContainsFunc(n.members, isInBoth) {
+		return values, parts
+	}
+	delete(parts, "$ref")
+	moreValues, moreParts := target.contents()
+	maps.Copy(values, moreValues)
+	maps.Copy(parts, moreParts)
+	return values, parts
 }
 
 // contents gives a hash of each value that a subschema states, and the subschemas that it holds or refers to, by their places in it.

@@ -162,6 +162,10 @@ func mapTypeOf(message *ast.MessageNode) string {
 		case *ast.OptionNode:
 			isEntry = isEntry || (node.Name.Parts[0].Value() == "map_entry" && node.Val.Value() == ast.Identifier("true"))
 		case *ast.FieldNode:
+			if node.Options != nil {
+				// A map has no place for them, so the compiler is left to refuse the entry.
+				return ""
+			}
 			types[node.Name.Val] = node.FldType.AsIdentifier()
 		}
 	}
